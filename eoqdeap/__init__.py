@@ -1,0 +1,1 @@
+"""Proven optima and pluggable metaheuristics for the multi-product EOQ problem."""

@@ -1,0 +1,37 @@
+"""The errors that eoqdeap raises on purpose. Each knows the command's exit status."""
+
+from collections.abc import Sequence
+
+MOST_FAULTS_SHOWN = 100
+
+
+class EoqdeapError(Exception):
+    """Something went wrong, and the message tells a user what."""
+
+    exit_status = 1
+
+
+class InputError(EoqdeapError, ValueError):
+    """A file, a flag or an argument is wrong."""
+
+    exit_status = 2
+
+    @classmethod
+    def listing(cls, source: object, faults: Sequence[str]) -> "InputError":
+        """One error for all of a source's faults, so that they can be mended in one go."""
+        if len(faults) == 1:
+            return cls(f"{source}: {faults[0]}")
+        lines = [f"{source} has {len(faults)} errors:", *faults[:MOST_FAULTS_SHOWN]]
+        if len(faults) > MOST_FAULTS_SHOWN:
+            lines.append(f"and {len(faults) - MOST_FAULTS_SHOWN} more")
+        return cls("\n  ".join(lines))
+
+
+class OperatorError(InputError):
+    """An operator breaks the contract of its slot."""
+
+
+class InfeasibleError(EoqdeapError):
+    """No plan within the limits exists, or the search found none."""
+
+    exit_status = 3

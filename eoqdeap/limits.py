@@ -1,0 +1,26 @@
+"""The largest inputs that eoqdeap accepts. docs/limits.md lists them for users."""
+
+FILE_BYTES = 32 * 2**20
+UNPACKED_BYTES = 256 * 2**20
+ROWS = 1_048_576
+COLUMNS = 1_000
+CELLS = 10_000_000
+NESTING = 20
+NAME_LENGTH = 200
+
+PRODUCTS = 100_000
+TIERS = 50
+LARGEST_NUMBER = 1e15
+SMALLEST_NUMBER = 1e-9
+ORDER = 10**12
+GROWTH = 50  # |inflation| x years; keeps every cost finite
+
+POPULATION = 100_000
+POPULATION_COLUMNS = 20_000_000  # population x products
+MOVES = 100_000_000  # in one call of a built-in local search
+ALGORITHMS = 1_000
+PROBLEMS = 10_000
+STUDY_PRODUCTS = 1_000_000
+JOBS = 1_000_000
+WORKERS = 512
+SWEEP_POINTS = 1_000

@@ -1,0 +1,1 @@
+"""Products, problems, plans, the cost function and the generator."""

@@ -1,0 +1,57 @@
+"""Warnings about input that is legal but probably not what was meant."""
+
+import logging
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+
+from eoqdeap.model.plan import Plan
+from eoqdeap.model.problem import Problem, Product
+from eoqdeap.text import quote, some
+
+log = logging.getLogger(__name__)
+
+
+def warn_about_problem(problem: Problem, source: object) -> None:
+    doubts: dict[str, Callable[[Product], bool]] = {
+        "grace_days without late_fee_per_year have no effect": lambda product: (
+            product.tiers[0].grace_days is not None and not product.can_be_late
+        ),
+        "late_fee_per_year without grace_days has no effect": lambda product: (
+            product.late_fee_per_year is not None and not product.can_be_late
+        ),
+        "no holding cost at all (set holding_rate or holding_cost)": lambda product: (
+            not (product.holding_cost or problem.holding_rate_of(product))
+        ),
+        "holding_rate is above 100% a year": lambda product: problem.holding_rate_of(product) > 1,
+        "backorders are free": lambda product: (
+            product.allows_backorders
+            and not (product.backorder_cost or product.backorder_cost_per_year)
+        ),
+        "the price rises with the quantity": lambda product: any(
+            upper.price > lower.price for lower, upper in pairwise(product.tiers)
+        ),
+    }
+    ordered = [product for product in problem.products if product.demand]
+    for doubt, applies in doubts.items():
+        _warn(f"{source}: {doubt}", filter(applies, ordered))
+    if problem.capacity is not None and not any(product.space for product in problem.products):
+        log.warning("%s: capacity has no effect, since no product has a space", source)
+    if abs(problem.inflation) >= 1:
+        log.warning("%s: inflation is %.0f%% a year", source, 100 * problem.inflation)
+
+
+def warn_about_plan(plan: Plan) -> None:
+    problem = plan.problem
+    wider = problem.model_copy(update={"max_cycle": 1e6 * problem.max_cycle})
+    held_back = [
+        product
+        for index, (product, line) in enumerate(zip(problem.products, plan.lines, strict=True))
+        if len(allowed := problem.orders(index)) > 1
+        and line.order == allowed[-1] < wider.orders(index)[-1]
+    ]
+    _warn(f"max_cycle = {problem.max_cycle:g} holds the order back", held_back)
+
+
+def _warn(message: str, products: Iterable[Product]) -> None:
+    if names := [quote(product.name) for product in products]:
+        log.warning("%s: %s", message, some(names))

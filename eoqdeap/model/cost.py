@@ -1,0 +1,113 @@
+"""The cost of one product, written once for every solver and operator.
+
+The model is that of Pasandideh, Niaki and Maleki Vishkaei (2014); see docs/model.md.
+"""
+
+import math
+from typing import NamedTuple
+
+from eoqdeap.model.edges import backorder_for_stock
+from eoqdeap.model.jit import kernel
+from eoqdeap.model.records import Record
+
+
+class Costs(NamedTuple):
+    """The parts of a cost. Printouts, JSON and workbooks list whatever stands here."""
+
+    ordering: float
+    holding: float
+    shortage: float
+    delay: float
+    purchase: float
+
+
+@kernel
+def cycle_costs(
+    product: Record, good: float, backorder: float, invoice: float, years_late: float
+) -> Costs:
+    """What one order cycle costs at today's prices."""
+    stock = max(good - backorder, 0.0)
+    holding_cost = product.holding_cost + product.holding_rate * invoice / good
+    half_period = 0.5 / product.demand
+    waiting_cost = product.backorder_cost_per_year * backorder * half_period
+    return Costs(
+        ordering=product.order_cost,
+        holding=holding_cost * stock * stock * half_period,
+        shortage=(product.backorder_cost + waiting_cost) * backorder,
+        delay=product.late_fee_per_year * years_late,
+        purchase=invoice,
+    )
+
+
+@kernel
+def curvature(product: Record, unit_price: float) -> float:
+    """A ceiling on the second derivative of `cycle_costs` as stock and backorder grow.
+
+    The exact solver's bound rests on it: a new term that is not linear must be added here.
+    """
+    holding_cost: float = product.holding_cost + product.holding_rate * unit_price
+    return max(holding_cost, product.backorder_cost_per_year) / product.demand
+
+
+@kernel
+def cycle_total(
+    product: Record, good: float, backorder: float, invoice: float, years_late: float
+) -> float:
+    total = 0.0
+    for part in cycle_costs(product, good, backorder, invoice, years_late):
+        total += part
+    return total
+
+
+@kernel
+def cycles(product: Record, good: float) -> float:
+    """The number of cycles in the horizon, each weighted by the inflation up to its start."""
+    years = good / product.demand
+    length = math.expm1(product.inflation * years) if product.inflation else years
+    return product.growth / length
+
+
+@kernel
+def price_tier(product: Record, order: int) -> int:
+    tier = 0
+    for later in range(1, product.tiers):
+        tier += order >= product.price_from[later]
+    return tier
+
+
+@kernel
+def grace_stock(product: Record, order: int) -> float:
+    """The most stock that sells out within this order's grace period."""
+    tier = 0
+    for later in range(1, product.tiers):
+        tier += order >= product.grace_from[later]
+    return product.grace_stock[tier]
+
+
+@kernel
+def invoice_for(product: Record, order: int, late: bool) -> float:
+    good = product.good_fraction * order
+    tier = price_tier(product, order)
+    invoice = product.surcharge[tier] + product.price[tier] * good
+    return max(invoice, product.price[0] * good) if late else invoice
+
+
+@kernel
+def payment(product: Record, order: int, backorder: int) -> tuple[float, float]:
+    """The invoice for one order, and the years by which it is paid late."""
+    good = product.good_fraction * order
+    in_time = grace_stock(product, order)
+    late = backorder < backorder_for_stock(good, in_time)
+    years_late = (good - backorder - in_time) / product.demand if late else 0.0
+    return invoice_for(product, order, late), years_late
+
+
+@kernel
+def column_cost(product: Record, order: int, backorder: int) -> tuple[float, float, float]:
+    """The cost of an allowed (order, backorder) column, its space and its invoice."""
+    if product.demand == 0:
+        return 0.0, 0.0, 0.0
+    good = product.good_fraction * order
+    invoice, years_late = payment(product, order, backorder)
+    cost = cycles(product, good) * cycle_total(product, good, float(backorder), invoice, years_late)
+    return cost, product.space * max(good - backorder, 0.0), invoice

@@ -1,0 +1,44 @@
+"""Comparisons that come out as in decimal arithmetic, where 0.55 * 100 is exactly 55."""
+
+import math
+
+from numba.extending import register_jitable as _register_jitable
+
+from eoqdeap.model.jit import Function
+
+
+def _also_in_kernels(function: Function) -> Function:
+    _register_jitable(function)
+    return function
+
+
+@_also_in_kernels
+def tolerance(units: float) -> float:
+    return max(1e-9, 1e-15 * units)
+
+
+@_also_in_kernels
+def whole_units(units: float) -> int:
+    return math.floor(units + tolerance(units))
+
+
+def order_reaching(units: float, good_fraction: float) -> int:
+    """The smallest order whose good units are at least `units`."""
+    return math.ceil((units - tolerance(units)) / good_fraction)
+
+
+@_also_in_kernels
+def order_within(units: float, good_fraction: float) -> int:
+    """The largest order whose good units are at most `units`."""
+    return math.floor(min((units + tolerance(units)) / good_fraction, 1e18))
+
+
+@_also_in_kernels
+def backorder_for_stock(good: float, stock: float) -> int:
+    """The least backorder that holds the peak stock to `stock`, which may be infinite."""
+    return math.ceil(max(good - stock - tolerance(good), 0.0))
+
+
+def allowance(limit: float | None) -> float:
+    """The most that a plan may use of a limit, in every solver alike."""
+    return math.inf if limit is None else limit * (1 + 1e-12) + 1e-9

@@ -1,0 +1,90 @@
+"""Compilation with Numba: a cache that cannot go stale, and a clock that ignores compiling."""
+
+import logging
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+from eoqdeap.version import source_digest
+
+log = logging.getLogger(__name__)
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function at its first call, and keep the machine code on disk."""
+    compiled = numba.njit(function, error_model="numpy", no_cfunc_wrapper=True)
+    folder = _cache_folder(function.__module__.split(".")[1])
+    if folder and not numba.config.DISABLE_JIT:
+        # Numba reads this setting once, here; users' own kernels keep their usual cache.
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            compiled.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(Function, compiled)
+
+
+@cache
+def _cache_folder(package: str) -> Path | None:
+    # Numba does not notice edits to a callee in another file, so the folder is named after
+    # all the code that a kernel can call: its own package and the model.
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("eoqdeap")
+    folder = Path(root, f"{package}-{source_digest(['model', package])}")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    announced = False
+
+    def on_start(self, compilation: Any) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if self.announced or not module.startswith("eoqdeap."):
+            return
+        self.announced = True
+        if _cache_folder("model"):
+            log.info("Compiling to machine code. This takes some seconds, and happens once.")
+        else:
+            log.warning("Compiling on every start: set NUMBA_CACHE_DIR to a writable folder.")
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+class _CompilerTime(event.Listener):  # type: ignore[misc]
+    seconds = 0.0
+    depth = 0
+
+    def on_start(self, lock: Any) -> None:
+        if self.depth == 0:
+            self.began = time.perf_counter()
+        self.depth += 1
+
+    def on_end(self, lock: Any) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            self.seconds += time.perf_counter() - self.began
+
+
+_compiler_time = _CompilerTime()
+event.register("numba:compile", _Announcer())
+event.register("numba:compiler_lock", _compiler_time)
+
+
+def clock() -> float:
+    """Seconds on a clock that stands still while Numba compiles or loads any kernel."""
+    return time.perf_counter() - _compiler_time.seconds

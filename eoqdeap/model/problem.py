@@ -1,0 +1,139 @@
+"""What a retailer knows: products, their price lists, and the limits that they share."""
+
+import hashlib
+import math
+from collections import Counter
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from eoqdeap import limits
+from eoqdeap.model.edges import order_within, whole_units
+from eoqdeap.model.schema import Count, Fraction, Name, NonNegative, Number, Positive, Schema, Whole
+from eoqdeap.text import figure, quote
+
+
+class Tier(Schema):
+    """One line of a price list."""
+
+    min_qty: NonNegative = 0
+    price: NonNegative
+    grace_days: NonNegative | None = None
+
+
+class Product(Schema):
+    """One product. docs/model.md explains each key."""
+
+    name: Name
+    demand: NonNegative
+    order_cost: NonNegative
+    space: NonNegative = 0
+    good_fraction: Fraction = 1
+    discount: Literal["all-units", "incremental"] = "all-units"
+    holding_cost: NonNegative = 0
+    holding_rate: NonNegative | None = None
+    backorder_cost: NonNegative | None = None
+    backorder_cost_per_year: NonNegative | None = None
+    late_fee_per_year: NonNegative | None = None
+    min_order: Whole = 1
+    max_order: Whole | None = None
+    order_multiple: Count = 1
+    tiers: Annotated[tuple[Tier, ...], Field(min_length=1, max_length=limits.TIERS)]
+
+    @field_validator("tiers")
+    @classmethod
+    def _sort_tiers(cls, tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
+        tiers = tuple(sorted(tiers, key=lambda tier: tier.min_qty))
+        for lower, upper in pairwise(tiers):
+            if lower.min_qty == upper.min_qty and lower != upper:
+                raise ValueError(f"the break at {figure(lower.min_qty)} has two sets of terms")
+        if tiers[0].grace_days is None and any(tier.grace_days is not None for tier in tiers):
+            raise ValueError("a later tier has grace_days, so the first tier needs them too")
+        return tuple({tier.min_qty: tier for tier in tiers}.values())
+
+    @model_validator(mode="after")
+    def _check_some_order_is_allowed(self) -> Self:
+        if self.demand and self.max_order is not None and self.smallest_order > self.max_order:
+            raise ValueError(
+                f"no order is allowed: min_order, order_multiple and the first break ask for "
+                f"at least {self.smallest_order:,}, but max_order is {self.max_order:,}"
+            )
+        return self
+
+    @property
+    def smallest_order(self) -> int:
+        least = max(1, self.min_order, math.ceil(self.tiers[0].min_qty))
+        return -(-least // self.order_multiple) * self.order_multiple
+
+    @property
+    def allows_backorders(self) -> bool:
+        return self.backorder_cost is not None or self.backorder_cost_per_year is not None
+
+    @property
+    def can_be_late(self) -> bool:
+        return self.late_fee_per_year is not None and self.tiers[0].grace_days is not None
+
+    def max_backorder(self, order: int) -> int:
+        """The deepest backorder that is allowed with this order."""
+        return whole_units(self.good_fraction * order) if self.allows_backorders else 0
+
+
+class Settings(Schema):
+    """The keys that belong to a whole problem."""
+
+    inflation: Number = 0
+    holding_rate: NonNegative = 0
+    horizon: Positive = 1
+    max_cycle: Positive = 1
+    capacity: Positive | None = None
+    budget: Positive | None = None
+    breaks: Literal["inclusive", "exclusive"] = "inclusive"
+
+
+class Problem(Settings):
+    """A multi-product EOQ problem."""
+
+    products: Annotated[tuple[Product, ...], Field(min_length=1, max_length=limits.PRODUCTS)]
+
+    @model_validator(mode="after")
+    def _check_products_together(self) -> Self:
+        names = Counter(product.name for product in self.products)
+        faults = [
+            f"product {quote(name)}: name: expected a unique name, but it is used {uses} times"
+            for name, uses in names.items()
+            if uses > 1
+        ]
+        faults += [
+            f"product {quote(product.name)}: demand, max_cycle and the minimum allow an order "
+            f"past the limit of {limits.ORDER:,} units"
+            for index, product in enumerate(self.products)
+            if self.orders(index)[-1] > limits.ORDER
+        ]
+        if abs(self.inflation) * max(self.horizon, self.max_cycle) > limits.GROWTH:
+            faults.append(f"inflation x horizon or max_cycle is past the limit of {limits.GROWTH}")
+        if faults:
+            raise ValueError("\n".join(faults))
+        return self
+
+    def orders(self, index: int) -> range:
+        """Every order quantity that is allowed for the product at this index."""
+        product = self.products[index]
+        if product.demand == 0:
+            return range(1)
+        largest = order_within(self.max_cycle * product.demand, product.good_fraction)
+        if product.max_order is not None:
+            largest = min(largest, product.max_order)
+        smallest = product.smallest_order
+        return range(smallest, max(smallest, largest) + 1, product.order_multiple)
+
+    def holding_rate_of(self, product: Product) -> float:
+        return self.holding_rate if product.holding_rate is None else product.holding_rate
+
+    def replace(self, **changes: Any) -> "Problem":
+        """A validated copy with some keys changed."""
+        return Problem(**{**dict(self), **changes})
+
+    def digest(self) -> str:
+        """A hash of the content. Defaults are left out, so that a new key changes no hash."""
+        return hashlib.sha256(self.model_dump_json(exclude_defaults=True).encode()).hexdigest()

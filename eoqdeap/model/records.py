@@ -1,0 +1,86 @@
+"""A problem as the compiled code sees it: one flat record for each product."""
+
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eoqdeap import limits
+from eoqdeap.model.edges import order_reaching, order_within
+from eoqdeap.model.problem import Problem, Product
+
+Record: TypeAlias = Any  # one element of `Records`; its fields are attributes inside kernels
+Records: TypeAlias = NDArray[np.void]
+Genes: TypeAlias = NDArray[np.int64]  # 2 x n: orders above backorders
+Floats: TypeAlias = NDArray[np.float64]
+
+DAYS_PER_YEAR = 365
+
+# The product's own numbers, with 0 for one that is not given.
+COPIED = (
+    "demand",
+    "order_cost",
+    "space",
+    "good_fraction",
+    "holding_cost",
+    "backorder_cost",
+    "backorder_cost_per_year",
+    "late_fee_per_year",
+)
+
+RECORD = np.dtype(
+    [
+        *((name, "f8") for name in COPIED),
+        ("holding_rate", "f8"),
+        ("inflation", "f8"),
+        ("growth", "f8"),  # expm1(inflation * horizon), or the horizon without inflation
+        ("smallest", "i8"),
+        ("largest", "i8"),
+        ("step", "i8"),
+        ("allows_backorders", "?"),
+        ("tiers", "i8"),
+        ("price_from", "i8", limits.TIERS),  # the least order that earns the tier's price
+        ("grace_from", "i8", limits.TIERS),  # the least order that earns the tier's grace
+        ("price", "f8", limits.TIERS),
+        ("surcharge", "f8", limits.TIERS),  # invoice = surcharge + price * good units
+        ("grace_stock", "f8", limits.TIERS),  # the most stock that sells out in time
+    ],
+    align=True,
+)
+
+
+def pack(problem: Problem) -> Records:
+    """Lay a problem out for the kernels, with every break settled as a whole order quantity."""
+    records = np.zeros(len(problem.products), RECORD)
+    for name in COPIED:
+        records[name] = [getattr(product, name) or 0 for product in problem.products]
+    records["inflation"] = problem.inflation
+    records["growth"] = math.expm1(problem.inflation * problem.horizon) or problem.horizon
+    for index, (record, product) in enumerate(zip(records, problem.products, strict=True)):
+        orders = problem.orders(index)
+        record["smallest"], record["largest"], record["step"] = orders[0], orders[-1], orders.step
+        record["holding_rate"] = problem.holding_rate_of(product)
+        record["allows_backorders"] = product.allows_backorders
+        _pack_tiers(record, product, inclusive=problem.breaks == "inclusive")
+    return records
+
+
+def _pack_tiers(record: Record, product: Product, *, inclusive: bool) -> None:
+    def earned_from(quantity: float, share: float) -> int:
+        order = order_reaching(quantity, share) if inclusive else order_within(quantity, share) + 1
+        return min(order, 2 * limits.ORDER)
+
+    record["tiers"] = len(product.tiers)
+    surcharge, price, days = 0.0, product.tiers[0].price, math.inf
+    for index, tier in enumerate(product.tiers):
+        if product.discount == "incremental":
+            surcharge += (price - tier.price) * tier.min_qty
+        price = tier.price
+        if product.can_be_late and tier.grace_days is not None:
+            days = tier.grace_days
+        record["price_from"][index] = earned_from(tier.min_qty, product.good_fraction)
+        record["grace_from"][index] = earned_from(tier.min_qty, 1)
+        record["price"][index] = price
+        record["surcharge"][index] = surcharge
+        record["grace_stock"][index] = (product.demand or 1) * days / DAYS_PER_YEAR

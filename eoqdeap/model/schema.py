@@ -1,0 +1,43 @@
+"""The kinds of value that users' files hold, and the base of every validated object."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from eoqdeap import limits
+
+
+class Schema(BaseModel):
+    """Immutable, and strict about unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+def _within_limits(number: float) -> float:
+    if abs(number) > limits.LARGEST_NUMBER:
+        raise ValueError(f"expected at most the limit of {limits.LARGEST_NUMBER:g}")
+    if 0 < abs(number) < limits.SMALLEST_NUMBER:
+        raise ValueError(f"expected no number nearer to 0 than {limits.SMALLEST_NUMBER:g}")
+    return number
+
+
+def _as_integer(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _not_blank(name: str) -> str:
+    if not name.strip():
+        raise ValueError("expected a name that is not blank")
+    return name
+
+
+Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Number = Annotated[Finite, AfterValidator(_within_limits)]
+NonNegative = Annotated[Finite, Field(ge=0), AfterValidator(_within_limits)]
+Positive = Annotated[Finite, Field(gt=0), AfterValidator(_within_limits)]
+Fraction = Annotated[Finite, Field(gt=0, le=1), AfterValidator(_within_limits)]
+Probability = Annotated[Finite, Field(ge=0, le=1)]
+Whole = Annotated[int, Field(strict=True, ge=0, le=limits.ORDER), BeforeValidator(_as_integer)]
+Count = Annotated[int, Field(strict=True, ge=1, le=limits.ORDER), BeforeValidator(_as_integer)]
+Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63)]
+Name = Annotated[str, Field(strict=True, max_length=limits.NAME_LENGTH), AfterValidator(_not_blank)]

@@ -1,0 +1,47 @@
+"""Small helpers for messages, shared by every layer."""
+
+import difflib
+import re
+from collections.abc import Iterable
+
+# Control characters, direction overrides, and code points that XML cannot hold.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def visible(text: str) -> str:
+    """Spell out the characters that would steer a terminal or break a document."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def shorten(text: str, width: int = 60) -> str:
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def quote(value: object) -> str:
+    return shorten(repr(value))
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: its nearest match, or else the choices."""
+    choices = list(known)
+    if nearest := difflib.get_close_matches(word[:100].lower(), choices, n=1):
+        return f"did you mean {nearest[0]!r}?"
+    return f"expected one of: {some(choices, 20)}" if choices else "none is expected"
+
+
+def some(items: Iterable[str], most: int = 5) -> str:
+    """A list for a sentence, cut short when it is long."""
+    listed = list(items)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def figure(number: float) -> str:
+    """A number with its thousands marked and no float noise."""
+    return f"{number:,.12g}"

@@ -1,0 +1,26 @@
+"""Which code this is."""
+
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+__version__ = "1.0.0"
+
+PACKAGE = Path(__file__).parent
+
+
+def source_digest(packages: Iterable[str]) -> str:
+    """A short hash of the code and presets in these sub-packages, wherever they are installed."""
+    digest = hashlib.sha256()
+    for package in sorted(set(packages)):
+        for path in sorted((PACKAGE / package).rglob("*")):
+            if path.suffix in (".py", ".toml"):
+                digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]
+
+
+@cache
+def fingerprint() -> str:
+    """The version, told apart from edited checkouts by the code that decides a run's result."""
+    return f"{__version__}+{source_digest(['model', 'exact', 'operators', 'search'])}"
