@@ -19,9 +19,10 @@ class InputError(EoqdeapError, ValueError):
     @classmethod
     def listing(cls, source: object, faults: Sequence[str]) -> "InputError":
         """One error for all of a source's faults, so that they can be mended in one go."""
+        where = "" if source is None else f"{source}: "
         if len(faults) == 1:
-            return cls(f"{source}: {faults[0]}")
-        lines = [f"{source} has {len(faults)} errors:", *faults[:MOST_FAULTS_SHOWN]]
+            return cls(where + faults[0])
+        lines = [f"{where}{len(faults)} errors:", *faults[:MOST_FAULTS_SHOWN]]
         if len(faults) > MOST_FAULTS_SHOWN:
             lines.append(f"and {len(faults) - MOST_FAULTS_SHOWN} more")
         return cls("\n  ".join(lines))
@@ -35,3 +36,10 @@ class InfeasibleError(EoqdeapError):
     """No plan within the limits exists, or the search found none."""
 
     exit_status = 3
+
+
+def was_interrupt(error: BaseException | None) -> bool:
+    """Ctrl-C inside compiled code can surface as a SystemError that it caused."""
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__
+    return error is not None

@@ -50,6 +50,8 @@ def best_backorder(
 
     Returns it with the column's cost, space and invoice.
     """
+    if product.demand == 0:
+        return 0, 0.0, 0.0, 0.0
     good = product.good_fraction * order
     most = max_backorder(product, order)
     stock = room / product.space if product.space else math.inf
@@ -63,7 +65,9 @@ def best_backorder(
             continue
         backorder = low
         if low < high:
-            backorder = min(max(round(vertex(product, order, late, weight, space_price)), low), high)
+            backorder = min(
+                max(round(vertex(product, order, late, weight, space_price)), low), high
+            )
         cost, space, invoice = column_cost(product, order, backorder)
         value = cost + space_price * space + spend_price * invoice
         if value < best_value:

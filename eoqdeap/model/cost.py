@@ -45,8 +45,8 @@ def curvature(product: Record, unit_price: float) -> float:
 
     The exact solver's bound rests on it: a new term that is not linear must be added here.
     """
-    holding_cost: float = product.holding_cost + product.holding_rate * unit_price
-    return max(holding_cost, product.backorder_cost_per_year) / product.demand
+    holding_cost = product.holding_cost + product.holding_rate * unit_price
+    return float(max(holding_cost, product.backorder_cost_per_year) / product.demand)
 
 
 @kernel
@@ -62,9 +62,15 @@ def cycle_total(
 @kernel
 def cycles(product: Record, good: float) -> float:
     """The number of cycles in the horizon, each weighted by the inflation up to its start."""
-    years = good / product.demand
-    length = math.expm1(product.inflation * years) if product.inflation else years
-    return product.growth / length
+    rise = product.inflation * good / product.demand
+    if abs(rise) < 0.125:
+        # The series of rise / expm1(rise): exact to the last digit here, faster, and fine at 0.
+        square = rise * rise
+        tail = 1 / 12 + square * (-1 / 720 + square * (1 / 30240 - square * (1 / 1209600)))
+        share = 1 - rise / 2 + square * tail
+    else:
+        share = rise / math.expm1(rise)
+    return float(product.inflated_horizon * product.demand / good * share)
 
 
 @kernel
@@ -81,7 +87,7 @@ def grace_stock(product: Record, order: int) -> float:
     tier = 0
     for later in range(1, product.tiers):
         tier += order >= product.grace_from[later]
-    return product.grace_stock[tier]
+    return float(product.grace_stock[tier])
 
 
 @kernel
@@ -89,7 +95,7 @@ def invoice_for(product: Record, order: int, late: bool) -> float:
     good = product.good_fraction * order
     tier = price_tier(product, order)
     invoice = product.surcharge[tier] + product.price[tier] * good
-    return max(invoice, product.price[0] * good) if late else invoice
+    return float(max(invoice, product.price[0] * good) if late else invoice)
 
 
 @kernel

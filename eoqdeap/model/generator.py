@@ -14,7 +14,9 @@ from eoqdeap.model.records import Records, pack
 def generate(products: int, seed: int = 1) -> Problem:
     """A random problem whose warehouse holds 50 to 80% of what its best plan would like."""
     if not 1 <= products <= limits.PRODUCTS:
-        raise InputError(f"products: expected 1 to the limit of {limits.PRODUCTS:,}, got {products}")
+        raise InputError(
+            f"products: expected 1 to the limit of {limits.PRODUCTS:,}, got {products}"
+        )
     # Python keeps this stream the same across its releases; NumPy makes no such promise.
     rng = random.Random(f"{products}/{seed}")
     unlimited = Problem(

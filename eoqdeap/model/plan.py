@@ -91,7 +91,9 @@ class Plan:
         broken = [
             f"{line.product}: {rule}"
             for index, line in enumerate(self.lines)
-            for rule in _broken_rules(self.problem.products[index], self.problem.orders(index), line)
+            for rule in _broken_rules(
+                self.problem.products[index], self.problem.orders(index), line
+            )
         ]
         return broken + [
             f"{name}: the plan uses {figure(used)} of {figure(limit)}, {used - limit:,.6g} too much"

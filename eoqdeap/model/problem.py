@@ -9,9 +9,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from eoqdeap import limits
+from eoqdeap.errors import InputError
 from eoqdeap.model.edges import order_within, whole_units
 from eoqdeap.model.schema import Count, Fraction, Name, NonNegative, Number, Positive, Schema, Whole
-from eoqdeap.text import figure, quote
+from eoqdeap.text import figure, quote, suggest
 
 
 class Tier(Schema):
@@ -126,6 +127,13 @@ class Problem(Settings):
             largest = min(largest, product.max_order)
         smallest = product.smallest_order
         return range(smallest, max(smallest, largest) + 1, product.order_multiple)
+
+    def index(self, name: str) -> int:
+        """The place of the product with this name."""
+        names = [product.name for product in self.products]
+        if name not in names:
+            raise InputError(f"the problem has no product {quote(name)}; {suggest(name, names)}")
+        return names.index(name)
 
     def holding_rate_of(self, product: Product) -> float:
         return self.holding_rate if product.holding_rate is None else product.holding_rate

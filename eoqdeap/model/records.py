@@ -34,7 +34,7 @@ RECORD = np.dtype(
         *((name, "f8") for name in COPIED),
         ("holding_rate", "f8"),
         ("inflation", "f8"),
-        ("growth", "f8"),  # expm1(inflation * horizon), or the horizon without inflation
+        ("inflated_horizon", "f8"),  # its years, each weighted by the inflation up to it
         ("smallest", "i8"),
         ("largest", "i8"),
         ("step", "i8"),
@@ -56,7 +56,8 @@ def pack(problem: Problem) -> Records:
     for name in COPIED:
         records[name] = [getattr(product, name) or 0 for product in problem.products]
     records["inflation"] = problem.inflation
-    records["growth"] = math.expm1(problem.inflation * problem.horizon) or problem.horizon
+    growth = math.expm1(problem.inflation * problem.horizon)
+    records["inflated_horizon"] = growth / problem.inflation if growth else problem.horizon
     for index, (record, product) in enumerate(zip(records, problem.products, strict=True)):
         orders = problem.orders(index)
         record["smallest"], record["largest"], record["step"] = orders[0], orders[-1], orders.step
