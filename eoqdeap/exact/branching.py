@@ -1,0 +1,65 @@
+"""Split the regions where a mix of plans does better than any one plan can."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eoqdeap.exact.dual import Dual
+from eoqdeap.exact.pieces import LEAST_ORDER, LEAST_STOCK, MOST_ORDER, MOST_STOCK
+from eoqdeap.exact.scan import BACKORDER, ORDER
+from eoqdeap.exact.state import USES, Search
+from eoqdeap.model.records import Floats
+
+
+def split(search: Search, regions: Floats, dual: Dual) -> tuple[list[Floats], bool]:
+    """Two sets of regions that together hold a best plan of `regions`, but not the mix.
+
+    Also says whether they part a jump, such as from one price break to another, or only
+    neighbouring columns. There are no regions if the plans of the mix are all one.
+    """
+    shares, plans = dual.shares, dual.options
+    uses = plans[:, :, USES] / search.limits
+    weights = np.where(dual.best.prices > 0, dual.best.prices * search.limits.clip(max=1e300), 1e-9)
+    spread = np.einsum("p,pn->n", shares, np.abs(uses - np.tensordot(shares, uses, 1)) @ weights)
+    spread[(plans == plans[0]).all(axis=(0, 2))] = -1
+    index = int(spread.argmax())
+    if spread[index] < 0:
+        return [], False
+
+    product = search.products[index]
+    orders = plans[:, :, ORDER]
+    stocks = orders * product["good_fraction"] - plans[:, :, BACKORDER]
+    by_use = np.ptp(uses[:, index], axis=0) * weights
+    low, high = regions[index].copy(), regions[index].copy()
+    if np.ptp(orders[:, index]) == 0 or (by_use[0] > by_use[1] and product["allows_backorders"]):
+        cut = _widest_gap(stocks[:, index])
+        low[MOST_STOCK] = high[LEAST_STOCK] = cut
+        is_low = stocks <= cut
+    else:
+        cut = _widest_gap(orders[:, index]) // product["step"] * product["step"]
+        low[MOST_ORDER], high[LEAST_ORDER] = cut, cut + product["step"]
+        is_low = orders <= cut
+
+    # Products that differ only by name are interchangeable, so all that matters is how many
+    # of them are low: more than the mix has, or not.
+    twins = np.flatnonzero((regions == regions[index]).all(axis=1))
+    twins = twins[search.products["demand"][twins] == product["demand"]]
+    twins = twins[search.products[twins] == product]
+    lows = min(int(shares @ is_low[:, twins].sum(axis=1)), len(twins) - 1)
+    more, fewer = regions.copy(), regions.copy()
+    more[twins[: lows + 1]] = low
+    fewer[twins[lows:]] = high
+    return [more, fewer], bool(spans_jump(search, dual)[index])
+
+
+def spans_jump(search: Search, dual: Dual) -> NDArray[np.bool_]:
+    """For each product, whether its columns in the mix lie far apart."""
+    distances = np.ptp(dual.options[:, :, [ORDER, BACKORDER]], axis=0).max(axis=1)
+    near = np.maximum(3 * search.products["step"], dual.options[0, :, ORDER] / 100)
+    far: NDArray[np.bool_] = distances > near
+    return far
+
+
+def _widest_gap(numbers: Floats) -> float:
+    ordered = np.sort(numbers)
+    place = int(np.diff(ordered).argmax())
+    return float(ordered[place] + ordered[place + 1]) / 2

@@ -1,0 +1,59 @@
+"""Close the gap that prices leave: better plans from above, and the knapsack from below."""
+
+from eoqdeap.exact.dual import Dual
+from eoqdeap.exact.knapsack import pack_knapsack
+from eoqdeap.exact.menus import full_menus, nearby_menus
+from eoqdeap.exact.scan import COST
+from eoqdeap.exact.state import Search, values
+from eoqdeap.model.records import Floats
+
+FIRST_MARGIN = 1e-7  # as a share of the cost
+GROWTH = 4
+OPTIONS_PER_STATE = 8
+
+
+def round_mix(search: Search, dual: Dual, width: int) -> None:
+    """Look for a good plan near the mix, without proving anything."""
+    menus = nearby_menus(search, dual)
+    plan, _ = pack_knapsack(
+        search, menus, dual.best.prices, search.limited, search.ceiling, width, persist=True
+    )
+    if plan is not None:
+        search.offer(plan)
+
+
+def close_gap(search: Search, regions: Floats, dual: Dual, proven: float, width: int) -> float:
+    """Raise the bound `proven` on these regions, for as long as `width` states are enough.
+
+    A plan costs the bound, plus its options' excess over their floors, plus the priced slack of
+    the limits. So a plan within some margin of the bound has only options within that margin.
+    """
+    relaxed = dual.best
+    # A limit without a price is left out, which keeps the bound valid, until a plan breaks it.
+    watched = relaxed.prices > 0
+    doubt = max(0.0, float((values(relaxed.options, relaxed.prices) - relaxed.floors).sum()))
+    while proven < search.target and not search.out_of_time:
+        margin = max(
+            GROWTH * (proven + doubt - relaxed.bound),
+            min(FIRST_MARGIN * search.scale, search.ceiling - relaxed.bound),
+            1e-13 * search.scale,
+        )
+        ceiling = min(relaxed.bound + margin, search.target + 2 * doubt)
+        most = OPTIONS_PER_STATE * width
+        menus = full_menus(search, regions, relaxed, watched, ceiling - relaxed.bound, most)
+        if menus is None:
+            break
+        plan, complete = pack_knapsack(
+            search, menus, relaxed.prices, watched, ceiling, width, persist=False
+        )
+        if not complete:
+            break
+        if plan is not None:
+            search.offer(plan)
+            ceiling = min(ceiling, float(plan[:, COST].sum()))
+        if plan is not None and not search.fits(plan) and (watched != search.limited).any():
+            watched = search.limited
+        elif ceiling - doubt <= proven:
+            break
+        proven = max(proven, ceiling - doubt)
+    return proven

@@ -1,0 +1,89 @@
+"""The options of each product that the knapsack chooses from, the best at given prices first."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eoqdeap.exact.branching import spans_jump
+from eoqdeap.exact.dominance import undominated
+from eoqdeap.exact.dual import Dual
+from eoqdeap.exact.pieces import Prices
+from eoqdeap.exact.scan import BACKORDER, EACH_ORDER, EVERY, OPTION_FIELDS, ORDER, scan
+from eoqdeap.exact.state import USES, Relaxed, Search, values
+from eoqdeap.model.backorder import max_backorder
+from eoqdeap.model.cost import column_cost
+from eoqdeap.model.jit import kernel
+from eoqdeap.model.records import Floats, Record
+
+FLEXIBLE_PRODUCTS = 16
+STEPS = np.array([0, 1, -1, 2, -2, 3, -3, 9, -9, 27, -27])
+
+
+def full_menus(
+    search: Search,
+    regions: Floats,
+    relaxed: Relaxed,
+    watched: NDArray[np.bool_],
+    margin: float,
+    most: int,
+) -> list[Floats] | None:
+    """Every option within `margin` of its product's floor. None if there are more than `most`."""
+    found = np.empty((most + 2 * len(search.products), OPTION_FIELDS))
+    # One option will do for a product that uses no watched limit.
+    busy = (watched[0] & (search.products["space"] > 0)) | watched[1]
+    cutoffs = np.where(busy, relaxed.floors + margin, 0)
+    prices = Prices(1.0, *relaxed.prices.tolist())
+    keep = EVERY if watched[0] else EACH_ORDER
+    ends, floors, visits = scan(search.products, regions, prices, cutoffs, 0.0, keep, found)
+    search.visits += visits
+    if ends[-1] < 0 or (floors < cutoffs).any():
+        return None
+    return [
+        _tidy(menu, relaxed.prices, watched) if len(menu) else relaxed.options[index : index + 1]
+        for index, menu in enumerate(np.split(found[: ends[-1]], ends[:-1]))
+    ]
+
+
+def nearby_menus(search: Search, dual: Dual) -> list[Floats]:
+    """Options around the average of the mix, which meets the limits but is not whole."""
+    shares, plans = dual.shares, dual.options
+    spread = np.ptp(plans[:, :, USES], axis=0) @ (dual.best.prices + 1e-100)
+    averages, jumps = np.tensordot(shares, plans, 1), spans_jump(search, dual)
+    menus = list(plans[0, :, None])
+    for rank, index in enumerate(np.argsort(-spread, kind="stable")):
+        if rank >= FLEXIBLE_PRODUCTS and not spread[index]:
+            break
+        if not search.products[index]["demand"]:
+            continue
+        centre = plans[0, index] if jumps[index] else averages[index]
+        steps = STEPS if rank < FLEXIBLE_PRODUCTS else STEPS[:1]
+        options = _around(search.products[index], centre[ORDER], centre[BACKORDER], steps)
+        if jumps[index]:
+            options = np.vstack([options, plans[:, index]])
+        menus[index] = _tidy(options, dual.best.prices, search.limited)
+    return menus
+
+
+def _tidy(menu: Floats, prices: Floats, watched: NDArray[np.bool_]) -> Floats:
+    if len(menu) > 1:
+        menu = menu[undominated(menu[:, :3] * [1, *watched])]
+        menu = menu[values(menu, prices).argsort()]
+    return menu
+
+
+@kernel
+def _around(product: Record, order: float, backorder: float, steps: NDArray[np.int64]) -> Floats:
+    """Whole columns some steps away: in the order, at the same stock or backorder, and in stock."""
+    options = np.empty((4 * len(steps), OPTION_FIELDS))
+    for row in range(len(options)):
+        step, kind = steps[row // 4], row % 4
+        moved = (round(order / product.step) + (step if kind else 0)) * product.step
+        moved = min(max(moved, product.smallest), product.largest)
+        same_stock = backorder + product.good_fraction * (moved - order)
+        wanted = (same_stock + step, backorder, same_stock, same_stock + 1)[kind]
+        deepest = min(max(math.floor(wanted), 0), max_backorder(product, moved))
+        option = (*column_cost(product, moved, deepest), float(moved), float(deepest))
+        for place, number in enumerate(option):
+            options[row, place] = number
+    return options
