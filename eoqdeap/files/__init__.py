@@ -1,0 +1,1 @@
+"""Problems and plans to and from TOML, CSV and xlsx."""

@@ -1,0 +1,118 @@
+"""Plans from and to tables."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from eoqdeap import limits
+from eoqdeap.files.grids import Row, tidy
+from eoqdeap.files.headers import Column, Form
+from eoqdeap.files.price_list import PRODUCT_HEADINGS, is_fault
+from eoqdeap.files.sheets import Sheet, write_sheets
+from eoqdeap.files.table import Dialect, Table, open_table
+from eoqdeap.files.totals import TOTALS
+from eoqdeap.model.cost import Costs
+from eoqdeap.model.plan import Plan
+from eoqdeap.model.problem import Problem
+from eoqdeap.text import quote, some, suggest, visible
+
+# The columns that we write beside the plan, each with the decimals that it is shown with.
+DETAILS = {"days_between_orders": 1, "unit_price": 4, "days_late": 1, "space": 2, "invoice": 2}
+DETAILS |= dict.fromkeys([*Costs._fields, "cost"], 2)
+
+PLAN = Form(
+    name="plan",
+    keys={
+        "product": PRODUCT_HEADINGS,
+        "order": ("order quantity", "order qty", "order size", "lot size", "quantity", "qty", "Q"),
+        "backorder": ("backorders", "backorder quantity", "backorder qty", "b"),
+    },
+    required=("product", "order"),
+    ignored=tuple(DETAILS),
+)
+MOST_SUGGESTIONS = 10  # each takes a pass over all names
+
+
+def read_plan(path: Path, problem: Problem, dialect: Dialect) -> list[tuple[int, int]]:
+    """The (order, backorder) of each product, in the problem's order."""
+    table, _ = open_table(path, PLAN, dialect)
+    table.require("product", "order")
+    names, orders = table.columns["product", None], table.columns["order", None]
+    find = _name_finder(problem)
+    rows: dict[int, Row] = {}
+    columns = [(0, 0)] * len(problem.products)
+    for row in table.rows:
+        name = table.text(row, names)
+        index = find(name)
+        is_last = row is table.rows[-1]
+        like_totals = TOTALS.fullmatch(name) or (is_last and not name)
+        if like_totals and (index is None or index in rows or table.peek(row, orders) is None):
+            continue
+        if index is None:
+            known = (product.name for product in problem.products)
+            hint = f"; {suggest(name, known)}" if len(table.faults) < MOST_SUGGESTIONS else ""
+            table.fault(row, names, f"the problem has no product {quote(name)}{hint}")
+        elif index in rows:
+            table.fault(row, names, f"{quote(name)} is in row {rows[index][0]} already")
+        else:
+            rows[index] = row
+            if problem.products[index].demand and table.peek(row, orders) is None:
+                if table.number(row, orders) is None:
+                    table.fault(row, orders, "expected a number, but the cell is empty")
+                continue
+            backorders = table.columns.get(("backorder", None))
+            columns[index] = _units(table, row, orders), _units(table, row, backorders)
+    missing = [quote(p.name) for i, p in enumerate(problem.products) if p.demand and i not in rows]
+    if missing:
+        table.faults.append(f"expected a row for every product, but none for {some(missing)}")
+    table.check()
+    return columns
+
+
+def _units(table: Table, row: Row, column: Column | None) -> int:
+    number = table.number(row, column)
+    if column is None or number is None or is_fault(number):
+        return 0
+    if not (0 <= number <= limits.ORDER and number.is_integer()):
+        table.fault(
+            row, column, f"expected a whole number from 0 to {limits.ORDER:,}, got {number:g}"
+        )
+        return 0
+    return int(number)
+
+
+def _name_finder(problem: Problem) -> Callable[[str], int | None]:
+    """Match names as written, or else as a spreadsheet may have left them, if that is unique."""
+    spellings: list[Callable[[str], str]] = [
+        str,
+        lambda name: tidy(visible(name)),
+        lambda name: tidy(visible(name)).casefold().lstrip("0'"),
+    ]
+    indices: list[dict[str, int | None]] = [{} for _ in spellings]
+    for index, product in enumerate(problem.products):
+        for spell, known in zip(spellings, indices, strict=True):
+            known[spell(product.name)] = None if spell(product.name) in known else index
+
+    def find(name: str) -> int | None:
+        found = (known.get(spell(name)) for spell, known in zip(spellings, indices, strict=True))
+        return next((index for index in found if index is not None), None) if name else None
+
+    return find
+
+
+def write_plan(plan: Plan, path: Path, summary: Mapping[str, object]) -> None:
+    """Write a row for each product and one of totals. A workbook also gets the summary."""
+    lines = [
+        {key: getattr(line, key, None) for key in (*PLAN.keys, *DETAILS)} | line.costs._asdict()
+        for line in plan.lines
+    ]
+    totals = {"product": "Total", "space": plan.space_used, "invoice": plan.budget_used}
+    lines.append(totals | plan.costs._asdict() | {"cost": plan.cost})
+    headings = [*PLAN.keys, *DETAILS]
+    rows = [[line.get(key) for key in headings] for line in lines]
+    write_sheets(
+        [
+            Sheet("plan", headings, rows, DETAILS | {"order": 0, "backorder": 0}, True),
+            Sheet("summary", ["figure", "value"], [list(entry) for entry in summary.items()]),
+        ],
+        path,
+    )
