@@ -1,0 +1,1 @@
+"""Operators for the `improve` slot: (individual) -> (individual,), in place."""

@@ -1,0 +1,162 @@
+"""The article's local improvement."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from eoqdeap import limits
+from eoqdeap.model.cost import column_cost
+from eoqdeap.model.jit import kernel
+from eoqdeap.model.records import Floats, Genes, Records
+from eoqdeap.model.schema import Count, Finite, Fraction, NonNegative, Positive
+from eoqdeap.operators.chance import Stream, below, stream_of, uniform
+from eoqdeap.operators.evaluator import Evaluator
+from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.ledger import COST, SPACE, SPEND, TOTAL, book, open_ledger, overload
+from eoqdeap.operators.moves import nearest_column
+
+COLDEST = 0.01  # geometric cooling never reaches 0
+ORDER, BACKORDER = 3, 4  # a proposal's fields after the ledger's own
+
+
+class Anneal:
+    """Simulated annealing under the ratio penalty. `moves` per temperature defaults to n."""
+
+    def __init__(
+        self,
+        *,
+        rng: np.random.Generator,
+        evaluator: Evaluator,
+        start_temperature: Positive = 8.0,
+        end_temperature: NonNegative = 2.5,
+        cooling: Annotated[Finite, Field(gt=0, lt=1)] = 0.9,
+        moves: Count | None = None,
+        reach: Fraction = 0.05,
+    ) -> None:
+        if end_temperature > start_temperature:
+            raise ValueError("end_temperature is above start_temperature")
+        end = min(max(end_temperature, COLDEST), start_temperature)
+        steps = 1 + math.floor(math.log(end / start_temperature, cooling) + 1e-9)
+        self.moves = moves or len(evaluator.products)
+        if steps * self.moves > limits.MOVES:
+            raise ValueError(f"the schedule is past the limit of {limits.MOVES:,} moves")
+        self.temperatures = start_temperature * cooling ** np.arange(steps, dtype=float)
+        self.rng, self.evaluator, self.reach = rng, evaluator, reach
+        self._record = np.empty((2, len(evaluator.products)), np.int64)
+
+    def __call__(self, individual: Individual) -> tuple[Individual]:
+        evaluator = self.evaluator
+        cost = _anneal(
+            evaluator.products,
+            individual.genes,
+            evaluator.capacity,
+            evaluator.budget,
+            self.temperatures,
+            self.moves,
+            self.reach,
+            stream_of(self.rng),
+            evaluator.best_cost,
+            self._record,
+        )
+        evaluator.charge(len(evaluator.products) + len(self.temperatures) * self.moves)
+        if cost < evaluator.best_cost:
+            evaluator.record(self._record, cost)
+        return (individual,)
+
+
+@kernel
+def _anneal(
+    products: Records,
+    genes: Genes,
+    capacity: float,
+    budget: float,
+    temperatures: Floats,
+    moves: int,
+    reach: float,
+    stream: Stream,
+    record_cost: float,
+    record: Genes,
+) -> float:
+    """Leave the best plan visited in `genes`.
+
+    A feasible plan below `record_cost` is left in `record`, and its cost is returned.
+    """
+    current = genes.copy()
+    ledger = open_ledger(products, current)
+    load = overload(ledger[TOTAL, SPACE], ledger[TOTAL, SPEND], capacity, budget)
+    score = best_score = ledger[TOTAL, COST] * load
+    size = len(products)
+    proposals = np.empty((size, 5))
+    index = below(stream, size)
+    for temperature in temperatures:
+        for done in range(0, moves, size):
+            # Products take turns, so a round's moves are independent, and the processor can
+            # overlap their costing, which it cannot do across a coin toss.
+            turns = min(size, moves - done)
+            _propose(products, current, index, turns, reach, stream, proposals)
+            for turn in range(turns):
+                cost, space = proposals[turn, COST], proposals[turn, SPACE]
+                spend = proposals[turn, SPEND]
+                load = overload(
+                    ledger[TOTAL, SPACE] + space - ledger[index, SPACE],
+                    ledger[TOTAL, SPEND] + spend - ledger[index, SPEND],
+                    capacity,
+                    budget,
+                )
+                new_score = (ledger[TOTAL, COST] + cost - ledger[index, COST]) * load
+                if _accepts(new_score - score, temperature, stream):
+                    order, backorder = int(proposals[turn, ORDER]), int(proposals[turn, BACKORDER])
+                    book(ledger, current, index, order, (backorder, cost, space, spend))
+                    score = new_score
+                    if score < best_score:
+                        best_score = score
+                        _copy(current, genes)
+                    # The margin keeps rounding in the running total from passing for progress.
+                    if score < record_cost * (1 - 1e-13) and load == 1:
+                        record_cost = score
+                        _copy(current, record)
+                index = index + 1 if index + 1 < size else 0
+    return record_cost
+
+
+@kernel
+def _propose(
+    products: Records,
+    genes: Genes,
+    index: int,
+    turns: int,
+    reach: float,
+    stream: Stream,
+    proposals: Floats,
+) -> None:
+    """Step the order and the backorder of each product from `index` on, and cost the result."""
+    for turn in range(turns):
+        product, order = products[index], genes[0, index]
+        units = 1 + int(reach * order)
+        packs = units if product.step == 1 else 1 + units // product.step
+        order, backorder = nearest_column(
+            product,
+            order + product.step * (below(stream, 2 * packs + 1) - packs),
+            genes[1, index] + below(stream, 2 * units + 1) - units,
+        )
+        cost, space, spend = column_cost(product, order, backorder)
+        proposals[turn, COST], proposals[turn, SPACE], proposals[turn, SPEND] = cost, space, spend
+        proposals[turn, ORDER], proposals[turn, BACKORDER] = order, backorder
+        index = index + 1 if index + 1 < len(products) else 0
+
+
+@kernel
+def _accepts(rise: float, temperature: float, stream: Stream) -> bool:
+    """True with probability exp(-rise / temperature)."""
+    heat, draw = max(rise / temperature, 0.0), uniform(stream)
+    # Two polynomials enclose the exponential, and decide nearly every case without it.
+    surely, possibly = draw < 1 - heat, draw * (1 + heat * (1 + heat * (0.5 + heat / 6))) < 1
+    return surely if surely == possibly else draw < math.exp(-heat)
+
+
+@kernel
+def _copy(source: Genes, target: Genes) -> None:
+    for index in range(source.shape[1]):  # slice assignment takes Numba seconds to compile
+        target[0, index], target[1, index] = source[0, index], source[1, index]

@@ -1,0 +1,62 @@
+"""Make a plan fit."""
+
+import numpy as np
+
+from eoqdeap.model.cost import column_cost
+from eoqdeap.model.jit import kernel
+from eoqdeap.model.records import Genes, Records
+from eoqdeap.model.schema import Fraction
+from eoqdeap.operators.chance import Stream, below, stream_of, uniform
+from eoqdeap.operators.evaluator import Evaluator
+from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.ledger import SPACE, SPEND, TOTAL, book, open_ledger
+from eoqdeap.operators.moves import nearest_column
+
+PULLS_PER_PRODUCT = 20
+
+
+def repair(
+    individual: Individual,
+    *,
+    rng: np.random.Generator,
+    evaluator: Evaluator,
+    strength: Fraction = 0.05,
+) -> tuple[Individual]:
+    """Shrink random columns, at first by up to the share `strength`, until the plan fits."""
+    lean, limits = evaluator.lean, (evaluator.capacity, evaluator.budget)
+    costed = _pull(evaluator.products, individual.genes, lean, *limits, strength, stream_of(rng))
+    evaluator.charge(costed)
+    return (individual,)
+
+
+@kernel
+def _pull(
+    products: Records,
+    genes: Genes,
+    lean: Genes,
+    capacity: float,
+    budget: float,
+    strength: float,
+    stream: Stream,
+) -> int:
+    """Move random columns part of the way to the lean plan. Returns the columns costed."""
+    ledger = open_ledger(products, genes)
+    size = len(products)
+    for pulls in range((PULLS_PER_PRODUCT + 1) * size):
+        if ledger[TOTAL, SPACE] <= capacity and ledger[TOTAL, SPEND] <= budget:
+            return size + pulls
+        # Pulls grow, and the last round goes all the way.
+        index, share = (
+            below(stream, size),
+            uniform(stream) * min(1, strength * 1.5 ** (pulls // size)),
+        )
+        if pulls >= PULLS_PER_PRODUCT * size:
+            index, share = pulls % size, 1.0
+        order, backorder = nearest_column(
+            products[index],
+            genes[0, index] + round(share * (lean[0, index] - genes[0, index])),
+            genes[1, index] + round(share * (lean[1, index] - genes[1, index])),
+        )
+        cost, space, spend = column_cost(products[index], order, backorder)
+        book(ledger, genes, index, order, (backorder, cost, space, spend))
+    return (PULLS_PER_PRODUCT + 2) * size

@@ -1,0 +1,110 @@
+"""A plan as DEAP sees it."""
+
+import math
+import numbers
+from collections.abc import Iterable, Iterator
+from typing import Any, overload
+
+import numpy as np
+from deap import base
+
+from eoqdeap.model.plan import Column
+from eoqdeap.model.records import Genes
+from eoqdeap.text import quote
+
+LARGEST_GENE = 2**62
+
+
+class Fitness(base.Fitness):  # type: ignore[misc]
+    """The penalised cost, to be minimised. Unlike a `creator` class, it survives pickling."""
+
+    weights = (-1.0,)
+
+    def _set_values(self, values: tuple[float]) -> None:
+        (score,) = values
+        self.wvalues = (-score,)
+
+    # DEAP's general setter takes longer than costing a plan.
+    values = base.Fitness.values.setter(_set_values)
+
+
+class Individual:
+    """A sequence of (order, backorder) columns, one for each product.
+
+    `genes` is the 2 x n array behind it. Evaluation sets `cost`, which is never penalised, and
+    `loads`, the used share of each limit.
+    """
+
+    __slots__ = ("cost", "fitness", "genes", "loads")
+
+    def __init__(self, columns: Iterable[Any]) -> None:
+        self.genes: Genes = _genes(columns)
+        self.fitness = Fitness()
+        self.cost = math.nan
+        self.loads: tuple[float, ...] = ()
+
+    def clone(self) -> "Individual":
+        """A copy, many times faster than `copy.deepcopy` would make one."""
+        twin = object.__new__(Individual)
+        twin.genes = self.genes.copy()
+        twin.fitness = fitness = object.__new__(Fitness)
+        fitness.wvalues = self.fitness.wvalues
+        twin.cost = self.cost
+        twin.loads = self.loads
+        return twin
+
+    def __deepcopy__(self, memo: object) -> "Individual":
+        return self.clone()
+
+    def __len__(self) -> int:
+        return int(self.genes.shape[1])
+
+    def __iter__(self) -> Iterator[Column]:
+        return zip(*self.genes.tolist(), strict=True)
+
+    @overload
+    def __getitem__(self, index: int) -> Column: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Column]: ...
+    def __getitem__(self, index: int | slice) -> Column | list[Column]:
+        # Copies, not views: DEAP's crossovers swap slices, and views would lose genes.
+        orders, backorders = self.genes[:, index].tolist()
+        if isinstance(index, slice):
+            return list(zip(orders, backorders, strict=True))
+        return orders, backorders
+
+    def __setitem__(self, index: int | slice, value: Any) -> None:
+        if not isinstance(index, slice):
+            self.genes[0, index], self.genes[1, index] = _column(value)
+            return
+        genes = _genes(value)
+        if genes.shape != self.genes[:, index].shape:
+            raise ValueError("a slice of an individual takes as many columns as it has")
+        self.genes[:, index] = genes
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Individual) and np.array_equal(self.genes, other.genes)
+
+    def __repr__(self) -> str:
+        return f"Individual({list(self)})"
+
+
+def _genes(columns: Iterable[Any]) -> Genes:
+    if isinstance(columns, np.ndarray) and columns.dtype == np.int64 and columns.shape[1:] == (2,):
+        return columns.T.copy()
+    return np.array([_column(column) for column in columns], np.int64).reshape(-1, 2).T.copy()
+
+
+def _column(value: Any) -> Column:
+    try:
+        order, backorder = value
+        return _gene(order), _gene(backorder)
+    except (TypeError, ValueError):
+        expected = "a column is a pair of numbers, (order, backorder)"
+        raise TypeError(f"{expected}, but got {quote(value)}") from None
+
+
+def _gene(number: Any) -> int:
+    if type(number) is not int and not (isinstance(number, numbers.Real) and number == number):
+        raise TypeError
+    return int(round(min(max(number, -LARGEST_GENE), LARGEST_GENE)))  # noqa: RUF046 - NumPy's round

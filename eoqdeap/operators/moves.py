@@ -1,0 +1,54 @@
+"""Compiled changes to one column, which the built-in operators share."""
+
+import math
+
+from eoqdeap.model.backorder import max_backorder
+from eoqdeap.model.cost import grace_stock
+from eoqdeap.model.edges import order_within
+from eoqdeap.model.jit import kernel
+from eoqdeap.model.records import Record
+from eoqdeap.operators.chance import Stream, below, stride, uniform
+
+
+@kernel
+def nearest_order(product: Record, order: int) -> int:
+    order = min(max(order, product.smallest), product.largest)
+    if product.step > 1:
+        order = (order + product.step // 2) // product.step * product.step
+    return order
+
+
+@kernel
+def nearest_column(product: Record, order: int, backorder: int) -> tuple[int, int]:
+    order = nearest_order(product, order)
+    return order, min(max(backorder, 0), max_backorder(product, order))
+
+
+@kernel
+def random_column(product: Record, stream: Stream) -> tuple[int, int]:
+    choices = (product.largest - product.smallest) // product.step + 1
+    order = product.smallest + product.step * below(stream, choices)
+    return order, below(stream, max_backorder(product, order) + 1)
+
+
+@kernel
+def stepped_order(product: Record, order: int, reach: float, stream: Stream) -> int:
+    """An order up to the share `reach` away, and at least one pack if there is room."""
+    return nearest_order(
+        product, order + product.step * stride(stream, reach * order / product.step)
+    )
+
+
+@kernel
+def break_order(product: Record, stream: Stream) -> int:
+    """An order on which optima tend to sit: a break, or the last day of a grace period."""
+    tier = below(stream, product.tiers)
+    order: int = product.price_from[tier]
+    if product.grace_stock[tier] < math.inf and uniform(stream) < 0.5:
+        order = product.grace_from[tier]
+        if uniform(stream) < 0.5:
+            last = order_within(grace_stock(product, order), product.good_fraction)
+            return nearest_order(product, last - last % product.step)
+    if tier and product.price[tier] >= product.price[tier - 1] and uniform(stream) < 0.5:
+        order -= product.step  # the last order before a rise
+    return nearest_order(product, order + -order % product.step)

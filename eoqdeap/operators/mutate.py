@@ -1,0 +1,73 @@
+"""Operators for the `mutate` slot: (individual) -> (individual,), in place."""
+
+import numpy as np
+
+from eoqdeap.model.jit import kernel
+from eoqdeap.model.records import Genes, Records
+from eoqdeap.model.schema import Fraction, Probability
+from eoqdeap.operators.chance import Stream, stream_of, stride, uniform
+from eoqdeap.operators.evaluator import Evaluator
+from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.moves import break_order, nearest_column, random_column, stepped_order
+
+
+def neighbour(
+    individual: Individual,
+    *,
+    rng: np.random.Generator,
+    evaluator: Evaluator,
+    rate: Probability = 0.05,
+) -> tuple[Individual]:
+    """The article's mutation: each column is drawn anew with probability `rate`."""
+    _redraw(evaluator.products, individual.genes, rate, stream_of(rng))
+    return (individual,)
+
+
+def local_step(
+    individual: Individual,
+    *,
+    rng: np.random.Generator,
+    evaluator: Evaluator,
+    rate: Probability = 0.1,
+    reach: Fraction = 0.2,
+) -> tuple[Individual]:
+    """With probability `rate`, a column moves by up to the share `reach`, mostly by much less."""
+    _step(evaluator.products, individual.genes, rate, reach, stream_of(rng))
+    return (individual,)
+
+
+def jump_to_break(
+    individual: Individual,
+    *,
+    rng: np.random.Generator,
+    evaluator: Evaluator,
+    rate: Probability = 0.1,
+) -> tuple[Individual]:
+    """With probability `rate`, an order jumps to a break; its backordered share stays."""
+    _jump(evaluator.products, individual.genes, rate, stream_of(rng))
+    return (individual,)
+
+
+@kernel
+def _redraw(products: Records, genes: Genes, rate: float, stream: Stream) -> None:
+    for index, product in enumerate(products[: genes.shape[1]]):
+        if uniform(stream) < rate:
+            genes[0, index], genes[1, index] = random_column(product, stream)
+
+
+@kernel
+def _step(products: Records, genes: Genes, rate: float, reach: float, stream: Stream) -> None:
+    for index, product in enumerate(products[: genes.shape[1]]):
+        if uniform(stream) < rate:
+            order = stepped_order(product, genes[0, index], reach, stream)
+            backorder = genes[1, index] + stride(stream, reach * order)
+            genes[0, index], genes[1, index] = nearest_column(product, order, backorder)
+
+
+@kernel
+def _jump(products: Records, genes: Genes, rate: float, stream: Stream) -> None:
+    for index, product in enumerate(products[: genes.shape[1]]):
+        if uniform(stream) < rate:
+            order = break_order(product, stream)
+            backorder = round(genes[1, index] / max(genes[0, index], 1) * order)
+            genes[0, index], genes[1, index] = nearest_column(product, order, backorder)

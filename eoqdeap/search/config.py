@@ -1,0 +1,175 @@
+"""From presets, files, tables and dotted keys to an `Algorithm`."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from eoqdeap import limits
+from eoqdeap.errors import InputError
+from eoqdeap.files.toml import read_toml
+from eoqdeap.files.validation import validate
+from eoqdeap.search.algorithm import Algorithm, Breeding
+from eoqdeap.search.operator import Operator
+from eoqdeap.search.slots import SLOTS
+from eoqdeap.text import quote, some, suggest
+
+PRESETS = {path.stem: path for path in sorted((Path(__file__).parent / "presets").glob("*.toml"))}
+Keys = Mapping[str, Any]
+
+
+@contextmanager
+def blaming(where: object) -> Iterator[None]:
+    """Put a place in front of the message of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{where}: {error}") from None
+
+
+def configure(name: str, keys: Keys, folder: Path, *changes: Keys, inputs: list[Path]) -> Algorithm:
+    """The algorithm of one table, after each set of changes. Files read are added to `inputs`."""
+    algorithm = _from_table(keys, folder, inputs, depth=0)
+    for change in changes:
+        algorithm = _changed(algorithm, change, folder)
+    slots = {}
+    for slot, operators in algorithm.slots.items():
+        with blaming(slot):
+            slots[slot] = tuple(operator.checked() for operator in operators)
+        inputs += [operator.file for operator in operators if operator.file]
+    return Algorithm(name, algorithm.breeding, slots)
+
+
+def expand(name: str, keys: Keys, folder: Path, inputs: list[Path]) -> list[Algorithm]:
+    """One algorithm for each combination in the table's `grid`."""
+    table = dict(keys)
+    with blaming("grid"):
+        grid = read_levels(table.pop("grid", {}))
+        if math.prod(map(len, grid.values())) > limits.ALGORITHMS:
+            raise InputError(f"more variants than the limit of {limits.ALGORITHMS:,}")
+    variants = []
+    for choice in itertools.product(
+        *(zip(values, labels(values), strict=True) for values in grid.values())
+    ):
+        change = {key: value for key, (value, _) in zip(grid, choice, strict=True)}
+        suffix = ",".join(f"{key}={label}" for key, (_, label) in zip(grid, choice, strict=True))
+        variant = f"{name}[{suffix}]" if grid else name
+        variants.append(configure(variant, table, folder, change, inputs=inputs))
+    return variants
+
+
+def read_levels(table: object, prefix: str = "") -> dict[str, list[Any]]:
+    """Dotted keys with their lists of values, whether or not the keys were put in quotes."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"expected a table of keys and lists of values, got {quote(table)}")
+    levels: dict[str, list[Any]] = {}
+    for key, values in table.items():
+        if isinstance(values, Mapping):
+            levels |= read_levels(values, f"{prefix}{key}.")
+        elif not isinstance(values, list) or not 0 < len(values) <= limits.ALGORITHMS:
+            expected = f"a list of 1 to {limits.ALGORITHMS:,} values"
+            raise InputError(f"{prefix}{key}: expected {expected}, got {quote(values)}")
+        elif any(value in values[:place] for place, value in enumerate(values)):
+            raise InputError(f"{prefix}{key}: a value is listed twice")
+        else:
+            levels[f"{prefix}{key}"] = values
+    return levels
+
+
+def labels(values: list[Any]) -> list[str]:
+    """A short name for each value, and a number with it where two would be alike."""
+    names = [_label(value) for value in values]
+    return [
+        f"{name}#{place}" if names.count(name) > 1 else name for place, name in enumerate(names, 1)
+    ]
+
+
+def _label(value: Any) -> str:
+    if isinstance(value, list):
+        return "+".join(map(_label, value)) or "none"
+    if isinstance(value, Mapping):
+        rest = " ".join(f"{key}={_label(item)}" for key, item in value.items() if key != "use")
+        return _label(value.get("use", "")) + (f"({rest})" if rest else "")
+    return str(getattr(value, "__name__", value)).rpartition(":")[2]
+
+
+def _from_table(keys: Keys, folder: Path, inputs: list[Path], depth: int) -> Algorithm:
+    table = dict(keys)
+    if "preset" in table and "file" in table:
+        raise InputError("give preset or file, not both")
+    base = table.pop("file", None) or table.pop("preset", "ga")
+    if not isinstance(base, str) or not (base in PRESETS or base.lower().endswith(".toml")):
+        hint = suggest(str(base), PRESETS)
+        raise InputError(f"{quote(base)} is no preset and no .toml file; {hint}")
+    if base in PRESETS:
+        preset = read_toml(PRESETS[base])
+        blank = Algorithm(base, slots=dict.fromkeys(SLOTS, ()) if preset else {})
+        return _changed(_changed(blank, preset, folder), table, folder)
+    if depth >= limits.NESTING:
+        raise InputError(f"files build on each other past the limit of {limits.NESTING} levels")
+    inputs.append(path := folder / base)
+    from_file = read_toml(path)
+    with blaming(path):
+        algorithm = _from_table(from_file, path.parent, inputs, depth + 1)
+    return _changed(algorithm, table, folder)
+
+
+def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
+    if algorithm.exact and keys:
+        raise InputError(f"exact has no parameters, but got {some(map(quote, keys))}")
+    numbers, slots = algorithm.breeding.model_dump(), dict(algorithm.slots)
+    # A whole slot comes before its `use`, and that before its parameters.
+    for key in sorted(keys, key=lambda key: ("." in key, not key.endswith(".use"))):
+        head, *path = key.split(".")
+        if head in SLOTS:
+            value = keys[key]
+            for step in reversed(path):
+                value = {step: value}
+            with blaming(head):
+                slots[head] = _filled(head, slots[head], value, folder)
+        elif key in numbers:
+            numbers[key] = keys[key]
+        elif key == "grid":
+            raise InputError("grid: a sweep belongs in an algorithm table of an experiment")
+        else:
+            known = ["preset", "file", "grid", *numbers, *SLOTS]
+            raise InputError(f"{quote(key)}: unknown key; {suggest(head, known)}")
+    return replace(algorithm, breeding=validate(Breeding, numbers, None), slots=slots)
+
+
+def _filled(slot: str, old: tuple[Operator, ...], value: Any, folder: Path) -> tuple[Operator, ...]:
+    if isinstance(value, list | tuple):
+        if not SLOTS[slot].takes_list:
+            raise InputError("expected one operator; only mutate and improve take a list")
+        return tuple(_operator(slot, entry, folder) for entry in value)
+    if not isinstance(value, Mapping) or "use" in value:
+        return (_operator(slot, value, folder),)
+    operators = list(old)
+    for key, setting in value.items():
+        if not operators:
+            raise InputError(f"the slot is empty, so {quote(key)} needs a `use` beside it")
+        by_name = [place for place, operator in enumerate(operators) if operator.label == key]
+        if by_name and isinstance(setting, Mapping):
+            owners, parameters = by_name, setting
+        else:
+            owners = [i for i, o in enumerate(operators) if len(operators) == 1 or key in o.tunable]
+            parameters = {key: setting}
+        if len(owners) != 1:
+            known = [
+                f"{operator.label}.{name}" for operator in operators for name in operator.tunable
+            ]
+            raise InputError(
+                f"{quote(key)} is not a parameter of just one operator; {suggest(key, known)}"
+            )
+        operators[owners[0]] = operators[owners[0]].updated(parameters)
+    return tuple(operators)
+
+
+def _operator(slot: str, entry: Any, folder: Path) -> Operator:
+    parameters = dict(entry) if isinstance(entry, Mapping) else {"use": entry}
+    if "use" not in parameters:
+        raise InputError("each operator in a list needs a `use`")
+    return Operator.named(slot, parameters.pop("use"), folder).updated(parameters)

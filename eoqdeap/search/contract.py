@@ -1,0 +1,127 @@
+"""The contract that every operator must keep, ours and users' alike."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from eoqdeap.errors import OperatorError
+from eoqdeap.model.generator import generate
+from eoqdeap.model.problem import Problem
+from eoqdeap.operators.evaluator import Evaluator
+from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.init import random_start
+from eoqdeap.search.operator import Operator
+from eoqdeap.search.registry import summarise
+from eoqdeap.search.run import global_generators_seeded
+from eoqdeap.search.toolbox import bind
+
+ROUNDS = 40
+POPULATION = 8
+
+RUNS = "it runs, and returns what the slot expects"
+BOUNDS = "columns stay within their bounds"
+REPEATS = "the same seed gives the same result"
+ALIASES = "results share no genes, and select changes no individual"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Each clause of the contract, with how it was broken, or None."""
+
+    operator: str
+    slot: str
+    clauses: dict[str, str | None]
+
+    @property
+    def passed(self) -> bool:
+        return not any(self.clauses.values())
+
+
+@dataclass
+class _Trial:
+    results: list[Any] = field(default_factory=list)
+    clamped: int = 0
+    aliasing: str | None = None
+
+
+def check_contract(operator: Operator) -> Verdict:
+    try:
+        first, second = ([_exercise(operator, p) for p in _problems()] for _ in range(2))
+    except (Exception, SystemExit) as error:
+        cause = str(error) if isinstance(error, OperatorError) else summarise(error)
+        return Verdict(operator.label, operator.slot, {RUNS: cause})
+    clamped = sum(trial.clamped for trial in first)
+    same = all(a.results == b.results for a, b in zip(first, second, strict=True))
+    clauses = {
+        RUNS: None,
+        BOUNDS: f"{clamped} columns left them, which a run would clamp" if clamped else None,
+        REPEATS: None if same else "draw from `rng`, and keep any state in a class",
+        ALIASES: next((trial.aliasing for trial in first if trial.aliasing), None),
+    }
+    return Verdict(operator.label, operator.slot, clauses)
+
+
+def _problems() -> list[Problem]:
+    """The article's setting, and one with packs, order limits, no backorders and no demand."""
+    plain = generate(6, seed=1)
+    oddities: list[dict[str, Any]] = [
+        {"order_multiple": 12},
+        {"min_order": 40, "max_order": 42},
+        {"backorder_cost": None, "backorder_cost_per_year": None},
+        {"demand": 0},
+        {"late_fee_per_year": None, "tiers": [{"price": 25}]},
+        {"good_fraction": 1},
+    ]
+    products = [dict(p) | odd for p, odd in zip(plain.products, oddities, strict=True)]
+    return [plain, plain.replace(products=products, budget=25_000)]
+
+
+def _exercise(operator: Operator, problem: Problem) -> _Trial:
+    evaluator, trial = Evaluator(problem), _Trial()
+    context = {"problem": problem, "rng": np.random.default_rng(1), "evaluator": evaluator}
+    supply = np.random.default_rng(2)
+    earlier: list[Individual] = []
+    with global_generators_seeded(1):
+        function, update = bind(operator, context)
+        for _ in range(ROUNDS):
+            population = [
+                Individual(random_start(rng=supply, evaluator=evaluator)) for _ in range(POPULATION)
+            ]
+            for individual in population:
+                individual.cost, individual.loads = evaluator.plan(individual)
+                individual.fitness.values = (individual.cost,)
+            made = _call(operator.slot, function, population, trial)
+            for individual in made:
+                evaluator.clamp(individual)
+            if any(np.shares_memory(a.genes, b.genes) for a, b in combinations(made + earlier, 2)):
+                trial.aliasing = "two results share one array of genes"
+            earlier = made
+            if update:
+                update(population)
+    trial.clamped = evaluator.clamped
+    return trial
+
+
+def _call(
+    slot: str, function: Callable[..., Any], population: list[Individual], trial: _Trial
+) -> list[Individual]:
+    """Call the operator once, note its result, and return the individuals that it made."""
+    made = []
+    if slot == "penalty":
+        loads = [tuple(load * factor for load in population[0].loads) for factor in (1, 3)]
+        trial.results += [function(population[0].cost, each) for each in loads]
+    elif slot == "select":
+        before = copy.deepcopy(population)
+        trial.results += map(list, function(population, POPULATION - 1))
+        if population != before:
+            trial.aliasing = "it changed the individuals that it chose from"
+    elif slot == "init":
+        made = [Individual(function())]
+    else:
+        made = list(function(*population[: 2 if slot == "mate" else 1]))
+    trial.results += map(list, made)
+    return made

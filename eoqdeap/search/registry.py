@@ -1,0 +1,126 @@
+"""Find the code that a `use` key names."""
+
+import hashlib
+import importlib
+import importlib.util
+import linecache
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, reduce
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from eoqdeap.errors import EoqdeapError, InputError, was_interrupt
+from eoqdeap.text import quote, suggest
+
+ENTRY_POINT_GROUP = "eoqdeap.operators"
+NOT_THE_USERS = {"eoqdeap", "deap", "numba", "numpy", *sys.stdlib_module_names}
+
+# name: (slot, where it is below eoqdeap.operators)
+BUILT_IN = {
+    "random": ("init", "init:random_start"),
+    "eoq": ("init", "init:eoq_start"),
+    "roulette": ("select", "select:roulette"),
+    "rank": ("select", "select:rank"),
+    "tournament": ("select", "select:tournament"),
+    "column-mask": ("mate", "mate:column_mask"),
+    "neighbour": ("mutate", "mutate:neighbour"),
+    "local-step": ("mutate", "mutate:local_step"),
+    "jump-to-break": ("mutate", "mutate:jump_to_break"),
+    "anneal": ("improve", "improve.anneal:Anneal"),
+    "priced-descent": ("improve", "improve.priced:PricedDescent"),
+    "trade": ("improve", "improve.trade:trade"),
+    "repair": ("improve", "improve.repair:repair"),
+    "ratio": ("penalty", "penalty:ratio"),
+    "deb": ("penalty", "penalty:deb"),
+    "adaptive": ("penalty", "penalty:Adaptive"),
+}
+
+
+@cache
+def registered() -> dict[str, str]:
+    """Every name with its `module:function`: installed packages', and ours, which win a clash."""
+    names = {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
+    return names | {name: f"eoqdeap.operators.{place}" for name, (_, place) in BUILT_IN.items()}
+
+
+def plugin_file(use: str, folder: Path) -> Path | None:
+    """The file that `use` names: `file.py:function`, or a module that only lies in the folder."""
+    place = use.rpartition(":")[0]
+    if place.endswith(".py"):
+        return (folder / Path(place).expanduser()).resolve()
+    beside = folder / f"{place.replace('.', '/')}.py"
+    if all(map(str.isidentifier, place.split("."))) and beside.is_file():
+        try:
+            if importlib.util.find_spec(place):
+                return None
+        except (ImportError, ValueError):
+            pass
+        return beside.resolve()
+    return None
+
+
+def load(use: str, source: bytes | None) -> Callable[..., Any]:
+    """The callable that `use` names. A file is run from `source`, and need not be on this disk."""
+    if use.endswith(".py"):
+        raise InputError(f"{quote(use)} names no function: write it as file.py:function")
+    if ":" not in use and use not in registered():
+        raise InputError(f"unknown operator {quote(use)}; {suggest(use, registered())}")
+    place, _, name = registered().get(use, use).rpartition(":")
+    try:
+        module = importlib.import_module(place) if source is None else _run_file(place, source)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot import {place}: {summarise(error)}") from None
+    try:
+        function = reduce(getattr, name.split("."), module)
+    except AttributeError:
+        offered = [key for key, value in vars(module).items() if callable(value)]
+        raise InputError(f"{place} has no {quote(name)}; {suggest(name, offered)}") from None
+    if not callable(function):
+        raise InputError(f"{use} is not a function or a class")
+    return function
+
+
+@cache
+def _run_file(path: str, source: bytes) -> ModuleType:
+    digest = hashlib.sha256(path.encode() + source).hexdigest()[:12]
+    module = ModuleType(f"eoqdeap_plugin_{digest}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module
+    cloudpickle.register_pickle_by_value(module)  # no other process can import it by this name
+    if (folder := str(Path(path).parent)) not in sys.path:
+        sys.path.append(folder)  # for its own imports
+    lines = source.decode(errors="replace").splitlines(keepends=True)
+    linecache.cache[path] = (len(source), None, lines, path)
+    exec(compile(source, path, "exec"), vars(module))
+    return module
+
+
+@contextmanager
+def plugin_errors_explained() -> Iterator[None]:
+    """Report a plug-in's exception as a failed run, without a traceback."""
+    try:
+        yield
+    except EoqdeapError:
+        raise
+    except (Exception, SystemExit) as error:
+        if was_interrupt(error):
+            raise
+        raise EoqdeapError(f"the run failed: {summarise(error)}") from None
+
+
+def summarise(error: BaseException) -> str:
+    """An exception in one line, with the last place in a user's code that it passed."""
+    theirs = [
+        (Path(frame.f_code.co_filename).name, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if str(frame.f_globals.get("__name__")).partition(".")[0] not in NOT_THE_USERS
+    ]
+    where = " ({}, line {})".format(*theirs[-1]) if theirs else ""
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:1000]}{where}"

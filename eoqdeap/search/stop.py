@@ -1,0 +1,45 @@
+"""When a run ends."""
+
+import math
+from collections.abc import Callable
+from typing import Annotated
+
+from pydantic import Field
+
+from eoqdeap.model.jit import clock
+from eoqdeap.model.schema import Finite, Positive, Schema, Whole
+from eoqdeap.operators.evaluator import Evaluator
+
+DEFAULT_GENERATIONS = 200
+
+
+class Stop(Schema):
+    """The first of these that is reached ends a run. With no limit on effort, 200 generations."""
+
+    generations: Whole | None = None
+    evaluations: Positive | None = None
+    seconds: Positive | None = None
+    gap: Annotated[Finite, Field(ge=0, lt=1)] | None = None
+
+    @property
+    def limits_effort(self) -> bool:
+        return (self.generations, self.evaluations, self.seconds) != (None, None, None)
+
+    def settled(self) -> "Stop":
+        default = {} if self.limits_effort else {"generations": DEFAULT_GENERATIONS}
+        return self.model_copy(update=default)
+
+    def watch(self, evaluator: Evaluator, lower_bound: float) -> Callable[[], bool]:
+        """A test that is cheap enough to make after every individual."""
+        most_columns = (self.evaluations or math.inf) * len(evaluator.products)
+        good_enough = -math.inf if self.gap is None else lower_bound / (1 - self.gap)
+        deadline = self.seconds and evaluator.began + self.seconds
+
+        def reached() -> bool:
+            return (
+                evaluator.columns_costed >= most_columns
+                or evaluator.best_cost <= good_enough
+                or (deadline is not None and clock() >= deadline)
+            )
+
+        return reached

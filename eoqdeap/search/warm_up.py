@@ -1,0 +1,39 @@
+"""Compile every kernel in one go, so that it happens once and before any worker starts."""
+
+import contextlib
+from pathlib import Path
+
+from eoqdeap.exact.solver import prove
+from eoqdeap.model.generator import generate
+from eoqdeap.model.jit import cache_folder
+from eoqdeap.model.plan import Plan
+from eoqdeap.operators.evaluator import Evaluator
+from eoqdeap.operators.individual import Individual
+from eoqdeap.search.config import configure
+from eoqdeap.search.registry import BUILT_IN
+from eoqdeap.search.run import search
+from eoqdeap.search.stop import Stop
+
+
+def compile_once() -> None:
+    marks = [
+        folder / "complete" for name in ("exact", "operators") if (folder := cache_folder(name))
+    ]
+    if not all(mark.exists() for mark in marks):
+        warm_up()
+        for mark in marks:
+            with contextlib.suppress(OSError):
+                mark.touch()
+
+
+def warm_up() -> None:
+    """Call every kernel, which compiles it or loads it from the cache."""
+    problem = generate(6, seed=1)
+    plan = Plan.price(problem, prove(problem).columns)
+    steps = [name for name, (slot, _) in BUILT_IN.items() if slot in ("mutate", "improve")]
+    for init in ("random", "eoq"):
+        keys = {"population": 3, "crossover_rate": 1, "init": init, "mutate": steps}
+        search(problem, configure("all", keys, Path(), inputs=[]), 1, Stop(generations=1))
+    evaluator = Evaluator(problem)
+    evaluator.clamp(Individual(plan.columns))
+    evaluator.column(0, 1, evaluator.best_backorder(0, 1))

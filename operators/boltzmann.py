@@ -1,0 +1,23 @@
+"""An example of an operator that adapts: a class, of which each run gets a fresh instance."""
+
+import numpy as np
+
+from eoqdeap import Individual
+
+
+class Boltzmann:
+    """Selection that grows greedier as a temperature, a share of the best score, falls."""
+
+    def __init__(
+        self, *, rng: np.random.Generator, temperature: float = 0.05, cooling: float = 0.95
+    ) -> None:
+        self.rng, self.temperature, self.cooling = rng, temperature, cooling
+
+    def __call__(self, individuals: list[Individual], k: int) -> list[Individual]:
+        scores = np.array([individual.fitness.values[0] for individual in individuals])
+        weights = np.exp((scores.min() - scores) / (self.temperature * scores.min() + 1e-12))
+        chosen = self.rng.choice(len(individuals), size=k, p=weights / weights.sum())
+        return [individuals[index] for index in chosen]
+
+    def update(self, population: list[Individual]) -> None:
+        self.temperature *= self.cooling
