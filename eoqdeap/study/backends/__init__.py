@@ -1,0 +1,47 @@
+"""Where jobs run: in this process, on this machine's cores, or on a cluster."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, closing
+from typing import Protocol
+
+from eoqdeap import limits
+from eoqdeap.errors import InputError
+from eoqdeap.study.jobs import Job, Record, perform
+
+
+class Pool(Protocol):
+    def run(self, jobs: Iterable[Job]) -> Iterator[tuple[str, Record]]:
+        """Each job's key and record, once, as it finishes. Jobs are drawn only as needed."""
+
+
+class InProcess:
+    def run(self, jobs: Iterable[Job]) -> Iterator[tuple[str, Record]]:
+        return ((job.key, perform(job.call)) for job in jobs)
+
+
+def scoop_pool(workers: int) -> AbstractContextManager[Pool]:
+    from eoqdeap.study.backends.scoop_pool import ScoopPool  # importing SCOOP looks up the host
+
+    return closing(ScoopPool(workers))
+
+
+def dask_pool(scheduler: str) -> AbstractContextManager[Pool]:
+    try:
+        from eoqdeap.study.backends.dask_pool import DaskPool
+    except ModuleNotFoundError:
+        raise InputError("--scheduler needs Dask: install eoqdeap with its extra, [dask]") from None
+    return closing(DaskPool(scheduler))
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and not 1 <= workers <= limits.WORKERS:
+        raise InputError(f"workers: expected 1 to the limit of {limits.WORKERS}, got {workers}")
+    if workers is not None and scheduler:
+        raise InputError(
+            "give --workers or --scheduler, not both: a cluster brings its own workers"
+        )

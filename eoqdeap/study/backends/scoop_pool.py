@@ -1,0 +1,151 @@
+"""Jobs on this machine's cores, with workers that are watched and replaced."""
+
+import itertools
+import logging
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from eoqdeap.errors import EoqdeapError
+from eoqdeap.study.backends.scoop_internals import Exchange
+from eoqdeap.study.jobs import Job, Record, perform
+
+log = logging.getLogger(__name__)
+
+WATCH_SECONDS = 0.05
+JOBS_PER_WORKER = 3  # handed to the broker ahead of time
+# A job gets more tries when its worker was killed from outside than when it crashed.
+TRIES_IF_KILLED, TRIES_IF_CRASHED = 4, 2
+MOST_IDLE_DEATHS = 5  # for each worker, without a job finishing in between
+
+
+@dataclass
+class _Flight:
+    job: Job
+    tries: int = 1
+    began: float | None = None
+
+
+class ScoopPool:
+    def __init__(self, workers: int) -> None:
+        self._exchange = Exchange()
+        self._numbers = itertools.count(1)
+        self._flights: dict[int, _Flight] = {}
+        self._workers: dict[str, subprocess.Popen[bytes]] = {}
+        self._dead: dict[str, tuple[int, float]] = {}  # exit status, and when it was seen
+        self._idle_deaths = 0
+        self._watched = 0.0
+        for _ in range(workers):
+            self._hire()
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._flights)
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[tuple[str, Record]]:
+        waiting = iter(jobs)
+        while True:
+            room = JOBS_PER_WORKER * len(self._workers) - len(self._flights)
+            for job in itertools.islice(waiting, room):
+                self.submit(job)
+            if not self.busy:
+                return
+            yield from self.poll()
+
+    def submit(self, job: Job, tries: int = 1) -> None:
+        number = next(self._numbers)
+        self._flights[number] = _Flight(job, tries)
+        self._exchange.submit(number, perform, job.call)
+
+    def poll(self) -> Iterator[tuple[str, Record]]:
+        """Wait a moment, and yield the jobs that have ended."""
+        for number, record, error in self._exchange.replies(WATCH_SECONDS):
+            self._idle_deaths = 0
+            if flight := self._flights.pop(number, None):
+                yield flight.job.key, record or Record.failure("exception", repr(error))
+        if time.monotonic() > self._watched + WATCH_SECONDS:
+            self._watched = time.monotonic()
+            yield from self._enforce_timeouts()
+            yield from self._recover()
+
+    def close(self) -> None:
+        for name in list(self._workers):
+            self._kill(name)
+        self._exchange.close()
+
+    def _enforce_timeouts(self) -> Iterator[tuple[str, Record]]:
+        now = time.monotonic()
+        for name in list(self._workers):
+            for number in self._exchange.assigned(name)[:1]:
+                flight = self._flights.get(number)
+                if flight is None or flight.job.timeout is None:
+                    continue
+                flight.began = flight.began or now
+                if now - flight.began > flight.job.timeout:
+                    del self._flights[number]
+                    self._replace(name)
+                    error = f"the run passed its timeout of {flight.job.timeout:g} s"
+                    yield flight.job.key, Record.failure("timeout", error)
+
+    def _recover(self) -> Iterator[tuple[str, Record]]:
+        # The dead of the last look come first: by now, any reply that they sent has been read.
+        for name, (status, seen) in list(self._dead.items()):
+            for number in self._exchange.dismiss(name):
+                if flight := self._flights.pop(number, None):
+                    yield from self._redo(flight, status)
+            if time.monotonic() > seen + 60:
+                del self._dead[name]
+        for name, process in list(self._workers.items()):
+            if process.poll() is None:
+                continue
+            self._idle_deaths += not self._exchange.assigned(name)
+            if self._idle_deaths > MOST_IDLE_DEATHS * len(self._workers):
+                raise EoqdeapError(
+                    f"workers keep dying as they start: {_cause(process.returncode)}"
+                )
+            self._replace(name)
+
+    def _redo(self, flight: _Flight, status: int) -> Iterator[tuple[str, Record]]:
+        killed = -status in (signal.SIGKILL, signal.SIGTERM)
+        if flight.tries < (TRIES_IF_KILLED if killed else TRIES_IF_CRASHED):
+            log.info("A worker died (%s); another takes over its job.", _cause(status))
+            self.submit(flight.job, flight.tries + 1)
+        else:
+            error = f"the run crashed its worker {flight.tries} times: {_cause(status)}"
+            yield flight.job.key, Record.failure("crash", error)
+
+    def _replace(self, name: str) -> None:
+        self._dead[name] = self._kill(name), time.monotonic()
+        self._hire()
+
+    def _hire(self) -> None:
+        name = f"worker-{next(self._numbers)}"
+        arguments = [name, *map(str, self._exchange.ports)]
+        # Each worker has a core; and it must find the modules that this process finds.
+        environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", **os.environ}
+        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+        self._workers[name] = subprocess.Popen(
+            [sys.executable, "-P", "-u", "-m", "eoqdeap.study.backends.worker", *arguments],
+            stdin=subprocess.PIPE,  # the worker dies when this closes
+            stdout=2,  # what a plug-in prints is no result
+            env=environment,
+            start_new_session=True,
+        )
+
+    def _kill(self, name: str) -> int:
+        process = self._workers.pop(name)
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+        with process:
+            return process.wait()
+
+
+def _cause(status: int) -> str:
+    return (
+        f"exit status {status}" if status >= 0 else f"signal {-status}, {signal.strsignal(-status)}"
+    )

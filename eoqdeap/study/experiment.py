@@ -1,0 +1,180 @@
+"""An experiment file, and the study that it describes."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from eoqdeap import limits
+from eoqdeap.errors import InputError
+from eoqdeap.files.problems import read_problem
+from eoqdeap.files.table import Dialect
+from eoqdeap.model.generator import generate
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.schema import Count, Name, Positive, Schema, Seed
+from eoqdeap.search.algorithm import Algorithm
+from eoqdeap.search.config import blaming, expand
+from eoqdeap.search.stop import Stop
+from eoqdeap.text import quote
+
+Size = Annotated[Count, Field(le=limits.PRODUCTS)]
+
+
+class Generated(Schema):
+    products: Annotated[
+        tuple[Size, ...],
+        Field(min_length=1, max_length=2),
+        BeforeValidator(lambda size: size if isinstance(size, list | tuple) else [size]),
+    ]
+    count: Annotated[Count, Field(le=limits.PROBLEMS)] = 1
+    seed: Seed | None = None
+
+    @field_validator("products")
+    @classmethod
+    def _check_ascending(cls, sizes: tuple[int, ...]) -> tuple[int, ...]:
+        if sizes[0] > sizes[-1]:
+            raise ValueError("expected [fewest, most]")
+        return sizes
+
+    @property
+    def sizes(self) -> list[int]:
+        """Every size of the range in turn."""
+        span = range(self.products[0], self.products[-1] + 1)
+        return [span[number % len(span)] for number in range(self.count)]
+
+
+class ProblemSource(Schema):
+    file: str | None = None
+    generate: Generated | None = None
+    name: Name | None = None
+    group: Name | None = None
+
+    @model_validator(mode="after")
+    def _check_one_source(self) -> Self:
+        if (self.file is None) == (self.generate is None):
+            raise ValueError("expected either `file` or `generate`")
+        return self
+
+
+class Experiment(Schema):
+    name: Name | None = None
+    seed: Seed = 1
+    runs: Count = 15
+    first_run: Count = 1
+    stop: Stop = Stop()
+    timeout: Positive | None = None
+    problems: Annotated[tuple[ProblemSource, ...], Field(min_length=1, max_length=limits.PROBLEMS)]
+    algorithms: Annotated[dict[Name, dict[str, Any]], Field(min_length=1)]
+
+    @field_validator("stop")
+    @classmethod
+    def _check_stop_ends(cls, stop: Stop) -> Stop:
+        if stop.gap is not None and not stop.limits_effort:
+            raise ValueError(
+                "a gap may never be reached: put generations, evaluations or seconds beside it"
+            )
+        return stop
+
+
+@dataclass(frozen=True)
+class Case:
+    """A problem under the name that it has in a study."""
+
+    name: str
+    group: str
+    problem: Problem
+
+    @cached_property
+    def digest(self) -> str:
+        return self.problem.digest()
+
+
+@dataclass(frozen=True)
+class Study:
+    """Algorithms x problems x runs, with everything read and checked."""
+
+    name: str
+    seed: int
+    runs: range
+    stop: Stop
+    timeout: float | None
+    cases: list[Case]
+    algorithms: list[Algorithm]
+    inputs: list[Path] = field(default_factory=list)
+
+    def seed_of(self, case: Case, run: int) -> int:
+        """The same for every algorithm, and whatever else the study holds."""
+        return derive_seed(self.seed, case.digest, run)
+
+
+def prepare(experiment: Experiment, name: str, path: Path) -> Study:
+    """Resolve an experiment. Its paths count from the folder of `path`."""
+    inputs, algorithms = [path], list[Algorithm]()
+    for label, keys in experiment.algorithms.items():
+        with blaming(f"{path}: algorithm {quote(label)}"):
+            algorithms += expand(label, keys, path.parent, inputs)
+            check_size("algorithms", len(algorithms), limits.ALGORITHMS)
+    return assemble(experiment, name, path, algorithms, inputs)
+
+
+def assemble(
+    experiment: Experiment, name: str, path: Path, algorithms: list[Algorithm], inputs: list[Path]
+) -> Study:
+    with blaming(path):
+        batches = [source.generate for source in experiment.problems]
+        problems = sum(batch.count if batch else 1 for batch in batches)
+        check_size("problems", problems, limits.PROBLEMS)
+        check_size("jobs", problems * len(algorithms) * experiment.runs, limits.JOBS)
+        products = sum(sum(batch.sizes) for batch in batches if batch)
+        check_size("generated products", products, limits.STUDY_PRODUCTS)
+
+        cases = list(_cases(experiment, path.parent, inputs))
+        for kind, named in (("problem", cases), ("algorithm", algorithms)):
+            [(commonest, uses)] = Counter(one.name for one in named).most_common(1)
+            if uses > 1:
+                raise InputError(
+                    f"{uses} {kind}s are named {quote(commonest)}; give each its own `name`"
+                )
+        for algorithm in algorithms:
+            for case in cases:
+                algorithm.check_fits(case.problem, f"problem {quote(case.name)}")
+    runs = range(experiment.first_run, experiment.first_run + experiment.runs)
+    return Study(
+        experiment.name or name, experiment.seed, runs, experiment.stop, experiment.timeout,
+        cases, algorithms, inputs,
+    )  # fmt: skip
+
+
+def check_size(what: str, number: int, limit: int) -> None:
+    if number > limit:
+        raise InputError(f"{number:,} {what} are past the limit of {limit:,}")
+
+
+def digest_of(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, default=repr).encode()).hexdigest()[:32]
+
+
+def derive_seed(*parts: object) -> int:
+    return int(digest_of(*parts)[:8], 16)
+
+
+def _cases(experiment: Experiment, folder: Path, inputs: list[Path]) -> Iterator[Case]:
+    made: Counter[str] = Counter()
+    for source in experiment.problems:
+        if source.file is not None:
+            problem, files = read_problem(folder / source.file, {}, Dialect())
+            inputs += files
+            yield Case(source.name or Path(source.file).stem, source.group or "", problem)
+        elif batch := source.generate:
+            stem = source.name or f"random-{source.group or '-'.join(map(str, batch.products))}"
+            seed = experiment.seed if batch.seed is None else batch.seed
+            for size in batch.sizes:
+                made[stem] += 1
+                name = f"{stem}-{made[stem]:02}"
+                yield Case(name, source.group or "", generate(size, derive_seed(seed, name)))

@@ -1,0 +1,97 @@
+"""A run's folder: its lock, and the files that say what was run."""
+
+import hashlib
+import json
+import platform
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import filelock
+import tomli_w
+
+from eoqdeap.errors import InputError
+from eoqdeap.files.disk import write_failure, write_file
+from eoqdeap.files.problems import problem_as_toml
+from eoqdeap.search.operator import Operator
+from eoqdeap.study.experiment import Study
+from eoqdeap.version import fingerprint
+
+RESOLVED = "resolved.toml"
+LIBRARIES = ("deap", "scoop", "numpy", "numba", "llvmlite", "scipy", "matplotlib", "distributed")
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Hold the folder. The system lets go of it when the process ends, however that happens."""
+    with ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(filelock.FileLock(folder / ".lock", blocking=False))
+        except filelock.Timeout:
+            raise InputError(f"{folder} is in use by another eoqdeap command") from None
+        except OSError as error:
+            raise write_failure(folder, error) from None
+        yield
+
+
+def describe_study(study: Study, folder: Path) -> dict[str, Any]:
+    """Write the problems, the plug-ins, the resolved config and the versions. Returns the setup."""
+    files: dict[str, str | bytes] = {}
+
+    def spell(operator: Operator) -> str:
+        if operator.file is None or operator.source is None:
+            return operator.use
+        copy = f"operators/{hashlib.sha256(operator.source).hexdigest()[:8]}/{operator.file.name}"
+        files[copy] = operator.source
+        return f"{copy}:{operator.label}"
+
+    problems, taken = [], set()
+    for case in study.cases:
+        stem = file_stem(case.name)
+        while stem.lower() in taken:
+            stem += "_"
+        taken.add(stem.lower())
+        files[f"problems/{stem}.toml"] = problem_as_toml(case.problem)
+        group = {"group": case.group} if case.group else {}
+        problems.append({"file": f"problems/{stem}.toml", "name": case.name, **group})
+
+    setup: dict[str, Any] = {"name": study.name, "seed": study.seed, "runs": len(study.runs)}
+    setup |= {"first_run": study.runs.start} if study.runs.start > 1 else {}
+    setup |= {"timeout": study.timeout} if study.timeout else {}
+    setup["stop"] = study.stop.settled().model_dump(exclude_none=True)
+    algorithms = {algorithm.name: algorithm.as_config(spell) for algorithm in study.algorithms}
+    files[RESOLVED] = as_toml(setup | {"problems": problems, "algorithms": algorithms})
+    setup["versions"] = _versions()
+    files["versions.json"] = json.dumps(setup["versions"], indent=2) + "\n"
+
+    inputs = {path.resolve() for path in study.inputs}
+    for name, content in files.items():
+        if (folder / name).resolve() not in inputs:
+            write_file(folder / name, content)
+    return setup
+
+
+def file_stem(name: str) -> str:
+    """A name that is safe in any folder."""
+    return re.sub(r"[^\w.-]+", "_", name).strip(".")[:60] or "_"
+
+
+def as_toml(keys: dict[str, Any]) -> str:
+    # Through JSON, so that a parameter from Python that TOML cannot hold is at least named.
+    plain = json.loads(
+        json.dumps(keys, default=repr),
+        object_hook=lambda table: {key: value for key, value in table.items() if value is not None},
+    )
+    return tomli_w.dumps(plain)
+
+
+def _versions() -> dict[str, str]:
+    versions = {"eoqdeap": fingerprint(), "python": platform.python_version()}
+    for library in LIBRARIES:
+        for found in metadata.distributions(name=library):
+            versions.setdefault(library, found.version)
+    return versions | {"system": f"{platform.system()} {platform.machine()}"}

@@ -1,0 +1,115 @@
+"""The work that is sent to workers. A job is one whole proof or run; errors come back as data."""
+
+import pickle
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import cloudpickle
+
+from eoqdeap.errors import EoqdeapError, InfeasibleError, OperatorError, was_interrupt
+from eoqdeap.exact.solver import Proof, prove
+from eoqdeap.model.plan import Column, Plan
+from eoqdeap.model.problem import Problem
+from eoqdeap.operators.evaluator import TracePoint
+from eoqdeap.search.registry import summarise
+from eoqdeap.search.run import Outcome, search
+from eoqdeap.search.stop import Stop
+
+TRACE_RESOLUTION = 1.01  # a trace keeps one point for each 1% of effort
+
+
+@dataclass(frozen=True)
+class Job:
+    key: str
+    call: bytes
+    timeout: float | None = None
+
+    @classmethod
+    def of(cls, key: str, timeout: float | None, function: Callable[..., Any], *args: Any) -> "Job":
+        return cls(key, pickle.dumps((function, args)), timeout)
+
+
+@dataclass(frozen=True)
+class Record:
+    """How a job ended: "ok", "infeasible" or "failed"."""
+
+    status: str
+    cost: float | None = None
+    lower_bound: float | None = None  # of a proof
+    evaluations: float | None = None
+    seconds: float | None = None
+    clamped: int = 0
+    plan: list[Column] = field(default_factory=list)
+    trace: list[TracePoint] = field(default_factory=list)
+    error: str = ""
+    traceback: str = ""
+    fault: str = ""  # of a failure: "contract", "exception", "crash" or "timeout"
+
+    @classmethod
+    def failure(cls, fault: str, error: str, details: str = "") -> "Record":
+        return cls("failed", error=error, traceback=details, fault=fault)
+
+
+def perform(call: bytes) -> Record:
+    try:
+        function, args = pickle.loads(call)
+        record: Record = function(*args)
+    except InfeasibleError as error:
+        return Record("infeasible", error=str(error))
+    except (Exception, SystemExit) as error:
+        if was_interrupt(error):
+            raise KeyboardInterrupt from None
+        return Record.failure(
+            "contract" if isinstance(error, OperatorError) else "exception",
+            str(error) if isinstance(error, EoqdeapError) else summarise(error),
+            traceback.format_exc(),
+        )
+    return record
+
+
+def freeze(value: object) -> bytes:
+    """A problem or an algorithm, pickled once for all of its jobs."""
+    return bytes(cloudpickle.dumps(value))
+
+
+_thaw = lru_cache(maxsize=8)(pickle.loads)
+
+
+def prove_job(frozen_problem: bytes) -> Record:
+    problem = _thaw(frozen_problem)
+    proof: Proof = prove(problem)
+    return _record(problem, Outcome.of_proof(proof), proof.lower_bound)
+
+
+def run_job(
+    frozen_problem: bytes, frozen_algorithm: bytes, seed: int, stop: Stop, lower_bound: float
+) -> Record:
+    # A fresh algorithm, so that no run sees what another did to a parameter or a callable.
+    problem, algorithm = _thaw(frozen_problem), pickle.loads(frozen_algorithm)
+    return _record(problem, search(problem, algorithm, seed, stop, lower_bound), None)
+
+
+def _record(problem: Problem, outcome: Outcome, lower_bound: float | None) -> Record:
+    found = outcome.columns is not None
+    return Record(
+        status="ok" if found else "infeasible",
+        cost=Plan.price(problem, outcome.columns).cost if outcome.columns else None,
+        lower_bound=lower_bound,
+        evaluations=outcome.evaluations,
+        seconds=outcome.seconds,
+        clamped=outcome.clamped,
+        plan=outcome.columns or [],
+        trace=_thinned(outcome.trace),
+        error="" if found else "the run found no feasible plan",
+    )
+
+
+def _thinned(trace: list[TracePoint]) -> list[TracePoint]:
+    kept = trace[-1:]
+    for point in reversed(trace[:-1]):
+        if point[0] * TRACE_RESOLUTION < kept[-1][0] or point is trace[0]:
+            kept.append(point)
+    return kept[::-1]

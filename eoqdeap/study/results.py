@@ -1,0 +1,169 @@
+"""A study's runs as rows: ours from the store, or anyone's from a table."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eoqdeap.files.disk import write_file
+from eoqdeap.files.grids import Row
+from eoqdeap.files.headers import Column, Form
+from eoqdeap.files.sheets import Sheet, as_csv
+from eoqdeap.files.table import Dialect, Table, open_table
+from eoqdeap.files.totals import TOTALS
+from eoqdeap.model.plan import Column as PlanColumn
+from eoqdeap.model.plan import relative_gap
+from eoqdeap.model.records import Floats
+from eoqdeap.text import quote
+
+COLUMNS = (
+    "problem", "group", "algorithm", "run", "seed", "status", "cost", "lower_bound", "gap",
+    "evaluations", "seconds", "error",
+)  # fmt: skip
+STATUSES = ("ok", "infeasible", "failed")
+LARGEST = 1e100
+OTHER_HEADINGS = {
+    "problem": ("instance", "problem name"),
+    "algorithm": ("method", "solver"),
+    "cost": ("total cost", "best cost", "objective", "fitness"),
+    "seconds": ("time", "runtime", "cpu time"),
+}
+RESULTS = Form(
+    name="results",
+    keys={key: OTHER_HEADINGS.get(key, ()) for key in COLUMNS},
+    required=("problem", "algorithm", "cost"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """One row of results.csv. Those from a run's folder also have a plan and a trace."""
+
+    problem: str
+    algorithm: str
+    cost: float | None
+    group: str = ""
+    run: int | str = 1
+    seed: int | None = None
+    status: str = "ok"
+    lower_bound: float | None = None
+    evaluations: float | None = None
+    seconds: float | None = None
+    error: str = ""
+    traceback: str = field(default="", repr=False)
+    clamped: int = 0
+    plan: list[PlanColumn] = field(default_factory=list, repr=False)
+    # A row for each improvement: evaluations, seconds, cost.
+    trace: Floats = field(default_factory=lambda: np.empty((0, 3)), repr=False, compare=False)
+
+    @property
+    def gap(self) -> float | None:
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return relative_gap(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class Results:
+    name: str
+    runs: list[Run]
+    pending: int = 0  # runs that the study plans, but has not finished
+    setup: dict[str, Any] = field(default_factory=dict)  # seed, stop, versions: ours only
+
+
+def write_results(runs: Iterable[Run], path: Path) -> None:
+    rows = [[getattr(run, key) for key in COLUMNS] for run in runs]
+    write_file(path, as_csv(Sheet("results", COLUMNS, rows)))
+
+
+def read_results(path: Path, dialect: Dialect) -> Results:
+    """A table with a row for each run, or, in the wide form, a column for each algorithm."""
+    table, _ = open_table(path, RESULTS, dialect)
+    costs: dict[str | None, Column] = {}
+    if ("cost", None) in table.columns:
+        costs[None] = table.columns["cost", None]
+    elif ("algorithm", None) not in table.columns:
+        for index, heading in list(table.unused.items()):
+            column = Column(index, heading, "cost")
+            if any(table.peek(row, column) is not None for row in table.rows):
+                costs[table.unused.pop(index)] = table.columns["cost", index] = column
+    table.require(*(("problem",) if costs and None not in costs else RESULTS.required))
+
+    runs: list[Run] = []
+    counted: Counter[tuple[str, str]] = Counter()
+    rows: dict[object, int] = {}
+    for row in table.rows:
+        names = [
+            table.text(row, table.columns.get((key, None))) for key in ("problem", "algorithm")
+        ]
+        if (
+            row is table.rows[-1]
+            and not (None in costs and names[1])
+            and (not names[0] or TOTALS.fullmatch(names[0]))
+        ):
+            continue
+        for algorithm, column in costs.items():
+            run = _run(
+                table,
+                row,
+                names[0] or (runs[-1].problem if runs else ""),
+                algorithm or names[1],
+                column,
+            )
+            counted[run.problem, run.algorithm] += 1
+            run = run if run.run else replace(run, run=counted[run.problem, run.algorithm])
+            first = rows.setdefault((run.problem, run.group, run.algorithm, run.run), row[0])
+            if first != row[0]:
+                table.faults.append(f"row {row[0]} repeats the run of row {first}")
+            runs.append(run)
+    if not runs:
+        table.faults.append("no results under the header")
+    table.check()
+    return Results(path.stem, _with_unique_problems(runs))
+
+
+def _run(table: Table, row: Row, problem: str, algorithm: str, costs: Column) -> Run:
+    def text(key: str) -> str:
+        return table.text(row, table.columns.get((key, None)))
+
+    def number(column: Column | None, least: float = -LARGEST) -> float | None:
+        if column is None or table.says(row, column, "nan", "inf", "infinity"):
+            return None
+        value = table.number(row, column)
+        if value is not None and not math.isnan(value) and not least <= value <= LARGEST:
+            table.fault(row, column, f"expected {least:g} to {LARGEST:g}, got {value:g}")
+        return value
+
+    if not (problem and algorithm):
+        table.faults.append(f"row {row[0]}: expected the names of a problem and an algorithm")
+    cost, status = number(costs), text("status").lower() or "ok"
+    if status not in STATUSES:
+        expected = f"expected ok, infeasible or failed, got {quote(status)}"
+        table.fault(row, table.columns["status", None], expected)
+    if status == "ok" and cost is None:
+        status = "infeasible" if table.says(row, costs, "inf", "infinity") else "failed"
+    return Run(
+        problem,
+        algorithm,
+        cost if status == "ok" else None,
+        group=text("group"),
+        run=text("run"),
+        status=status,
+        lower_bound=number(table.columns.get(("lower_bound", None))),
+        evaluations=number(table.columns.get(("evaluations", None)), least=0),
+        seconds=number(table.columns.get(("seconds", None)), least=0),
+        error=text("error") or ("no cost is given" if status == "failed" else ""),
+    )
+
+
+def _with_unique_problems(runs: list[Run]) -> list[Run]:
+    """Where each group numbers its problems from 1, the group is part of a problem's name."""
+    groups = Counter(problem for problem, _ in {(r.problem, r.group) for r in runs if r.group})
+    return [
+        replace(run, problem=f"{run.group}/{run.problem}") if groups[run.problem] > 1 else run
+        for run in runs
+    ]

@@ -1,0 +1,155 @@
+"""The SQLite file in a run's folder. Each finished job is committed at once, under its key."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from eoqdeap.errors import EoqdeapError, InputError
+from eoqdeap.study.jobs import Record
+from eoqdeap.study.results import Results, Run
+
+FILE_NAME = "store.sqlite"
+FORMAT_VERSION = 1
+SCHEMA = f"""
+BEGIN;
+CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE records (
+    key TEXT PRIMARY KEY, status TEXT NOT NULL, cost REAL, lower_bound REAL, evaluations REAL,
+    seconds REAL, clamped INTEGER, plan TEXT, trace TEXT, error TEXT, traceback TEXT, fault TEXT
+);
+CREATE TABLE planned (
+    problem TEXT, "group" TEXT, algorithm TEXT, run INTEGER, seed INTEGER, key TEXT, proof_key TEXT
+);
+PRAGMA user_version = {FORMAT_VERSION};
+COMMIT;
+"""
+RECORD_FIELDS = [field.name for field in fields(Record)]
+AS_JSON = ("plan", "trace")
+
+
+class Planned(NamedTuple):
+    """A run of the folder's current study. Records of earlier studies stay, for reuse."""
+
+    problem: str
+    group: str
+    algorithm: str
+    run: int
+    seed: int
+    key: str
+    proof_key: str
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+
+    def note(self, name: str) -> Any:
+        row = self._db.execute("SELECT value FROM notes WHERE name = ?", [name]).fetchone()
+        return row and json.loads(row[0])
+
+    def set_note(self, name: str, value: object) -> None:
+        with self._db:
+            self._db.execute("REPLACE INTO notes VALUES (?, ?)", [name, json.dumps(value)])
+
+    def plan(self, runs: Iterable[Planned]) -> None:
+        with self._db:
+            self._db.execute("DELETE FROM planned")
+            self._db.executemany("INSERT INTO planned VALUES (?, ?, ?, ?, ?, ?, ?)", runs)
+
+    def forget(self, *, failures_only: bool) -> None:
+        with self._db:
+            self._db.execute(
+                "DELETE FROM records WHERE status = 'failed' OR NOT ?", [failures_only]
+            )
+
+    def keys(self, *, failures: bool) -> set[str]:
+        query = "SELECT key FROM records WHERE status != 'failed' OR ?"
+        return {key for (key,) in self._db.execute(query, [failures])}
+
+    def save(self, key: str, record: Record) -> None:
+        values = {
+            name: json.dumps(value) if name in AS_JSON else _storable(value)
+            for name, value in vars(record).items()
+        }
+        marks = ", ".join("?" * len(values))
+        with self._db:
+            self._db.execute(
+                f"REPLACE INTO records (key, {', '.join(values)}) VALUES (?, {marks})",
+                [key, *values.values()],
+            )
+
+    def load(self, key: str) -> Record | None:
+        query = f"SELECT {', '.join(RECORD_FIELDS)} FROM records WHERE key = ?"
+        row = self._db.execute(query, [key]).fetchone()
+        if row is None:
+            return None
+        values = dict(zip(RECORD_FIELDS, row, strict=True))
+        return Record(**values | {name: json.loads(values[name]) for name in AS_JSON})
+
+    def results(self) -> Results:
+        runs, pending, bounds = [], 0, dict[str, float | None]()
+        for row in self._db.execute("SELECT * FROM planned ORDER BY rowid").fetchall():
+            planned = Planned(*row)
+            if (record := self.load(planned.key)) is None:
+                pending += 1
+                continue
+            if planned.proof_key not in bounds:
+                proof = self.load(planned.proof_key)
+                bounds[planned.proof_key] = proof.lower_bound if proof else None
+            shared = {
+                k: v for k, v in (vars(record) | planned._asdict()).items() if k in Run.__slots__
+            }
+            shared["lower_bound"] = bounds[planned.proof_key]
+            shared["plan"] = list(map(tuple, record.plan))
+            shared["trace"] = np.array(record.trace).reshape(-1, 3)
+            runs.append(Run(**shared))
+        setup = self.note("setup") or {}
+        return Results(setup.get("name", ""), runs, pending, setup)
+
+
+@contextmanager
+def open_store(folder: Path, *, writing: bool) -> Iterator[Store]:
+    path = folder / FILE_NAME
+    address = f"{path.resolve().as_uri()}?mode={'rwc' if writing else 'ro'}"
+    try:
+        with closing(sqlite3.connect(address, uri=True, timeout=30)) as connection:
+            _prepare(connection, path, writing=writing)
+            try:
+                yield Store(connection)
+            finally:
+                if writing:  # one plain file opens anywhere, on a read-only disk too
+                    with suppress(sqlite3.Error):
+                        connection.execute("PRAGMA busy_timeout = 0")
+                        connection.execute("PRAGMA journal_mode = DELETE")
+    except sqlite3.DatabaseError as error:
+        if writing and isinstance(error, sqlite3.OperationalError):
+            raise EoqdeapError(
+                f"{path}: cannot write: {error}. If the disk is full, free some space: the "
+                "finished runs are safe, and the same command resumes."
+            ) from None
+        raise InputError(f"{path}: not a readable store: {error}") from None
+
+
+def _prepare(connection: sqlite3.Connection, path: Path, *, writing: bool) -> None:
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this eoqdeap reads up to {FORMAT_VERSION}: "
+            "upgrade eoqdeap"
+        )
+    if writing:
+        if version == 0:
+            connection.executescript(SCHEMA)
+        # The log lets `report` read a running study; FULL makes a commit outlast a power cut.
+        connection.execute("PRAGMA journal_mode = WAL")
+        connection.execute("PRAGMA synchronous = FULL")
+
+
+def _storable(value: object) -> object:
+    return value.encode(errors="backslashreplace").decode() if isinstance(value, str) else value
