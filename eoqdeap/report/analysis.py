@@ -1,0 +1,160 @@
+"""Everything that a report says, as data."""
+
+import itertools
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from eoqdeap.report.formats import p_value, percent, scientific
+from eoqdeap.report.performance import Performance, assess
+from eoqdeap.report.samples import Samples
+from eoqdeap.report.significance import Comparison, PairedT, Ranking, compare, paired_t_tests, rank
+from eoqdeap.study.results import Results
+from eoqdeap.text import count, some
+
+MOST_ALGORITHMS = 20  # beyond it, each is compared with the leader only, and plots show the best
+UNEQUAL = 1.1  # the ratio of efforts from which a comparison is called unequal
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The statistics of a study. `performances` has the best algorithm first."""
+
+    folder: Path  # of the report
+    results: Results = field(repr=False)
+    samples: Samples = field(repr=False)
+    performances: list[Performance]
+    ranking: Ranking
+    comparisons: list[Comparison]
+    t_tests: list[PairedT]
+
+    @classmethod
+    def of(cls, results: Results, folder: Path) -> "Analysis":
+        samples = Samples(results)
+        ranking = rank(samples)
+        performances = sorted(
+            (assess(samples, name) for name in samples.algorithms),
+            key=lambda p: (
+                p.median_gap is None,
+                ranking.mean_ranks.get(p.algorithm, 0),
+                p.median_gap or 0,
+            ),
+        )
+        pairs = list(itertools.combinations(samples.algorithms, 2))
+        if len(performances) > MOST_ALGORITHMS:
+            pairs = [pair for pair in pairs if performances[0].algorithm in pair]
+        t_tests = [test for pair in pairs for test in paired_t_tests(samples, *pair)]
+        return cls(
+            folder, results, samples, performances, ranking, compare(samples, pairs), t_tests
+        )
+
+    @property
+    def reference(self) -> str:
+        return "the optimum" if self.samples.proven else "the best known cost"
+
+    @property
+    def verdict(self) -> str:
+        if not self.samples.statuses["ok"]:
+            return "No run has produced a feasible plan, so there is nothing to compare."
+        leader = self.performances[0]
+        standing = (
+            f"reaches {self.reference} in {percent(leader.share_optimal)} of its runs, "
+            f"with a median gap of {scientific(leader.median_gap)}."
+        )
+        if len(self.performances) == 1:
+            return f"With one algorithm there is nothing to compare: {leader.algorithm} {standing}"
+        return f"{self._contest(leader.algorithm)} {leader.algorithm} {standing}"
+
+    def _contest(self, leader: str) -> str:
+        contests = {
+            c.second if c.first == leader else c.first: c
+            for c in self.comparisons
+            if leader in (c.first, c.second)
+        }
+        if len(self.samples.problems) == 1:
+            return "One problem allows no test across problems."
+        if not any(c.wins + c.ties + c.losses for c in contests.values()):
+            return "No two algorithms have results on the same problem."
+        if not any(c.wins + c.losses for c in self.comparisons):
+            return "The algorithms tie on every problem that they share."
+        beaten = {name: c.p_holm or 0 for name, c in contests.items() if c.winner == leader}
+        if not beaten:
+            return (
+                f"{leader} ranks first, but is not significantly cheaper than any other algorithm."
+            )
+        worst_p = p_value(max(beaten.values()))
+        test = f"Wilcoxon-Holm p {'=' if len(beaten) == 1 else 'at most'} {worst_p}"
+        rest = [name for name in contests if name not in beaten]
+        caveat = f", but is not shown to beat {some(rest, 3)}" if rest else ""
+        effort = ", at unequal effort" if self._unequal_effort([leader, *beaten]) else ""
+        return f"{leader} finds cheaper plans than {some(beaten, 3)} ({test}{effort}){caveat}."
+
+    def _unequal_effort(self, names: list[str]) -> str:
+        for measure, unit in (("median_evaluations", "evaluations"), ("median_seconds", "seconds")):
+            efforts = {
+                p.algorithm: effort
+                for p in self.performances
+                if p.algorithm in names and (effort := getattr(p, measure))
+            }
+            if len(efforts) > 1:
+                least, *_, most = sorted(efforts, key=efforts.__getitem__)
+                ratio = efforts[most] / efforts[least]
+                unequal = f"{most} took {ratio:,.2f} times the {unit} of {least} (medians)"
+                return unequal if ratio > UNEQUAL else ""
+        return ""
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader must know before trusting the figures."""
+        samples, notes = self.samples, []
+        if unequal := self._unequal_effort(samples.algorithms):
+            notes.append(f"Effort was unequal: {unequal}.")
+        elif len(samples.algorithms) > 1 and not any(
+            r.evaluations or r.seconds for r in samples.runs
+        ):
+            notes.append("The results give no evaluations or seconds, so effort may be unequal.")
+        if self.results.pending:
+            notes.append(f"The study is unfinished: {count(self.results.pending, 'run')} missing.")
+        causes = Counter((r.algorithm, r.status, r.error) for r in samples.runs if r.status != "ok")
+        for (algorithm, status, error), number in causes.most_common(10):
+            notes.append(
+                f"{algorithm}: {count(number, 'run')} {status}: {error or 'no cause given'}"
+            )
+        if causes:
+            notes.append(
+                f"Costs and tests leave out the {count(causes.total(), 'run')} without a feasible "
+                "plan, which flatters an algorithm that fails often; shares count them as misses."
+            )
+        cells = len(samples.problems) * len(samples.algorithms)
+        if empty := cells - sum(summary.ok > 0 for summary in samples.summaries.values()):
+            notes.append(
+                f"Results are missing for {empty:,} of {cells:,} pairs of problem and algorithm. "
+                "Each test uses the problems that its algorithms share."
+            )
+        if len({summary.runs for summary in samples.summaries.values()}) > 1:
+            notes.append("The number of runs varies, and more runs give a better best cost.")
+        if samples.statuses["ok"] and not samples.proven:
+            notes.append(
+                "Where no lower bound is given, gaps are measured from the best cost found."
+            )
+        if clamped := [f"{p.algorithm} ({p.clamped:,})" for p in self.performances if p.clamped]:
+            notes.append(f"Columns out of bounds were clamped in: {some(clamped)}.")
+        if len(samples.algorithms) > MOST_ALGORITHMS:
+            notes.append(
+                f"Plots show the best {MOST_ALGORITHMS} algorithms; tests, the leader's pairs."
+            )
+        return notes
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.results.name,
+            "verdict": self.verdict,
+            "notes": self.notes,
+            "gaps_are_proven": self.samples.proven,
+            "algorithms": list(map(asdict, self.performances)),
+            "problems": list(map(asdict, self.samples.summaries.values())),
+            "t_tests": list(map(asdict, self.t_tests)),
+            "wilcoxon": list(map(asdict, self.comparisons)),
+            "friedman": asdict(self.ranking),
+        }

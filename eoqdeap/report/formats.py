@@ -1,0 +1,30 @@
+"""How figures are written in every form of a report. A missing one is a dash."""
+
+MISSING = "-"
+
+
+def amount(number: float | None) -> str:
+    """As many digits as a reader can use."""
+    if number is None:
+        return MISSING
+    if abs(number) >= 1e15 or 0 < abs(number) < 0.001:
+        return f"{number:.2e}"
+    decimals = 0 if abs(number) >= 1000 or not number else 1 if abs(number) >= 10 else 3
+    return f"{number:,.{decimals}f}"
+
+
+def fixed(number: float | None, decimals: int = 2) -> str:
+    return MISSING if number is None else f"{number:,.{decimals}f}"
+
+
+def scientific(number: float | None) -> str:
+    return MISSING if number is None else f"{number:.1e}" if number else "0"
+
+
+def percent(share: float) -> str:
+    """Never 0% for some, nor 100% for most."""
+    return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def p_value(p: float | None) -> str:
+    return MISSING if p is None else f"{p:.3f}" if p >= 0.001 else f"{max(p, 1e-300):.1e}"

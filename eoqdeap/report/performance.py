@@ -1,0 +1,77 @@
+"""How near each algorithm gets, and with what effort."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eoqdeap.exact.solver import DEFAULT_GAP
+from eoqdeap.model.records import Floats
+from eoqdeap.report.samples import Samples, median
+from eoqdeap.study.results import Run
+
+# A run has reached the optimum when its gap is as small as the proof's own may be.
+TARGETS = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, DEFAULT_GAP)
+EVALUATIONS, SECONDS, COST = range(3)  # the columns of a trace
+
+
+@dataclass(frozen=True)
+class Target:
+    gap: float
+    share: float  # of all runs, the failed ones too
+    expected_evaluations: float | None
+
+
+@dataclass(frozen=True)
+class Performance:
+    algorithm: str
+    runs: int
+    infeasible: int
+    failed: int
+    clamped: int
+    median_gap: float | None
+    worst_gap: float | None
+    share_optimal: float
+    median_evaluations: float | None
+    median_seconds: float | None
+    targets: list[Target]
+
+
+def assess(samples: Samples, algorithm: str) -> Performance:
+    runs = samples.by_algorithm[algorithm]
+    gaps = samples.gaps(runs)
+    targets = [_target(samples, runs, gap) for gap in TARGETS]
+    return Performance(
+        algorithm,
+        runs=len(runs),
+        infeasible=sum(run.status == "infeasible" for run in runs),
+        failed=sum(run.status == "failed" for run in runs),
+        clamped=sum(run.clamped for run in runs),
+        median_gap=median(gaps),
+        worst_gap=max(gaps, default=None),
+        share_optimal=targets[-1].share,
+        median_evaluations=median(run.evaluations for run in runs),
+        median_seconds=median(run.seconds for run in runs),
+        targets=targets,
+    )
+
+
+def traced_gaps(samples: Samples, run: Run) -> Floats:
+    costs = run.trace[:, COST]
+    gaps: Floats = (costs - samples.reference.get(run.problem, 0)) / np.where(costs, costs, 1)
+    return gaps
+
+
+def _target(samples: Samples, runs: list[Run], target: float) -> Target:
+    """Expected evaluations: all that were spent before the target was hit, over the hits."""
+    hits, spent, counted = 0, 0.0, True
+    for run in runs:
+        gap = samples.gap(run)
+        hit = gap is not None and gap <= target
+        hits += hit
+        if hit and len(run.trace):
+            reached = traced_gaps(samples, run) <= target
+            spent += run.trace[reached.argmax() if reached.any() else -1, EVALUATIONS]
+        else:
+            spent += run.evaluations or 0
+            counted = counted and (run.evaluations is not None or run.status != "ok")
+    return Target(target, hits / len(runs), float(spent / hits) if hits and counted else None)

@@ -1,0 +1,161 @@
+"""A planner's pictures: what a plan costs, why an order is the size it is, and sweeps."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.ticker import FuncFormatter
+
+from eoqdeap.errors import InputError
+from eoqdeap.model.backorder import max_backorder
+from eoqdeap.model.cost import Costs
+from eoqdeap.model.plan import Line, Plan, price_line
+from eoqdeap.model.records import Record, pack
+from eoqdeap.report.drawing import GREY, canvas, colour, label, tidy_axes
+from eoqdeap.text import figure as spell
+
+MOST_BARS = 20
+MOST_CURVES = 12
+DEFAULT_CURVES = 4
+POINTS = 400
+
+
+def plan_picture(plan: Plan, products: Sequence[str] = ()) -> Figure:
+    """The costs by product, and the cost curves of these products or else of the dearest."""
+    if len(products) > MOST_CURVES:
+        raise InputError(f"a plot shows the curves of at most {MOST_CURVES} products")
+    lines = plan.lines
+    dearest = sorted(
+        (i for i, line in enumerate(lines) if line.order), key=lambda i: -lines[i].cost
+    )
+    curves = list(map(plan.problem.index, products)) or dearest[:DEFAULT_CURVES]
+    bars, rows = dearest[:MOST_BARS], math.ceil(len(curves) / 2)
+    heights = [1.6 + 0.3 * len(bars), 0.5 + 2.8 * rows]
+    figure = Figure((10, sum(heights)), layout="constrained")
+    grid = figure.add_gridspec(2, 1, height_ratios=heights)
+    above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+    _cost_bars(above, [lines[index] for index in bars])
+    period = "a year" if plan.problem.horizon == 1 else f"over {plan.problem.horizon:g} years"
+    shown = (
+        f"; the {len(bars)} dearest of {len(dearest):,} products"
+        if len(bars) < len(dearest)
+        else ""
+    )
+    above.suptitle(f"The plan costs {plan.cost:,.2f} {period}{shown}")
+
+    records, legend = pack(plan.problem), dict[str, Artist]()
+    for place, index in enumerate(curves, 1):
+        axes = tidy_axes(below.add_subplot(rows, min(2, len(curves)), place))
+        _cost_curve(axes, records[index], lines[index])
+        handles, names = axes.get_legend_handles_labels()
+        legend |= dict(zip(names, handles, strict=True))
+    if legend:
+        below.legend(
+            legend.values(), legend.keys(), loc="outside lower center", ncols=4, frameon=False
+        )
+    return figure
+
+
+def _cost_bars(figure: SubFigure, lines: list[Line]) -> None:
+    # Purchases would dwarf the costs that the plan can change, so they get their own scale.
+    purchases, others = map(tidy_axes, figure.subplots(1, 2, sharey=True))
+    places, left = range(len(lines)), np.zeros(len(lines))
+    purchases.barh(places, [line.costs.purchase for line in lines], color="#8A97A5")
+    for number, part in enumerate(name for name in Costs._fields if name != "purchase"):
+        amounts = [getattr(line.costs, part) for line in lines]
+        others.barh(places, amounts, left=left, color=colour(number), label=part)
+        left += amounts
+    purchases.set_yticks(places, [label(line.product, 30) for line in lines])
+    purchases.invert_yaxis()
+    for axes, name in ((purchases, "Purchases"), (others, "Other costs")):
+        axes.set_xlabel(name)
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: spell(x)))
+        axes.locator_params(axis="x", nbins=5)
+    others.set_xlim(0, 1.05 * left.max(initial=0) or 1)
+    figure.legend(loc="outside right center", frameon=False)
+
+
+def _cost_curve(axes: Axes, record: Record, chosen: Line) -> None:
+    axes.set_title(label(chosen.product), fontsize=10)
+    if not chosen.order:
+        axes.text(0.5, 0.5, "no demand", ha="center", transform=axes.transAxes)
+        return
+    step, smallest, largest = (int(record[name]) for name in ("step", "smallest", "largest"))
+    breaks = [
+        int(order)
+        for order in record["price_from"][1 : record["tiers"]]
+        if smallest < order <= largest
+    ]
+    end = min(largest, max([2.5 * chosen.order, *(1.2 * order for order in breaks)]))
+    edges = [order + side for order in breaks for side in (-1, step - 1)]
+    orders = np.unique(
+        np.array([*np.linspace(smallest, end, POINTS), *edges, chosen.order], int) // step * step
+    )
+    lines = [
+        price_line("", record, order, min(chosen.backorder, max_backorder(record, order)))
+        for order in orders.tolist()
+    ]
+    costs = np.array([line.cost for line in lines])
+
+    axes.plot(
+        orders,
+        costs,
+        color=colour(0),
+        marker="." if len(orders) < 60 else "",
+        label="cost, at the plan's backorder",
+    )
+    late = [line.days_late > 0 for line in lines]
+    whole_height = axes.get_xaxis_transform()
+    if any(late):
+        axes.fill_between(
+            orders,
+            0,
+            1,
+            where=late,
+            transform=whole_height,
+            color=colour(4),
+            alpha=0.2,
+            linewidth=0,
+            label="paid late",
+        )
+    if breaks:
+        axes.vlines(
+            breaks,
+            0,
+            1,
+            transform=whole_height,
+            color="#777777",
+            linestyle=":",
+            label="price break",
+        )
+    axes.plot(
+        chosen.order, chosen.cost, "o", color=colour(1), markersize=8, label="the plan's order"
+    )
+    # Tiny orders cost so much that they would flatten all the rest.
+    ceiling = costs[orders >= min([chosen.order, *breaks]) / 2].max()
+    margin = 0.08 * (ceiling - costs.min()) or 1
+    axes.set(xlabel="Order quantity", ylabel="Cost", ylim=(costs.min() - margin, ceiling + margin))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: spell(y)))
+
+
+def sweep_picture(key: str, values: Sequence[float], costs: Sequence[float | None]) -> Figure:
+    figure, (axes,) = canvas(8, 4.4)
+    axes.plot(values, [math.nan if cost is None else cost for cost in costs], "o-", color=colour(0))
+    if impossible := [value for value, cost in zip(values, costs, strict=True) if cost is None]:
+        at_foot = axes.get_xaxis_transform()
+        axes.plot(
+            impossible,
+            [0.03] * len(impossible),
+            "x",
+            color=GREY,
+            transform=at_foot,
+            label="no feasible plan",
+        )
+        axes.legend(frameon=False)
+    axes.set(xlabel=key, ylabel="Cost of the best plan")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda number, _: spell(number)))
+    return figure

@@ -1,0 +1,97 @@
+"""Runs sorted by problem and algorithm, with the figures that describe each such sample."""
+
+import math
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from eoqdeap.study.results import Results, Run
+
+TIE = 1e-9  # costs that differ by a smaller share differ by rounding
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One algorithm on one problem, over the runs that found a feasible plan."""
+
+    problem: str
+    group: str
+    algorithm: str
+    runs: int
+    ok: int
+    best: float | None
+    mean: float | None
+    sd: float | None
+    best_seconds: float | None
+    median_gap: float | None
+
+
+class Samples:
+    def __init__(self, results: Results) -> None:
+        self.runs = results.runs
+        self.algorithms = list(dict.fromkeys(run.algorithm for run in self.runs))
+        self.group_of: dict[str, str] = {}
+        self.by_algorithm: dict[str, list[Run]] = defaultdict(list)
+        self.cells: dict[tuple[str, str], list[Run]] = defaultdict(list)
+        bounds: dict[str, float] = {}
+        best: dict[str, float] = {}
+        for run in self.runs:
+            self.group_of[run.problem] = self.group_of.get(run.problem) or run.group
+            self.by_algorithm[run.algorithm].append(run)
+            self.cells[run.problem, run.algorithm].append(run)
+            if run.lower_bound is not None:
+                bounds[run.problem] = max(run.lower_bound, bounds.get(run.problem, -math.inf))
+            if run.cost is not None:
+                best[run.problem] = min(run.cost, best.get(run.problem, math.inf))
+        self.problems = list(self.group_of)
+        self.groups = [group for group in dict.fromkeys(self.group_of.values()) if group]
+        self.proven = bool(bounds) and best.keys() <= bounds.keys()
+        self.reference = best | bounds  # what gaps are measured from
+        self.summaries = {key: self._summarise(runs) for key, runs in self.cells.items()}
+        self.statuses = Counter(run.status for run in self.runs)
+
+    def gap(self, run: Run) -> float | None:
+        if run.cost is None:
+            return None
+        return max(relative_difference(run.cost, self.reference[run.problem], tie=0), 0.0)
+
+    def gaps(self, runs: Iterable[Run]) -> list[float]:
+        return [gap for gap in map(self.gap, runs) if gap is not None]
+
+    def costs(self, problem: str, algorithm: str) -> list[float]:
+        return [
+            run.cost for run in self.cells.get((problem, algorithm), []) if run.cost is not None
+        ]
+
+    def measure(self, name: str, algorithm: str) -> dict[str, float]:
+        """A field of the summaries, by problem, where it exists."""
+        found = (self.summaries.get((problem, algorithm)) for problem in self.problems)
+        return {s.problem: value for s in found if s and (value := getattr(s, name)) is not None}
+
+    def _summarise(self, runs: list[Run]) -> Summary:
+        problem, algorithm = runs[0].problem, runs[0].algorithm
+        costs = self.costs(problem, algorithm)
+        times = [run.seconds for run in runs if run.cost is not None and run.seconds is not None]
+        return Summary(
+            problem,
+            self.group_of[problem],
+            algorithm,
+            runs=len(runs),
+            ok=len(costs),
+            best=min(costs, default=None),
+            mean=statistics.fmean(costs) if costs else None,
+            sd=statistics.stdev(costs) if len(costs) > 1 else None,
+            best_seconds=min(times, default=None),
+            median_gap=median(self.gaps(runs)),
+        )
+
+
+def relative_difference(a: float, b: float, tie: float = TIE) -> float:
+    share = (a - b) / (max(abs(a), abs(b)) or 1)
+    return share if abs(share) > tie else 0.0
+
+
+def median(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return statistics.median(known) if known else None

@@ -1,0 +1,196 @@
+"""A report's tables as plain text cells, ready for a page, Markdown, LaTeX or a terminal."""
+
+from dataclasses import dataclass
+
+from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.formats import MISSING, amount, fixed, p_value, percent, scientific
+from eoqdeap.report.performance import TARGETS
+from eoqdeap.report.significance import PairedT
+from eoqdeap.study.tuning import Tuning
+
+
+@dataclass(frozen=True)
+class TextTable:
+    key: str  # names its file
+    title: str
+    headings: list[str]
+    rows: list[list[str]]
+    note: str = ""
+    labels: int = 1  # how many columns at the left hold names rather than figures
+
+
+def overview(analysis: Analysis) -> TextTable:
+    return TextTable(
+        "overview",
+        "Algorithms, the best first",
+        [
+            "Algorithm",
+            "Runs ok",
+            "Rank",
+            "Median gap",
+            "Worst gap",
+            "Optimal",
+            "Evaluations",
+            "Seconds",
+        ],
+        [
+            [
+                p.algorithm,
+                f"{p.runs - p.infeasible - p.failed}/{p.runs}",
+                fixed(analysis.ranking.mean_ranks.get(p.algorithm)),
+                scientific(p.median_gap),
+                scientific(p.worst_gap),
+                percent(p.share_optimal),
+                fixed(p.median_evaluations, 0),
+                amount(p.median_seconds),
+            ]
+            for p in analysis.performances
+        ],
+        f"Rank is the mean over problems. Optimal is the share of runs within {TARGETS[-1]:g} of "
+        f"{analysis.reference}. Evaluations and seconds are medians.",
+    )
+
+
+def wilcoxon(analysis: Analysis) -> TextTable:
+    return TextTable(
+        "wilcoxon",
+        "Wilcoxon signed-rank tests on mean cost",
+        ["First", "Second", "Win/tie/loss", "A12", "Rank-biserial", "p", "p (Holm)"],
+        [
+            [
+                c.first,
+                c.second,
+                f"{c.wins}/{c.ties}/{c.losses}",
+                fixed(c.a12),
+                fixed(c.rank_biserial),
+                c.note or p_value(c.p),
+                p_value(c.p_holm),
+            ]
+            for c in analysis.comparisons
+        ],
+        "Two-sided, on relative differences across problems. A win, an A12 above 0.5 and a "
+        "positive rank-biserial correlation each mean that the first is cheaper.",
+        labels=2,
+    )
+
+
+def friedman(analysis: Analysis) -> TextTable:
+    ranking = analysis.ranking
+    row = [
+        str(ranking.problems),
+        str(len(ranking.mean_ranks)),
+        fixed(ranking.statistic),
+        ranking.note or p_value(ranking.p),
+        fixed(ranking.critical_difference),
+    ]
+    return TextTable(
+        "friedman",
+        "Friedman's test on mean cost",
+        ["Problems", "Algorithms", "Chi-squared", "p", "Critical difference"],
+        [row] if len(analysis.performances) > 2 else [],
+        "Mean ranks further apart than Nemenyi's critical difference differ at the 5% level.",
+        labels=0,
+    )
+
+
+def targets(analysis: Analysis) -> TextTable:
+    traced = any(len(run.trace) for run in analysis.samples.runs)
+    return TextTable(
+        "targets",
+        "Expected evaluations to a target gap",
+        ["Algorithm", *(f"{gap:.0e}" for gap in TARGETS)],
+        [
+            [
+                p.algorithm,
+                *(f"{fixed(t.expected_evaluations, 0)} ({percent(t.share)})" for t in p.targets),
+            ]
+            for p in analysis.performances
+        ],
+        "All evaluations spent short of the target, over the runs that reached it; in brackets, "
+        "their share." + ("" if traced else " Without traces, each run counts in full."),
+    )
+
+
+def t_tests(analysis: Analysis) -> list[TextTable]:
+    pairs: dict[tuple[str, str], list[PairedT]] = {}
+    for test in analysis.t_tests:
+        pairs.setdefault((test.first, test.second), []).append(test)
+    return [
+        TextTable(
+            "t-tests",
+            f"Paired t-tests: {first} minus {second}",
+            ["Best", "Group", "N", "Mean diff.", "SD", "95% interval", "t", "p"],
+            [
+                [
+                    test.measure,
+                    test.group or "all",
+                    str(test.problems),
+                    amount(test.mean_difference),
+                    amount(test.sd),
+                    " to ".join(map(amount, test.interval)) if test.interval else test.note,
+                    fixed(test.t),
+                    p_value(test.p),
+                ]
+                for test in tests
+            ],
+            "Across problems, on each one's best cost and best time; p is not corrected.",
+            labels=2,
+        )
+        for (first, second), tests in pairs.items()
+    ]
+
+
+def by_problem(analysis: Analysis) -> list[TextTable]:
+    rows: dict[str, list[list[str]]] = {p.algorithm: [] for p in analysis.performances}
+    for s in analysis.samples.summaries.values():
+        costs = [fixed(s.best), fixed(s.mean), fixed(s.sd), scientific(s.median_gap)]
+        rows[s.algorithm].append(
+            [s.problem, s.group or MISSING, f"{s.ok}/{s.runs}", *costs, amount(s.best_seconds)]
+        )
+    headings = ["Problem", "Group", "Runs ok", "Best", "Mean", "SD", "Median gap", "Best seconds"]
+    return [
+        TextTable("problems", f"Costs by problem: {name}", headings, each, labels=2)
+        for name, each in rows.items()
+    ]
+
+
+def main_tables(analysis: Analysis) -> list[TextTable]:
+    tables = [overview(analysis), wilcoxon(analysis), friedman(analysis), targets(analysis)]
+    return [table for table in tables if table.rows]
+
+
+def responses(tuning: Tuning) -> TextTable:
+    most = max(len(factor.levels) for factor in tuning.factors)
+    return TextTable(
+        "responses",
+        f"Response table of the {tuning.array} array",
+        ["Factor", "Chosen", *(f"Level {level + 1}" for level in range(most)), "Effect"],
+        [
+            [
+                factor.key,
+                factor.levels[factor.best],
+                *(f"{response:.3g}" for response in factor.responses),
+                *[""] * (most - len(factor.levels)),
+                f"{factor.effect:.2g}",
+            ]
+            for factor in tuning.factors
+        ],
+        "Mean signal-to-noise ratios of cost / optimum, in dB. Higher is better, and 0 is best.",
+        labels=2,
+    )
+
+
+def trials(tuning: Tuning) -> TextTable:
+    return TextTable(
+        "trials",
+        "Trials",
+        ["Trial", *(factor.key for factor in tuning.factors), "Signal-to-noise"],
+        [[str(n), *levels, f"{ratio:.4g}"] for n, (levels, ratio) in enumerate(tuning.trials, 1)],
+    )
+
+
+def confirmation(tuning: Tuning) -> TextTable:
+    rows = [[name, f"{ratio:.4g}"] for name, ratio in tuning.confirmed.items()]
+    return TextTable(
+        "confirmation", "Confirmation on fresh seeds", ["Levels", "Signal-to-noise"], rows
+    )
