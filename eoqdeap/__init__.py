@@ -1,1 +1,56 @@
-"""Proven optima and pluggable metaheuristics for the multi-product EOQ problem."""
+"""Proven optima and pluggable metaheuristics for the multi-product EOQ problem.
+
+The names in `__all__` are the public API; docs/api.md describes them. They load on first use,
+so that `eoqdeap --help` imports no NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from eoqdeap.errors import EoqdeapError, InfeasibleError, InputError, OperatorError
+from eoqdeap.version import __version__
+
+if TYPE_CHECKING:
+    from eoqdeap.api.planning import cost, load_problem, save_problem, solve, sweep
+    from eoqdeap.api.plugins import check_operator, list_operators, make_toolbox
+    from eoqdeap.api.solution import Solution
+    from eoqdeap.api.starter import init
+    from eoqdeap.api.studies import make_report, read_runs, run_experiment, tune
+    from eoqdeap.model.generator import generate
+    from eoqdeap.model.plan import Plan
+    from eoqdeap.model.problem import Problem, Product, Tier
+    from eoqdeap.operators.evaluator import Evaluator
+    from eoqdeap.operators.individual import Individual
+    from eoqdeap.search.run import Generation
+
+__all__ = [
+    "EoqdeapError", "Evaluator", "Generation", "Individual", "InfeasibleError", "InputError",
+    "OperatorError", "Plan", "Problem", "Product", "Solution", "Tier", "__version__",
+    "check_operator", "cost", "generate", "init", "list_operators", "load_problem", "make_report",
+    "make_toolbox", "read_runs", "run_experiment", "save_problem", "solve", "sweep", "tune",
+]  # fmt: skip
+
+_HOMES = {
+    "api.planning": ("cost", "load_problem", "save_problem", "solve", "sweep"),
+    "api.plugins": ("check_operator", "list_operators", "make_toolbox"),
+    "api.solution": ("Solution",),
+    "api.starter": ("init",),
+    "api.studies": ("make_report", "read_runs", "run_experiment", "tune"),
+    "model.generator": ("generate",),
+    "model.plan": ("Plan",),
+    "model.problem": ("Problem", "Product", "Tier"),
+    "operators.evaluator": ("Evaluator",),
+    "operators.individual": ("Individual",),
+    "search.run": ("Generation",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"eoqdeap.{module}"), name)
+    raise AttributeError(f"module 'eoqdeap' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from eoqdeap.cli import main
+
+main()

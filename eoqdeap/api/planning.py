@@ -1,0 +1,150 @@
+"""One problem at a time: load it, solve it, price a plan, sweep a key."""
+
+import logging
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from eoqdeap import limits
+from eoqdeap.api.solution import PathLike, Solution, Sweep
+from eoqdeap.errors import InfeasibleError, InputError
+from eoqdeap.exact.solver import DEFAULT_GAP, DEFAULT_SECONDS, prove
+from eoqdeap.files.plans import read_plan
+from eoqdeap.files.problems import read_problem, write_problem
+from eoqdeap.files.sheets import TABLE_SUFFIXES, check_suffix
+from eoqdeap.files.table import Dialect
+from eoqdeap.files.validation import validate
+from eoqdeap.model.advice import warn_about_plan
+from eoqdeap.model.plan import Column, Plan, relative_gap
+from eoqdeap.model.problem import Problem
+from eoqdeap.search.algorithm import Algorithm
+from eoqdeap.search.config import configure
+from eoqdeap.search.run import Callback, Outcome, check_seed, prove_until, search
+from eoqdeap.search.stop import Stop
+from eoqdeap.search.warm_up import compile_once
+from eoqdeap.text import quote, suggest
+
+log = logging.getLogger(__name__)
+
+AlgorithmLike: TypeAlias = PathLike | Mapping[str, Any]
+SWEEPABLE = ("capacity", "budget", "inflation", "holding_rate", "max_cycle")
+LEAST_SECONDS_FOR_BOUND = 10.0
+
+
+def load_problem(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    **keys: Any,
+) -> Problem:
+    """Read TOML, CSV, TSV or xlsx. A problem's key overrides the file; a product's fills gaps."""
+    return read_problem(Path(path), keys, Dialect(encoding, decimal, sheet))[0]
+
+
+def save_problem(problem: Problem, path: PathLike) -> None:
+    """Write TOML, CSV, TSV or xlsx, as the name's ending says."""
+    check_suffix(Path(path), (".toml", *TABLE_SUFFIXES))
+    write_problem(problem, Path(path))
+
+
+def solve(
+    problem: Problem | PathLike,
+    algorithm: AlgorithmLike = "exact",
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    generations: int | None = None,
+    evaluations: float | None = None,
+    seconds: float | None = None,
+    gap: float | None = None,
+    callback: Callback | None = None,
+) -> Solution:
+    """Find a plan. `algorithm` is a preset, a file or a file's keys, which `parameters` change."""
+    problem, inputs = opened(problem)
+    chosen = resolve_algorithm(algorithm, parameters)
+    ends = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "gap": gap}
+    stop = validate(Stop, ends, None)
+    check_seed(seed)
+    chosen.check_fits(problem)
+    compile_once()
+    if chosen.exact:
+        if generations is not None or evaluations is not None:
+            log.warning("exact stops by gap and seconds only, not by generations or evaluations")
+        proof = prove_until(problem, stop)
+        outcome = Outcome.of_proof(proof)
+        if (left := relative_gap(proof.cost, proof.lower_bound)) > max(gap or DEFAULT_GAP, 1e-11):
+            log.warning(
+                "the search ended with a gap of %.1e still open; give it more seconds", left
+            )
+    else:
+        proof = prove(problem, seconds=max(seconds or DEFAULT_SECONDS, LEAST_SECONDS_FOR_BOUND))
+        outcome = search(problem, chosen, seed, stop, proof.lower_bound, callback)
+    if outcome.columns is None:
+        raise InfeasibleError(
+            f"{chosen.name} found no feasible plan; the exact algorithm finds one"
+        )
+    plan = Plan.price(problem, outcome.columns)
+    warn_about_plan(plan)
+    effort = outcome.evaluations, outcome.seconds, outcome.generations, outcome.clamped
+    return Solution(plan, proof, chosen.name, seed, *effort, inputs)
+
+
+def cost(
+    problem: Problem | PathLike,
+    plan: PathLike | Iterable[Column],
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Solution:
+    """Price a table, or (order, backorder) pairs in the order of the products."""
+    problem, inputs = opened(problem)
+    if isinstance(plan, str | os.PathLike):
+        inputs.append(Path(plan))
+        plan = read_plan(Path(plan), problem, Dialect(encoding, decimal))
+    compile_once()
+    priced = Plan.price(problem, plan)
+    try:
+        return Solution(priced, prove(problem), inputs=inputs)
+    except InfeasibleError as error:
+        log.warning("%s", error)
+        return Solution(priced, None, inputs=inputs)
+
+
+def sweep(problem: Problem | PathLike, key: str, values: Sequence[float], **options: Any) -> Sweep:
+    """Solve the problem at each value of one of its keys. `options` are those of `solve`."""
+    problem, inputs = opened(problem)
+    if key not in SWEEPABLE:
+        raise InputError(f"cannot sweep {quote(key)}; {suggest(key, SWEEPABLE)}")
+    if not 1 <= len(values) <= limits.SWEEP_POINTS:
+        raise InputError(f"a sweep takes from 1 value to the limit of {limits.SWEEP_POINTS:,}")
+    if key == "holding_rate" and all(p.holding_rate is not None for p in problem.products):
+        raise InputError("every product has its own holding_rate, so sweeping it changes nothing")
+    variants = [
+        validate(Problem, {**dict(problem), key: float(value)}, "sweep") for value in values
+    ]
+    solutions: list[Solution | None] = [None] * len(variants)
+    for place, variant in enumerate(variants):
+        try:
+            solutions[place] = solve(variant, **options)
+        except InfeasibleError as error:
+            refusal = error
+    if not any(solutions):
+        raise refusal
+    return Sweep(key, list(map(float, values)), solutions, inputs)
+
+
+def opened(problem: Problem | PathLike) -> tuple[Problem, list[Path]]:
+    if isinstance(problem, Problem):
+        return problem, []
+    return read_problem(Path(problem), {}, Dialect())
+
+
+def resolve_algorithm(algorithm: AlgorithmLike, parameters: Mapping[str, Any] | None) -> Algorithm:
+    if isinstance(algorithm, Mapping):
+        name, keys = "custom", algorithm
+    else:
+        name, keys = Path(algorithm).stem, {"preset": os.fspath(algorithm)}
+    return configure(name, keys, Path(), parameters or {}, inputs=[])

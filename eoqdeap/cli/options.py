@@ -1,0 +1,127 @@
+"""Options that several commands share, and the parsing of their text."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from eoqdeap import limits
+from eoqdeap.errors import InputError
+from eoqdeap.text import quote
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a parameter, as in mutate.rate=0.1."),
+]
+
+PROBLEM_FLAGS = {
+    "capacity": "Warehouse space.",
+    "budget": "The most that one order of every product may cost.",
+    "inflation": "Continuous yearly rate, as 0.03 or 3%.",
+    "holding_rate": "Yearly holding cost as a share of the price, as 25%.",
+    "horizon": "Years that the cost covers.",
+    "max_cycle": "The most years of demand in one order.",
+    "breaks": "inclusive: reaching a break earns it; or exclusive.",
+}
+PRODUCT_FLAGS = {
+    "demand": "Units a year.",
+    "order_cost": "Cost of placing an order.",
+    "space": "Space for one unit.",
+    "discount": "all-units or incremental.",
+    "good_fraction": "Share of an order that passes inspection.",
+    "holding_cost": "Fixed holding cost per unit-year.",
+    "backorder_cost": "Cost per unit backordered.",
+    "backorder_cost_per_year": "Cost per unit-year backordered.",
+    "grace_days": "Days to pay.",
+    "late_fee_per_year": "Fee for each year that a payment is late.",
+    "min_order": "The supplier's minimum.",
+    "max_order": "The supplier's maximum.",
+    "order_multiple": "Pack size.",
+}
+TABLE_FLAGS = {
+    "encoding": "Of a CSV file, such as cp1250.",
+    "decimal": "The decimal mark, '.' or ',', where numbers are ambiguous.",
+    "sheet": "The sheet of a workbook to read.",
+}
+PANELS = {
+    "Set or override the problem's keys": PROBLEM_FLAGS,
+    "Fill in what products lack": PRODUCT_FLAGS,
+    "Reading tables": TABLE_FLAGS,
+}
+
+
+def with_flags(*groups: dict[str, str]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command these flags. It receives those that were set, as text, in `flags`."""
+    added = [
+        inspect.Parameter(
+            key,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[
+                str | None, typer.Option(help=text, rich_help_panel=panel, metavar="X")
+            ],
+        )
+        for panel, group in PANELS.items()
+        if group in groups
+        for key, text in group.items()
+    ]
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def run(**arguments: Any) -> None:
+            flags = {
+                flag.name: text for flag in added if (text := arguments.pop(flag.name)) is not None
+            }
+            command(flags=flags, **arguments)
+
+        own = inspect.signature(command).parameters.values()
+        parameters = [*(parameter for parameter in own if parameter.name != "flags"), *added]
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
+
+    return decorate
+
+
+def parse_settings(settings: list[str] | None) -> dict[str, Any]:
+    """KEY=VALUE pairs. A value is TOML, or else plain text."""
+    from eoqdeap.files.toml import parse_toml
+
+    parsed: dict[str, Any] = {}
+    for setting in settings or []:
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not (key and equals):
+            raise InputError(f"--set: expected KEY=VALUE, got {quote(setting)}")
+        try:
+            parsed[key] = parse_toml(f"value = {text}", f"--set {key}")["value"]
+        except InputError:
+            if text.startswith(("[", "{")):
+                raise
+            parsed[key] = text
+    return parsed
+
+
+def parse_number(flag: str, key: str, text: str, decimal: str | None) -> float:
+    from eoqdeap.files.table import parse_value
+
+    try:
+        return parse_value(key, text, decimal)
+    except ValueError as error:
+        raise InputError(f"--{flag.replace('_', '-')}: {error}") from None
+
+
+def parse_sweep(text: str, decimal: str | None) -> tuple[str, list[float]]:
+    """KEY=FIRST:LAST:POINTS, as the key and its values."""
+    key, _, span = text.partition("=")
+    key, parts = key.strip().replace("-", "_"), span.split(":")
+    if len(parts) != 3:
+        raise InputError(f"--sweep: expected the form capacity=400:1200:9, got {quote(text)}")
+    first, last = (parse_number("sweep", key, end, decimal) for end in parts[:2])
+    points = parse_number("sweep", "points", parts[2], decimal)
+    if not (points.is_integer() and 2 <= points <= limits.SWEEP_POINTS):
+        raise InputError(f"--sweep: expected from 2 points to the limit of {limits.SWEEP_POINTS:,}")
+    values = (first + (last - first) * step / (points - 1) for step in range(int(points)))
+    return key, [round(value, 10) for value in values]

@@ -1,0 +1,164 @@
+"""The planner's commands: solve, cost and generate."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import eoqdeap
+from eoqdeap.cli import printout
+from eoqdeap.cli.options import (
+    PROBLEM_FLAGS,
+    PRODUCT_FLAGS,
+    TABLE_FLAGS,
+    Json,
+    Settings,
+    parse_number,
+    parse_settings,
+    parse_sweep,
+    with_flags,
+)
+from eoqdeap.cli.terminal import show_json, show_raw, tell
+
+if TYPE_CHECKING:
+    from eoqdeap.api.solution import Solution, Sweep
+
+ProblemFile = Annotated[
+    Path, typer.Argument(metavar="PROBLEM", help="A TOML, CSV, TSV or xlsx file.")
+]
+Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .xlsx table.")]
+
+
+@with_flags(PROBLEM_FLAGS, PRODUCT_FLAGS, TABLE_FLAGS)
+def solve(
+    problem_file: ProblemFile,
+    *,
+    flags: dict[str, str],
+    algorithm: Annotated[
+        str, typer.Option(help="exact, ga, ga-sa, memetic or FILE.toml.")
+    ] = "exact",
+    seed: Annotated[int, typer.Option(help="Of a metaheuristic.")] = 1,
+    generations: Annotated[
+        int | None, typer.Option(help="Stop after so many; 200 if no stop is given.")
+    ] = None,
+    evaluations: Annotated[
+        float | None, typer.Option(help="Stop after costing so many plans.")
+    ] = None,
+    seconds: Annotated[float | None, typer.Option(help="Time limit; 60 for exact.")] = None,
+    gap: Annotated[
+        float | None, typer.Option(help="Stop this near the bound; 1e-7 for exact.")
+    ] = None,
+    settings: Settings = None,
+    out: Out = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf.")
+    ] = None,
+    plot_product: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Draw this product's cost curve; repeatable."),
+    ] = None,
+    sweep: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KEY=A:B:N", help="Solve at N values from A to B: capacity=400:1200:9."
+        ),
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Find and print an order plan."""
+    from eoqdeap.api.solution import check_outputs
+    from eoqdeap.search.registry import plugin_errors_explained
+
+    problem, inputs = _read(problem_file, flags)
+    check_outputs(out, plot, inputs)
+    if plot_product and (sweep or not plot):
+        raise eoqdeap.InputError("--plot-product needs --plot, and no --sweep")
+    for name in plot_product or []:
+        problem.index(name)
+    options: dict[str, Any] = {
+        "algorithm": algorithm,
+        "parameters": parse_settings(settings),
+        "seed": seed,
+    }
+    options |= {
+        "generations": generations,
+        "evaluations": evaluations,
+        "seconds": seconds,
+        "gap": gap,
+    }
+    result: Solution | Sweep
+    with plugin_errors_explained():
+        if sweep:
+            result = eoqdeap.sweep(problem, *parse_sweep(sweep, flags.get("decimal")), **options)
+        else:
+            result = eoqdeap.solve(problem, **options)
+    _deliver(result, out, json=json)
+    if plot:
+        result.plot(plot, *filter(None, [plot_product]))
+        tell(f"Wrote {plot}")
+
+
+@with_flags(PROBLEM_FLAGS, PRODUCT_FLAGS, TABLE_FLAGS)
+def cost(
+    problem_file: ProblemFile,
+    plan_file: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="A table of product, order, backorder.")
+    ],
+    *,
+    flags: dict[str, str],
+    out: Out = None,
+    json: Json = False,
+) -> None:
+    """Price a plan of your own, and say what the optimum would save."""
+    from eoqdeap.api.solution import check_outputs
+
+    problem, inputs = _read(problem_file, flags)
+    check_outputs(out, None, [*inputs, plan_file])
+    priced = eoqdeap.cost(
+        problem, plan_file, encoding=flags.get("encoding"), decimal=flags.get("decimal")
+    )
+    _deliver(priced, out, json=json)
+
+
+def generate(
+    products: Annotated[int, typer.Option(help="How many products.")] = 10,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same problem.")] = 1,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A .toml, .csv or .xlsx file; else TOML is printed."),
+    ] = None,
+) -> None:
+    """Write a random problem whose capacity binds."""
+    from eoqdeap.files.problems import problem_as_toml
+
+    problem = eoqdeap.generate(products, seed)
+    if out:
+        eoqdeap.save_problem(problem, out)
+        tell(f"Wrote {out}")
+    else:
+        show_raw(problem_as_toml(problem))
+
+
+def _read(path: Path, flags: dict[str, str]) -> tuple["eoqdeap.Problem", list[Path]]:
+    from eoqdeap.files.problems import read_problem
+    from eoqdeap.files.table import WORDS, Dialect
+
+    dialect = Dialect(*map(flags.get, TABLE_FLAGS))
+    keys = {
+        key: text if key in WORDS else parse_number(key, key, text, dialect.decimal)
+        for key, text in flags.items()
+        if key not in TABLE_FLAGS
+    }
+    return read_problem(path, keys, dialect)
+
+
+def _deliver(result: "Solution | Sweep", out: Path | None, *, json: bool) -> None:
+    if json:
+        show_json(result.to_json())
+    elif isinstance(result, eoqdeap.Solution):
+        printout.show_solution(result)
+    else:
+        printout.show_sweep(result)
+    if out:
+        result.save(out)
+        tell(f"Wrote {out}")

@@ -1,0 +1,67 @@
+"""The commands around plug-ins: operators and init."""
+
+from dataclasses import asdict
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import eoqdeap
+from eoqdeap.cli.options import Json, Settings, parse_settings
+from eoqdeap.cli.terminal import show, show_json
+
+
+def operators(
+    check: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SPEC", help="Run the contract on a name, module:function or file.py:function."
+        ),
+    ] = None,
+    slot: Annotated[
+        str | None, typer.Option(help="The slot to check it in, if its signature misleads.")
+    ] = None,
+    settings: Settings = None,
+    json: Json = False,
+) -> None:
+    """List presets and operators with their parameters, or check one operator."""
+    if check is None:
+        _list(json=json)
+        return
+    verdict = eoqdeap.check_operator(check, slot, parse_settings(settings))
+    if json:
+        show_json(asdict(verdict) | {"passed": verdict.passed})
+    else:
+        show(f"{verdict.operator}, in the slot {verdict.slot}", "bold")
+        for clause, breach in verdict.clauses.items():
+            show(f"FAILED  {clause}: {breach}" if breach else f"ok      {clause}", indent=2)
+    if not verdict.passed:
+        raise eoqdeap.OperatorError(f"{verdict.operator} breaks the contract")
+
+
+def _list(*, json: bool) -> None:
+    from eoqdeap.search.slots import SLOTS
+
+    listings = eoqdeap.list_operators()
+    if json:
+        show_json(list(map(asdict, listings)))
+        return
+    for kind, alike in groupby(listings, key=lambda listing: listing.kind):
+        show(f"{kind}: {SLOTS[kind]}" if kind in SLOTS else "presets", "bold underline")
+        for listing in alike:
+            show(listing.name, "bold", indent=2)
+            defaults = ", ".join(f"{key}={value}" for key, value in listing.parameters.items())
+            for text in filter(None, [listing.summary, defaults]):
+                show(text, indent=6)
+        show()
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
+    """Write starter configs, operators and a workbook. Existing files are kept."""
+    for path, written in eoqdeap.init(folder).items():
+        show(f"{'wrote' if written else 'kept '} {path}")
+    there = "" if folder == Path() else f" in {folder}"
+    show(f"Now try{there}:")
+    show("eoqdeap solve prices.xlsx", indent=2)
+    show("eoqdeap run configs/quickstart.toml", indent=2)

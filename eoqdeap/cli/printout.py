@@ -1,0 +1,100 @@
+"""The planner's printouts, within 80 columns."""
+
+import math
+from functools import partial
+from typing import TYPE_CHECKING
+
+from eoqdeap.cli import terminal
+from eoqdeap.text import figure
+
+if TYPE_CHECKING:
+    from eoqdeap.api.solution import Solution, Sweep
+    from eoqdeap.model.plan import Line
+
+show = partial(terminal.show, width=80)
+show_table = partial(terminal.show_table, width=80)
+
+PROVEN = 1e-7
+BAR_WIDTH = 16
+
+
+def show_solution(solution: "Solution") -> None:
+    plan, horizon = solution.plan, solution.plan.problem.horizon
+    period = "a year" if horizon == 1 else f"over {figure(horizon)} years"
+    headings = ["Product", "Order", "Backorder", "Days apart", "Price", "Paid", f"Cost {period}"]
+    show_table(headings, [_row(line) for line in plan.lines])
+    show()
+    totals = {**plan.costs._asdict(), f"total {period}": plan.cost}
+    show_table(["", ""], [[name.capitalize(), _money(cost)] for name, cost in totals.items()])
+    show()
+    for name, (used, limit) in plan.limits.items():
+        sentence = f"{name.capitalize()}: {used:,.2f} of {figure(limit)} used ({used / limit:.1%})."
+        if proof := solution.proof:
+            value = proof.space_value if name == "capacity" else proof.budget_value
+            worth = f"about {_price(value)} a year" if value else "nothing"
+            sentence += f" One more unit is worth {worth}."
+        show(sentence)
+    if violations := plan.violations:
+        show("This plan is not feasible:", "bold")
+        for violation in violations:
+            show(violation, indent=2)
+    show(_standing(solution, period), "bold")
+    if solution.generations:
+        clamped = f"; {solution.clamped:,} columns were clamped" if solution.clamped else ""
+        show(
+            f"{solution.algorithm}, seed {solution.seed}: {solution.generations:,} generations, "
+            f"{solution.evaluations:,.0f} evaluations, {solution.seconds:.2f} s{clamped}."
+        )
+
+
+def _row(line: "Line") -> list[str]:
+    details = ["-"] * 3
+    if line.order and line.days_between_orders:
+        paid = f"{math.ceil(line.days_late):,} d late" if line.days_late else "on time"
+        details = [f"{line.days_between_orders:,.1f}", _price(line.unit_price), paid]
+    return [line.product, f"{line.order:,}", f"{line.backorder:,}", *details, _money(line.cost)]
+
+
+def _standing(solution: "Solution", period: str) -> str:
+    if solution.proof is None:
+        return "No plan at all is feasible within these limits."
+    if solution.gap is None:
+        return f"The best feasible plan costs {_money(solution.proof.cost)} {period}."
+    bound = f"no plan costs less than {_money(solution.proof.lower_bound)} (gap {solution.gap:.1e})"
+    if solution.gap <= PROVEN:
+        nothing = " There is nothing to save." if solution.algorithm is None else ""
+        return f"Proven best: {bound}.{nothing}"
+    if not (saving := solution.saving):
+        return f"Not proven best, but {bound}."
+    return f"The optimum would save {_money(saving)} {period}: {bound}."
+
+
+def show_sweep(sweep: "Sweep") -> None:
+    costs = [cost for cost in sweep.costs if cost is not None]
+    least, spread = min(costs), max(costs) - min(costs)
+    rows = []
+    for value, solution in zip(sweep.values, sweep.solutions, strict=True):
+        cells = ["infeasible", "", "", ""]
+        if solution:
+            extra = round(BAR_WIDTH * (solution.cost - least) / spread) if spread > 0.005 else 0
+            used = solution.plan.budget_used if sweep.key == "budget" else solution.plan.space_used
+            change = f"{round(solution.cost - costs[0], 2) + 0:+,.2f}"
+            cells = [
+                _money(solution.cost),
+                change,
+                f"{used:,.1f}",
+                ("#" * extra).ljust(BAR_WIDTH, "·"),
+            ]
+        rows.append([f"{value:,.8g}", *cells])
+    used_heading = "Budget used" if sweep.key == "budget" else "Space used"
+    show_table([sweep.key, "Best cost", "Change", used_heading, "Above the lowest"], rows, labels=0)
+    horizon = next(filter(None, sweep.solutions)).plan.problem.horizon
+    show("Costs are for a year." if horizon == 1 else f"Costs are over {figure(horizon)} years.")
+
+
+def _money(amount: float) -> str:
+    return f"{amount:,.2f}" if math.isfinite(amount) else "unbounded"
+
+
+def _price(amount: float) -> str:
+    return f"{amount:,.2f}" if amount >= 1 or not amount else f"{amount:#.3g}"

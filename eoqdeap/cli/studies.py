@@ -1,0 +1,120 @@
+"""The researcher's commands: run, report and tune."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import eoqdeap
+from eoqdeap.cli.options import TABLE_FLAGS, Json, with_flags
+from eoqdeap.cli.terminal import progress_bar, show, show_json, show_table, tell
+
+if TYPE_CHECKING:
+    from eoqdeap.report.analysis import Analysis
+    from eoqdeap.report.tables import TextTable
+
+Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Where to write; by default under runs/.")
+]
+Workers = Annotated[
+    int | None, typer.Option(help="SCOOP workers; by default the usable cores. 1 runs in-process.")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Fresh = Annotated[bool, typer.Option("--fresh", help="Discard the folder's stored runs first.")]
+RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Run the failed runs again.")]
+
+MOST_PAIRS_SHOWN = 6
+
+
+def run(
+    experiment: Annotated[Path, typer.Argument(metavar="EXPERIMENT.toml")],
+    out: Out = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    fresh: Fresh = False,
+    retry_failed: RetryFailed = False,
+    json: Json = False,
+) -> None:
+    """Run algorithms x problems x runs. The same command again resumes."""
+    with progress_bar() as progress:
+        analysis = eoqdeap.run_experiment(
+            experiment, out, workers=workers, scheduler=scheduler, fresh=fresh,
+            retry_failed=retry_failed, progress=progress,
+        )  # fmt: skip
+    _show_analysis(analysis, json=json, in_full=False)
+    runs = analysis.results.runs
+    if failed := [run for run in runs if run.status == "failed"]:
+        first = failed[0]
+        raise eoqdeap.EoqdeapError(
+            f"{len(failed):,} of {len(runs):,} runs failed; results.csv has each cause. The first, "
+            f"{first.algorithm} on {first.problem}: {first.error}\n"
+            "They are run again when their operator changes, or with --retry-failed."
+        )
+    for run in runs:
+        if run.status == "infeasible" and run.lower_bound is None:
+            raise eoqdeap.InfeasibleError(f"{run.problem}: {run.error}")
+
+
+@with_flags(TABLE_FLAGS)
+def report(
+    source: Annotated[Path, typer.Argument(metavar="DIR|RESULTS.csv")],
+    *,
+    flags: dict[str, str],
+    out: Out = None,
+    json: Json = False,
+) -> None:
+    """Statistics, plots and a page, from a run's folder or anyone's table."""
+    _show_analysis(eoqdeap.make_report(source, out, **flags), json=json, in_full=True)
+
+
+def tune(
+    tuning: Annotated[Path, typer.Argument(metavar="TUNING.toml")],
+    out: Out = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    fresh: Fresh = False,
+    retry_failed: RetryFailed = False,
+) -> None:
+    """Tune parameters by Taguchi's method, and write an algorithm file."""
+    from eoqdeap.report import tables
+
+    with progress_bar() as progress:
+        found, confirmation = eoqdeap.tune(
+            tuning, out, workers=workers, scheduler=scheduler, fresh=fresh,
+            retry_failed=retry_failed, progress=progress,
+        )  # fmt: skip
+    _show_tables(
+        [tables.responses(found), tables.confirmation(found), tables.overview(confirmation)]
+    )
+    _show_verdict(confirmation)
+    tell(f"Wrote {found.algorithm_file} and {confirmation.folder.parent / 'main-effects.svg'}")
+
+
+def _show_analysis(analysis: "Analysis", *, json: bool, in_full: bool) -> None:
+    from eoqdeap.report import publish, tables
+
+    if json:
+        show_json(analysis.to_json())
+    else:
+        listed = [tables.overview(analysis)]
+        if in_full:
+            listed.append(tables.friedman(analysis))
+        if in_full and len(analysis.comparisons) <= MOST_PAIRS_SHOWN:
+            listed += [tables.wilcoxon(analysis), *tables.t_tests(analysis)]
+        _show_tables(listed)
+        _show_verdict(analysis)
+    tell(f"Wrote {analysis.folder / publish.PAGE}")
+
+
+def _show_tables(tables: list["TextTable"]) -> None:
+    for table in tables:
+        if table.rows:
+            show(table.title, "bold")
+            show_table(table.headings, table.rows, table.labels)
+            show()
+
+
+def _show_verdict(analysis: "Analysis") -> None:
+    show(analysis.verdict, "bold")
+    for note in analysis.notes:
+        show(note)

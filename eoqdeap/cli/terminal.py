@@ -1,0 +1,151 @@
+"""Results to stdout; progress, warnings and errors to stderr. Users' text is never markup."""
+
+import functools
+import json
+import logging
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
+from typing import Any, TextIO
+
+import typer
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
+from rich.table import Table
+from rich.text import Text
+
+from eoqdeap.errors import EoqdeapError, was_interrupt
+from eoqdeap.text import visible
+
+INTERRUPTED = 130
+NARROWEST_NAMES = 10
+
+_results: ContextVar[TextIO] = ContextVar("results")
+
+
+def guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn our errors into messages and exit statuses, and keep plug-ins' prints off stdout."""
+
+    @functools.wraps(command)
+    def run(*args: Any, **kwargs: Any) -> None:
+        logger, handler = logging.getLogger("eoqdeap"), _LogHandler()
+        logger.setLevel(logging.INFO)
+        logger.addHandler(handler)
+        _results.set(sys.stdout)
+        try:
+            with redirect_stdout(sys.stderr):
+                command(*args, **kwargs)
+        except EoqdeapError as error:
+            tell(f"error: {error}")
+            raise typer.Exit(error.exit_status) from None
+        except BaseException as error:
+            if not was_interrupt(error):
+                raise
+            tell("Interrupted.")
+            raise typer.Exit(INTERRUPTED) from None
+        finally:
+            logger.removeHandler(handler)
+
+    return run
+
+
+class _LogHandler(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message = "warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
+        if message not in self._said:
+            self._said.add(message)
+            tell(message)
+
+
+def tell(message: str) -> None:
+    print(*map(visible, message.split("\n")), sep="\n", file=sys.stderr)
+
+
+def show_raw(text: str) -> None:
+    print(text, end="", file=_results.get(), flush=True)
+
+
+def show_json(document: object) -> None:
+    show_raw(json.dumps(document, indent=2, allow_nan=False) + "\n")
+
+
+def show(text: str = "", style: str = "", *, indent: int = 0, width: int | None = None) -> None:
+    """A paragraph, wrapped at the terminal's width or at `width`."""
+    console = _console(width)
+    for line in Text(visible(text), style).wrap(console, console.width - indent):
+        line.rstrip()
+        console.print(Text(" " * indent) + line)
+
+
+def show_table(
+    headings: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    labels: int = 1,
+    width: int | None = None,
+) -> None:
+    """Names fold to fit the width. A figure is never cut: the table grows instead."""
+    console = _console(width)
+    cells = [[visible(cell) for cell in row] for row in rows]
+    table = Table(
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, 0, 0, 1),
+        show_header=any(headings),
+    )
+    least = 2 * (len(headings) - 1)
+    for index, heading in enumerate(headings):
+        words = [*visible(heading).split(), *(row[index] for row in cells if index < labels)]
+        figures = (word for row in cells for word in row[index].split(" to "))
+        need = max(map(cell_len, [*words, *figures]), default=0)
+        if index < labels or any(row[index].count(" ") > 2 for row in cells):
+            need = min(need, NARROWEST_NAMES)
+        least += need
+        table.add_column(
+            Text(visible(heading)),
+            justify="left" if index < labels else "right",
+            overflow="fold",
+            min_width=need,
+        )
+    for row in cells:
+        table.add_row(*map(Text, row))
+    console.width = max(console.width, least)
+    console.print(table, crop=False)
+
+
+def _console(width: int | None) -> Console:
+    console = Console(file=_results.get(), highlight=False)
+    console.width = min(console.width, width or console.width)
+    return console
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """A callback that draws a bar from its first call on."""
+    columns = BarColumn(), MofNCompleteColumn(), "runs", TimeElapsedColumn(), TimeRemainingColumn()
+    bar = Progress(*columns, console=Console(stderr=True), refresh_per_second=4)
+
+    def advance(finished: int, total: int) -> None:
+        if not bar.tasks or bar.tasks[-1].finished:
+            bar.start()
+            bar.add_task("", total=total, completed=finished)
+        bar.update(bar.task_ids[-1], completed=finished)
+
+    try:
+        yield advance
+    finally:
+        if bar.tasks:
+            bar.stop()
