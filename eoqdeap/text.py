@@ -26,8 +26,9 @@ def quote(value: object) -> str:
 def suggest(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: its nearest match, or else the choices."""
     choices = list(known)
-    if nearest := difflib.get_close_matches(word[:100].lower(), choices, n=1):
-        return f"did you mean {nearest[0]!r}?"
+    lowered = {choice.lower(): choice for choice in choices}
+    if nearest := difflib.get_close_matches(word[:100].lower(), lowered, n=1):
+        return f"did you mean {lowered[nearest[0]]!r}?"
     return f"expected one of: {some(choices, 20)}" if choices else "none is expected"
 
 

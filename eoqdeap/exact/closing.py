@@ -1,5 +1,7 @@
 """Close the gap that prices leave: better plans from above, and the knapsack from below."""
 
+import math
+
 from eoqdeap.exact.dual import Dual
 from eoqdeap.exact.knapsack import pack_knapsack
 from eoqdeap.exact.menus import full_menus, nearby_menus
@@ -38,6 +40,8 @@ def close_gap(search: Search, regions: Floats, dual: Dual, proven: float, width:
             min(FIRST_MARGIN * search.scale, search.ceiling - relaxed.bound),
             1e-13 * search.scale,
         )
+        if margin > search.ceiling:  # still no plan: list everything, to prove that there is none
+            margin = math.inf
         ceiling = min(relaxed.bound + margin, search.target + 2 * doubt)
         most = OPTIONS_PER_STATE * width
         menus = full_menus(search, regions, relaxed, watched, ceiling - relaxed.bound, most)

@@ -77,7 +77,7 @@ def pack_knapsack(
                 states = states[np.argsort(_shortfalls(states, probes, caps))[:width]]
             half.states = states
             half.history.append(states[:, PARENT:].astype(np.int32))
-        caps = caps - [(half.states[:, :3] @ probe).min() for probe in probes]
+        caps = caps - (probes @ half.states[:, :3].T).min(axis=1)
 
     pair = cheapest_pair(halves[0].states, halves[1].states, room)
     if pair is None:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
@@ -14,7 +15,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from eoqdeap import limits
 from eoqdeap.errors import InputError
-from eoqdeap.files.disk import decode, read_bytes
+from eoqdeap.files.disk import read_bytes
+from eoqdeap.files.encoding import decode
 from eoqdeap.text import shorten
 
 SEPARATORS = ",;\t|"
@@ -95,6 +97,7 @@ def _text_cell(text: str) -> str:
 
 def tidy(text: str) -> str:
     """Text without stray spaces, line breaks and invisible marks."""
+    text = unicodedata.normalize("NFC", text)
     return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
 
 

@@ -43,10 +43,10 @@ class Typed(NamedTuple):
     percent: bool = False
     currency: str = ""
 
-    @property
-    def tells(self) -> set[str]:
-        """The decimal mark that this text proves, if any."""
-        return set(self.readings) if len(self.readings) == 1 else set()
+    def tells(self, *, whole: bool) -> set[str]:
+        """The decimal mark that this text proves, if any. Where it must be whole, 1,500 does."""
+        marks = {mark for mark, n in self.readings.items() if not whole or n == n.to_integral()}
+        return marks if len(marks) == 1 else set()
 
 
 @lru_cache(maxsize=4096)

@@ -76,6 +76,8 @@ class PriceList:
                 self._tier_columns.setdefault(column.number, []).append(column)
         self._read_rows()
         self._names = list(self._products)
+        if not self._names:
+            table.check()
 
     @property
     def keys(self) -> dict[str, Any]:

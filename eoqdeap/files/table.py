@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 
 BLANKS = {"", "-", "\u2013", "\u2014", "n/a", "na", "none", "null"}
 SHARES = {"holding_rate", "inflation", "good_fraction"}
+WHOLE = {"order", "backorder", "min_order", "max_order", "order_multiple"}
 WORDS = {"product", "problem", "algorithm", "group", "run", "status", "error", "discount", "breaks"}
 _NOTE = re.compile(r"[#*]|(notes?|sources?)\b", re.IGNORECASE)
 
@@ -215,7 +216,7 @@ class Table:
         for column in self.columns.values():
             for row in self.rows if column.key not in WORDS else ():
                 if isinstance(cell := _cell(row, column), str) and (typed := numbers.parse(cell)):
-                    marks[column.index] |= typed.tells
+                    marks[column.index] |= typed.tells(whole=column.key in WHOLE)
         return marks
 
     def _data_rows(self, rows: list[Row]) -> list[Row]:

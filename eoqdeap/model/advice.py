@@ -36,6 +36,9 @@ def warn_about_problem(problem: Problem, source: object) -> None:
         _warn(f"{source}: {doubt}", filter(applies, ordered))
     if problem.capacity is not None and not any(product.space for product in problem.products):
         log.warning("%s: capacity has no effect, since no product has a space", source)
+    elif problem.capacity is not None:
+        unsized = (product for product in ordered if "space" not in product.model_fields_set)
+        _warn(f"{source}: no space is given, so none of the capacity is used", unsized)
     if abs(problem.inflation) >= 1:
         log.warning("%s: inflation is %.0f%% a year", source, 100 * problem.inflation)
 

@@ -14,8 +14,8 @@ from eoqdeap.study.backends import (
     InProcess,
     Pool,
     check_workers,
-    dask_pool,
-    scoop_pool,
+    open_dask,
+    open_scoop,
     usable_cores,
 )
 from eoqdeap.study.experiment import Study, digest_of
@@ -95,10 +95,10 @@ class _Runner:
         workers = min(execution.workers or usable_cores(), len(self.missing))
         pool: Pool = InProcess()
         if execution.scheduler:
-            pool = pools.enter_context(dask_pool(execution.scheduler))
+            pool = pools.enter_context(open_dask(execution.scheduler))
         elif execution.workers != 1 or study.timeout or self.store.note("in process"):
             # Only another process can be timed out, or crash as the last command did.
-            pool = pools.enter_context(scoop_pool(workers))
+            pool = pools.enter_context(open_scoop(workers))
 
         tried = [a for a in study.algorithms if a.name in names and not a.exact]
         case = min(study.cases, key=lambda case: len(case.problem.products))
@@ -121,7 +121,7 @@ class _Runner:
             if isinstance(pool, InProcess) and any(
                 not o.built_in for a in tried for o in a.operators
             ):
-                stage = aside.enter_context(scoop_pool(1))
+                stage = aside.enter_context(open_scoop(1))
             for name, record in stage.run(jobs):
                 if record.fault == "contract":
                     raise OperatorError(

@@ -20,13 +20,13 @@ class InProcess:
         return ((job.key, perform(job.call)) for job in jobs)
 
 
-def scoop_pool(workers: int) -> AbstractContextManager[Pool]:
+def open_scoop(workers: int) -> AbstractContextManager[Pool]:
     from eoqdeap.study.backends.scoop_pool import ScoopPool  # importing SCOOP looks up the host
 
     return closing(ScoopPool(workers))
 
 
-def dask_pool(scheduler: str) -> AbstractContextManager[Pool]:
+def open_dask(scheduler: str) -> AbstractContextManager[Pool]:
     try:
         from eoqdeap.study.backends.dask_pool import DaskPool
     except ModuleNotFoundError:
