@@ -1,0 +1,69 @@
+import json
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from eoqdeap.cli import app
+from eoqdeap.search.warm_up import compile_once
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    compile_once()  # before the parallel test processes start
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+
+
+@pytest.fixture
+def write():
+    """Write a file in the test's folder, and return its path."""
+
+    def write(name, content, encoding="utf-8"):
+        path = Path(name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if isinstance(content, str):
+            content = textwrap.dedent(content).lstrip("\n").encode(encoding)
+        path.write_bytes(content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli():
+    """Run a command in this process, and check its exit status."""
+
+    def run(*arguments, status=0):
+        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == status, result.stderr
+        return json.loads(result.stdout) if "--json" in arguments and not status else result
+
+    return run
+
+
+@pytest.fixture
+def command():
+    """Run a command in a process of its own."""
+
+    def run(*arguments, **options):
+        line = [sys.executable, "-m", "eoqdeap", *map(str, arguments)]
+        return subprocess.run(line, capture_output=True, text=True, timeout=240, **options)
+
+    return run

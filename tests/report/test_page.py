@@ -1,0 +1,90 @@
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from playwright.sync_api import sync_playwright
+
+from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.publish import publish_report
+from eoqdeap.study.results import Results, Run
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+NAMES = ["<script>alert(1)</script>", r"$\frac{$ & 100% {x}", "_a|b*[c](d)", "[1] ~^#", "x" * 90]
+NAMES += [f"variant-{number}" for number in range(7)]
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    """Twelve algorithms, some with awkward names, on 300 problems."""
+    rng, runs = np.random.default_rng(1), []
+    for problem in range(300):
+        for place, name in enumerate(NAMES):
+            costs = 100 * (1 + np.geomspace(0.1, 10 ** rng.normal(place / 3 - 7), 5))
+            effort = np.geomspace(1, 1000, 5)
+            trace = np.column_stack([effort, effort / 1000, costs])
+            figures = {
+                "lower_bound": 100,
+                "evaluations": 1000,
+                "seconds": 1 + rng.random(),
+                "trace": trace,
+            }
+            runs.append(Run(f"<b>{problem}", name, costs[-1], group=f"<i>{problem % 2}", **figures))
+    folder = tmp_path_factory.mktemp("report")
+    publish_report(Analysis.of(Results("<img src=x>", runs), folder))
+    return folder
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_the_page_stands_alone_fits_the_window_and_shows_names_as_text(report):
+    alone = Path(shutil.copy(report / "report.html", "alone.html")).resolve().as_uri()
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=CHROMIUM).new_page()
+        events = []
+        page.on("request", lambda request: events.append(request.url))
+        page.on("console", lambda message: events.append(message.text))
+        page.goto(alone)
+        assert events == [alone]
+        assert page.locator("script, b, i").count() == 0
+        assert page.inner_text("h1") == "<img src=x>"
+        assert NAMES[0] in page.inner_text("#verdict")
+        assert page.locator("#verdict").bounding_box()["y"] < 200
+        assert (
+            page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 5
+        )
+        assert page.evaluate("document.body.scrollHeight") < 9000
+        for width in (1280, 400):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+        page.get_by_text("Costs by problem: variant-6").click()
+        assert page.get_by_role("cell", name="<b>299").is_visible()
+
+
+def test_names_stay_text_in_figures_and_markdown(report):
+    for figure in (report / "figures").glob("*.svg"):
+        assert set(NAMES[:4]) <= set(ElementTree.parse(figure).getroot().itertext())
+        assert figure.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+    summary = (report / "summary.md").read_text()
+    assert "<" not in summary
+    assert r"| \_a\|b\*\[c\](d) |" in summary
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
+def test_the_latex_tables_compile(report):
+    inputs = "".join(rf"\input{{{path}}}" for path in (report / "tables").glob("*.tex"))
+    Path("paper.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs,longtable}"
+        rf"\begin{{document}}{inputs}\end{{document}}"
+    )
+    line = [
+        "pdflatex",
+        "-halt-on-error",
+        "-interaction=nonstopmode",
+        "-no-shell-escape",
+        "paper.tex",
+    ]
+    done = subprocess.run(line, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+    assert inputs.count("input") == 6

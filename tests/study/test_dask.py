@@ -1,0 +1,108 @@
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from eoqdeap.study.backends import dask_pool
+from tests.problems import ROOT
+from tests.study.helpers import held_workers, is_gone, outcomes, rows, wait_for, write_study
+
+ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster:
+    """A real scheduler and real workers, each in a folder of its own."""
+
+    def __init__(self):
+        self.processes = []
+        self.start("scheduler", "--port", "0", "--scheduler-file", "address.json")
+        note = Path("dask-0/address.json")
+        wait_for(lambda: note.exists() and note.read_text().strip().endswith("}"))
+        self.address = json.loads(note.read_text())["address"]
+
+    def start(self, *arguments, **environment):
+        folder = Path(f"dask-{len(self.processes)}")
+        folder.mkdir()
+        line = [sys.executable, "-m", "dask", *arguments, *ON_LOOPBACK]
+        options = {"cwd": folder, "env": os.environ | environment, "stderr": subprocess.DEVNULL}
+        self.processes.append(psutil.Popen(line, **options))
+        return self.processes[-1]
+
+    def add_worker(self, threads=1, **environment):
+        options = "--nthreads", str(threads), "--no-nanny", "--local-directory", "."
+        return self.start("worker", self.address, *options, **environment)
+
+
+@pytest.fixture
+def cluster():
+    started = Cluster()
+    yield started
+    for process in started.processes:
+        if process.poll() is None:
+            process.kill()
+        process.wait()
+
+
+def test_a_cluster_gives_the_same_results_without_a_shared_disk(cluster, held_study, undisturbed):
+    first, second = cluster.add_worker(threads=2), cluster.add_worker(threads=2)
+    study = held_study("--scheduler", cluster.address)
+    shutil.rmtree("my study")
+    victim = psutil.Process(held_workers()[0]).parent()
+    survivor = first if victim.pid == second.pid else second
+    orphans = victim.children(recursive=True)
+    victim.kill()
+    cluster.add_worker()  # it never sees the plug-in's file
+    Path("hold").unlink()
+    study.communicate(timeout=120)
+    assert study.returncode == 0
+    assert outcomes("out") == undisturbed
+    wait_for(lambda: all(map(is_gone, orphans + survivor.children())), seconds=20)
+
+
+def test_faults_on_a_cluster_fail_their_own_runs(cluster, cli):
+    worker = cluster.add_worker(threads=2)
+    study = write_study("crash", "hang", runs=1, keys="timeout = 3")
+    cli("run", study, "--out", "out", "--scheduler", cluster.address, status=1)
+    assert [row["algorithm"] for row in rows("out") if row["status"] == "failed"] == [
+        "crash",
+        "hang",
+    ]
+    assert worker.poll() is None
+
+
+def test_a_killed_command_frees_the_cluster_and_a_lost_scheduler_is_named(cluster, held_study):
+    worker = cluster.add_worker()
+    study = held_study("--scheduler", cluster.address)
+    children = worker.children(recursive=True)
+    study.kill()
+    wait_for(lambda: all(map(is_gone, children)), seconds=30)
+
+    Path(f"hold.{held_workers()[0]}").unlink()
+    study = held_study("--scheduler", cluster.address)
+    cluster.processes[0].kill()
+    assert "error: lost the Dask scheduler" in study.communicate(timeout=120)[1]
+    assert study.returncode == 1
+
+
+def test_a_worker_with_another_version_is_refused(cluster, cli):
+    shutil.copytree(ROOT / "eoqdeap", "other/eoqdeap")
+    with Path("other/eoqdeap/version.py").open("a") as file:
+        file.write('__version__ = "0.0.1"\n')
+    cluster.add_worker(PYTHONPATH=str(Path("other").resolve()))
+    result = cli("run", write_study(), "--scheduler", cluster.address, status=2)
+    assert "has eoqdeap 0.0.1" in result.stderr
+
+
+def test_an_unreachable_scheduler_is_named(cli, monkeypatch):
+    monkeypatch.setattr(dask_pool, "CONNECT_SECONDS", 0.5)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))  # held, but not listening
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        result = cli("run", write_study(), "--scheduler", address, status=2)
+    assert f"cannot reach a Dask scheduler at {address}" in result.stderr
