@@ -12,14 +12,16 @@ from eoqdeap.errors import EoqdeapError, InputError
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = bytearray()
+            while len(data) <= limits.FILE_BYTES and (chunk := file.read(2**16)):
+                data += chunk
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
     except ValueError as error:
         raise InputError(f"{path}: cannot read it: {error}") from None
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"{path}: the file is past the limit of {limits.FILE_BYTES >> 20} MB")
-    return data
+    return bytes(data)
 
 
 def write_file(path: Path, content: str | bytes) -> None:

@@ -84,7 +84,7 @@ def _first_rows(text: str, separator: str) -> list[Row]:
 def _split(text: str, separator: str) -> Iterator[list[Cell]]:
     lines = io.StringIO(text.replace("\r\r\n", "\n"), newline="")
     for cells in csv.reader(lines, delimiter=separator, skipinitialspace=True):
-        yield [_text_cell(cell) for cell in cells[: limits.COLUMNS + 1]]
+        yield [cell and _text_cell(cell) for cell in cells[: limits.COLUMNS + 1]]
 
 
 def _text_cell(text: str) -> str:

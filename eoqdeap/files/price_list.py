@@ -120,7 +120,7 @@ class PriceList:
             if len(self._products) > limits.PRODUCTS:
                 table.faults.append(f"more products than the limit of {limits.PRODUCTS:,}")
                 table.check()
-            for column in columns:
+            for column in (c for c in columns if c.index < len(row[1]) and row[1][c.index] != ""):
                 if column.key == "currency":
                     table.note_currency(table.text(row, column).upper(), row, column)
                 elif column.key in PROBLEM_KEYS:

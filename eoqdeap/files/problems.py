@@ -1,8 +1,10 @@
 """Problems from TOML files and tables, and back."""
 
+import gc
 import json
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +32,19 @@ from eoqdeap.text import quote, suggest
 log = logging.getLogger(__name__)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles; collecting them is a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read_problem(
     path: Path, given: Mapping[str, Any], dialect: Dialect
 ) -> tuple[Problem, list[Path]]:

@@ -50,6 +50,13 @@ def cache_folder(package: str) -> Path | None:
     return folder
 
 
+def announce_compiling() -> None:
+    if cache_folder("model"):
+        log.info("Compiling to machine code. This takes up to half a minute, and happens once.")
+    else:
+        log.warning("Compiling on every start: set NUMBA_CACHE_DIR to a writable folder.")
+
+
 class _Announcer(event.Listener):  # type: ignore[misc]
     announced = False
 
@@ -58,10 +65,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         if self.announced or not module.startswith("eoqdeap."):
             return
         self.announced = True
-        if cache_folder("model"):
-            log.info("Compiling to machine code. This takes some seconds, and happens once.")
-        else:
-            log.warning("Compiling on every start: set NUMBA_CACHE_DIR to a writable folder.")
+        announce_compiling()
 
     def on_end(self, compilation: Any) -> None:
         pass

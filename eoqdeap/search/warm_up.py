@@ -1,11 +1,13 @@
 """Compile every kernel in one go, so that it happens once and before any worker starts."""
 
 import contextlib
+import subprocess
 from pathlib import Path
 
+from eoqdeap.children import die_with_parent, start_python
 from eoqdeap.exact.solver import prove
 from eoqdeap.model.generator import generate
-from eoqdeap.model.jit import cache_folder
+from eoqdeap.model.jit import announce_compiling, cache_folder
 from eoqdeap.model.plan import Plan
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
@@ -16,14 +18,17 @@ from eoqdeap.search.stop import Stop
 
 
 def compile_once() -> None:
-    marks = [
-        folder / "complete" for name in ("exact", "operators") if (folder := cache_folder(name))
-    ]
-    if not all(mark.exists() for mark in marks):
-        warm_up()
-        for mark in marks:
-            with contextlib.suppress(OSError):
-                mark.touch()
+    """Fill the cache in a child process, which takes the compiler's 100 MB away with it."""
+    marks = [folder / "complete" for folder in map(cache_folder, ("exact", "operators")) if folder]
+    if all(mark.exists() for mark in marks):
+        return
+    announce_compiling()
+    with start_python(__name__, stderr=subprocess.DEVNULL) as child:
+        child.wait()
+    # Should the child have failed, each kernel still compiles when it is first called.
+    for mark in marks if child.returncode == 0 else ():
+        with contextlib.suppress(OSError):
+            mark.touch()
 
 
 def warm_up() -> None:
@@ -37,3 +42,8 @@ def warm_up() -> None:
     evaluator = Evaluator(problem)
     evaluator.clamp(Individual(plan.columns))
     evaluator.column(0, 1, evaluator.best_backorder(0, 1))
+
+
+if __name__ == "__main__":
+    die_with_parent()
+    warm_up()

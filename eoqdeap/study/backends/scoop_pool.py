@@ -5,12 +5,12 @@ import logging
 import os
 import signal
 import subprocess
-import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from eoqdeap.children import start_python
 from eoqdeap.errors import EoqdeapError
 from eoqdeap.study.backends.scoop_internals import Exchange
 from eoqdeap.study.jobs import Job, Record, perform
@@ -125,17 +125,8 @@ class ScoopPool:
 
     def _hire(self) -> None:
         name = f"worker-{next(self._numbers)}"
-        arguments = [name, *map(str, self._exchange.ports)]
-        # Each worker has a core; and it must find the modules that this process finds.
-        environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", **os.environ}
-        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
-        self._workers[name] = subprocess.Popen(
-            [sys.executable, "-P", "-u", "-m", "eoqdeap.study.backends.worker", *arguments],
-            stdin=subprocess.PIPE,  # the worker dies when this closes
-            stdout=2,  # what a plug-in prints is no result
-            env=environment,
-            start_new_session=True,
-        )
+        ports = map(str, self._exchange.ports)
+        self._workers[name] = start_python("eoqdeap.study.backends.worker", name, *ports)
 
     def _kill(self, name: str) -> int:
         process = self._workers.pop(name)

@@ -1,0 +1,43 @@
+"""Child processes that cannot outlive their parent."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+STDERR = 2
+
+
+def start_python(module: str, *arguments: str, stderr: int = STDERR) -> "subprocess.Popen[bytes]":
+    """Run one of our modules, in a process group of its own. It must call `die_with_parent`."""
+    # A child has one core; and it must find the modules that this process finds.
+    environment = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", **os.environ}
+    environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+    return subprocess.Popen(
+        [sys.executable, "-P", "-u", "-m", module, *arguments],
+        stdin=subprocess.PIPE,
+        stdout=stderr,  # what a child prints is no result
+        stderr=stderr,
+        env=environment,
+        start_new_session=True,
+    )
+
+
+def die_with_parent() -> None:
+    """Kill this process and its children once the pipe on standard input closes."""
+    import fcntl  # POSIX only, and all else here works without it
+
+    lifeline = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    if hasattr(fcntl, "F_SETSIG"):
+        # On Linux the kernel does it, even while compiled code holds the interpreter.
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpgrp())
+        fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+
+    def watch() -> None:
+        os.read(lifeline, 1)
+        os.killpg(0, signal.SIGKILL)
+
+    threading.Thread(target=watch, daemon=True).start()
