@@ -1,0 +1,1 @@
+"""Every measured figure in the docs. `make bench ONLY="speed exact"` runs some of them."""

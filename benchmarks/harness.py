@@ -1,0 +1,79 @@
+"""Timing, watching commands, and printing figures beside their targets."""
+
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+import psutil
+
+Value = TypeVar("Value")
+
+CONFIGS = Path(__file__).parent.parent / "configs"
+missed: list[str] = []
+
+
+def fresh_folder(name: str) -> Path:
+    folder = CONFIGS.parent / "runs" / "bench" / name
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    return folder
+
+
+def timed(
+    function: Callable[..., Value], *arguments: object, **options: object
+) -> tuple[float, Value]:
+    began = time.perf_counter()
+    value = function(*arguments, **options)
+    return time.perf_counter() - began, value
+
+
+@dataclass
+class Usage:
+    seconds: float = 0
+    output: str = ""
+    megabytes: float = 0  # the peak of the command's own process
+    worker_megabytes: list[float] = field(default_factory=list)  # of its largest child, over time
+
+
+def command(*arguments: object, environment: dict[str, str] | None = None) -> Usage:
+    """Run eoqdeap as a user would, and watch its processes."""
+    usage, began = Usage(), time.perf_counter()
+    line = [sys.executable, "-m", "eoqdeap", *map(str, arguments)]
+    process = psutil.Popen(
+        line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=environment
+    )
+    while True:
+        with suppress(subprocess.TimeoutExpired):
+            usage.output, complaints = process.communicate(timeout=0.1)
+            break
+        with suppress(psutil.Error):
+            usage.megabytes = max(usage.megabytes, process.memory_info().rss / 2**20)
+            if sizes := [child.memory_info().rss / 2**20 for child in process.children()]:
+                usage.worker_megabytes.append(max(sizes))
+    usage.seconds = time.perf_counter() - began
+    if process.returncode:
+        raise RuntimeError(complaints)
+    return usage
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print()
+    for row in (headings, ["---"] * len(headings), *rows):
+        print(f"| {' | '.join(map(str, row))} |")
+    print(flush=True)
+
+
+def target(
+    what: str, value: float, *, least: float = -float("inf"), most: float = float("inf")
+) -> None:
+    met = least <= value <= most
+    goal = f"at least {least:,g}" if least > -float("inf") else f"at most {most:,g}"
+    print(f"- {what}: {value:,.4g} (target: {goal}){'' if met else ' MISSED'}", flush=True)
+    if not met:
+        missed.append(what)

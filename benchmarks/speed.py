@@ -1,0 +1,56 @@
+"""Our `ga` and `ga-sa` against the same algorithms on stock DEAP, at 15 products."""
+
+from collections import defaultdict
+from statistics import fmean
+
+import eoqdeap
+from benchmarks.harness import table, target, timed
+from benchmarks.stock_deap import run_stock
+from eoqdeap.model.plan import relative_gap
+
+PROBLEMS = 5
+# The stock GA+SA takes most of a minute, so it gets one seed on each problem.
+STOCK = {
+    ("ga", "stock DEAP"): (4, False),
+    ("ga-sa", "stock DEAP"): (1, False),
+    ("ga-sa", "stock DEAP, re-costing only the moved product"): (1, True),
+}
+
+
+def main() -> None:
+    seconds: dict[tuple[str, str], list[float]] = defaultdict(list)
+    gaps: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for number in range(1, PROBLEMS + 1):
+        problem = eoqdeap.generate(15, number)
+        bound = eoqdeap.solve(problem).lower_bound or 0
+        for (algorithm, how), (seeds, incremental) in STOCK.items():
+            for seed in range(seeds):
+                took, cost = timed(run_stock, problem, algorithm, seed, incremental=incremental)
+                seconds[algorithm, how].append(took)
+                gaps[algorithm, how].append(relative_gap(cost, bound))
+            # Ours run in between, so that a busy spell of the machine slows both alike.
+            for seed in range(5):
+                ours = eoqdeap.solve(problem, algorithm, seed=seed + 5 * incremental)
+                seconds[algorithm, "eoqdeap"].append(ours.seconds)
+                gaps[algorithm, "eoqdeap"].append(ours.gap or 0)
+
+    def speed(algorithm: str, how: str) -> float:
+        return fmean(seconds[algorithm, "stock DEAP"]) / fmean(seconds[algorithm, how])
+
+    table(
+        ["Algorithm", "Written with", "Runs", "Mean seconds", "Speed", "Mean gap"],
+        [
+            [
+                *key,
+                len(gaps[key]),
+                f"{fmean(seconds[key]):.3g}",
+                f"{speed(*key):.3g}x",
+                f"{fmean(gaps[key]):.1e}",
+            ]
+            for key in sorted(seconds, key=lambda key: (key[0], speed(*key)))
+        ],
+    )
+    for algorithm, least in (("ga", 10), ("ga-sa", 200)):
+        target(f"{algorithm}, speed", speed(algorithm, "eoqdeap"), least=least)
+        excess = fmean(gaps[algorithm, "eoqdeap"]) - fmean(gaps[algorithm, "stock DEAP"])
+        target(f"{algorithm}, our mean gap less the stock one's", excess, most=1e-3)

@@ -1,0 +1,38 @@
+"""The article's study on one worker and on two, and the quickstart with nothing compiled yet."""
+
+import os
+
+import eoqdeap
+from benchmarks.harness import CONFIGS, command, fresh_folder, table, target
+
+
+def main() -> None:
+    folder = fresh_folder("study")
+    uncompiled = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    usages = {
+        "quickstart, compiling first": command(
+            "run",
+            CONFIGS / "quickstart.toml",
+            "--out",
+            folder / "quickstart",
+            environment=uncompiled,
+        ),
+        "paper, 1 worker": command(
+            "run", CONFIGS / "paper.toml", "--workers", 1, "--out", folder / "1"
+        ),
+        "paper, 2 workers": command(
+            "run", CONFIGS / "paper.toml", "--workers", 2, "--out", folder / "2"
+        ),
+    }
+    peaks = {name: max([one.megabytes, *one.worker_megabytes]) for name, one in usages.items()}
+    table(
+        ["Whole command", "Seconds", "Largest process, MB"],
+        [[name, f"{one.seconds:.1f}", f"{peaks[name]:.0f}"] for name, one in usages.items()],
+    )
+    cold, one, two = (usage.seconds for usage in usages.values())
+    costs = ([run.cost for run in eoqdeap.read_runs(folder / name)] for name in "12")
+    target("Runs whose costs differ", sum(a != b for a, b in zip(*costs, strict=True)), most=0)
+    target("Two workers' speed", one / two, least=1.7)
+    target("Largest process, MB", max(peaks.values()), most=400)
+    target("Cold quickstart, seconds", cold, most=60)
+    print(command("report", folder / "2").output)
