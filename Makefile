@@ -22,7 +22,7 @@ bench: $(VENV)/.installed-bench
 # The tests, on the oldest release of each dependency that pyproject.toml allows.
 test-oldest:
 	$(PYTHON) -m venv .venv-oldest
-	sed -n 's/.*"\([a-z0-9-]*\)>=\([0-9.]*\)".*/\1==\2/p' pyproject.toml > .venv-oldest/oldest.txt
+	sed -n 's/.*"\([a-z][a-z0-9-]*\)>=\([0-9.]*\)".*/\1==\2/p' pyproject.toml > .venv-oldest/oldest.txt
 	.venv-oldest/bin/pip install --quiet --constraint .venv-oldest/oldest.txt --editable ".[test]"
 	.venv-oldest/bin/pytest -n auto --maxprocesses 4
 

@@ -64,7 +64,8 @@ class Analysis:
         )
         if len(self.performances) == 1:
             return f"With one algorithm there is nothing to compare: {leader.algorithm} {standing}"
-        return f"{self._contest(leader.algorithm)} {leader.algorithm} {standing}"
+        contest = self._contest(leader.algorithm)
+        return f"{contest} {'It' if contest.startswith(leader.algorithm + ' ') else leader.algorithm} {standing}"
 
     def _contest(self, leader: str) -> str:
         contests = {
@@ -86,9 +87,9 @@ class Analysis:
         worst_p = p_value(max(beaten.values()))
         test = f"Wilcoxon-Holm p {'=' if len(beaten) == 1 else 'at most'} {worst_p}"
         rest = [name for name in contests if name not in beaten]
-        caveat = f", but is not shown to beat {some(rest, 3)}" if rest else ""
+        caveat = f", but is not shown to beat {_named(rest)}" if rest else ""
         effort = ", at unequal effort" if self._unequal_effort([leader, *beaten]) else ""
-        return f"{leader} finds cheaper plans than {some(beaten, 3)} ({test}{effort}){caveat}."
+        return f"{leader} finds cheaper plans than {_named(list(beaten))} ({test}{effort}){caveat}."
 
     def _unequal_effort(self, names: list[str]) -> str:
         for measure, unit in (("median_evaluations", "evaluations"), ("median_seconds", "seconds")):
@@ -158,3 +159,7 @@ class Analysis:
             "wilcoxon": list(map(asdict, self.comparisons)),
             "friedman": asdict(self.ranking),
         }
+
+
+def _named(algorithms: list[str]) -> str:
+    return " and ".join(algorithms) if len(algorithms) <= 2 else f"{len(algorithms)} others"

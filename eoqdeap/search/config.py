@@ -55,7 +55,7 @@ def expand(name: str, keys: Keys, folder: Path, inputs: list[Path]) -> list[Algo
         *(zip(values, labels(values), strict=True) for values in grid.values())
     ):
         change = {key: value for key, (value, _) in zip(grid, choice, strict=True)}
-        suffix = ",".join(f"{key}={label}" for key, (_, label) in zip(grid, choice, strict=True))
+        suffix = ", ".join(f"{key}={label}" for key, (_, label) in zip(grid, choice, strict=True))
         variant = f"{name}[{suffix}]" if grid else name
         variants.append(configure(variant, table, folder, change, inputs=inputs))
     return variants

@@ -63,7 +63,7 @@ def test_a_grid_expands_to_named_variants():
     grid = {"mutate": {"rate": [0.01, 0.1]}, "select": ["rank", {"use": "tournament", "size": 2}]}
     variants = expand("ga", {"grid": grid}, Path(), [])
     assert [variant.name for variant in variants] == [
-        f"ga[mutate.rate={rate},select={select}]"
+        f"ga[mutate.rate={rate}, select={select}]"
         for rate in (0.01, 0.1)
         for select in ("rank", "tournament(size=2)")
     ]
