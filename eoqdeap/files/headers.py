@@ -10,10 +10,8 @@ from eoqdeap.files.numbers import CURRENCIES, currency_in
 from eoqdeap.text import quote
 
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
-_OTHER_UNIT = re.compile(
-    r"\b(month\w*|week\w*|quarter\w*|daily|days?|mo|wk|[1,. ]?0{2,3}s?|thousands?|millions?|"
-    r"cents?|pence|dozens?|years?|k)\b"
-)
+_YEAR = re.compile(r"(FY)?20[1-9]\d")
+WIDE_FORM = "give each break a row, or columns named min_qty_1, price_1, min_qty_2, price_2"
 
 
 @dataclass(frozen=True)
@@ -59,6 +57,10 @@ class Column:
         return "%" in self.heading or "percent" in self.heading.lower()
 
     @cached_property
+    def bracketed(self) -> str:
+        return " ".join(_BRACKETS.findall(self.heading.lower()))
+
+    @cached_property
     def currency(self) -> str:
         return currency_in(self.heading.replace("_", " "))
 
@@ -82,6 +84,8 @@ def read_header(headings: Sequence[str], form: Form) -> Header:
         _claim(header, column, form)
     for index, heading in header.unused.items():
         stem, number = _without_number(_bare(heading))
+        if form.numbered and stem in ("breakprice", "discountprice", "discountedprice"):
+            header.faults.append((index, f"{quote(heading)} would be ignored; {WIDE_FORM}"))
         for near in difflib.get_close_matches(stem, form.spellings, n=1, cutoff=0.78):
             key = form.spellings[near][0]
             if (key, number) not in header.columns and _is_slip(stem, near):
@@ -98,19 +102,12 @@ def _claim(header: Header, column: Column, form: Form) -> None:
         column, rival = Column(column.index, column.heading, "min_order"), None
     if rival is None:
         header.columns[column.key, column.number] = column
-        units = " ".join(_BRACKETS.findall(column.heading.lower()))
-        if any(unit[:3] != _time_unit(column.key) for unit in _OTHER_UNIT.findall(units)):
-            fault = f"{quote(column.heading)} is in another unit than {column.key}; convert it"
-            header.faults.append((column.index, fault))
     elif column.key == form.required[0] and _bare(column.heading) != _bare(rival.heading):
         header.unused[column.index] = column.heading
     else:
+        advice = WIDE_FORM if column.key in form.numbered else "keep one"
         both = f"{quote(rival.heading)} and {quote(column.heading)}"
-        header.faults.append((column.index, f"{both} both mean {column.key}; keep one"))
-
-
-def _time_unit(key: str) -> str:
-    return "day" if key.endswith("days") else "yea"
+        header.faults.append((column.index, f"{both} both mean {column.key}; {advice}"))
 
 
 def _is_slip(word: str, meant: str) -> bool:
@@ -126,7 +123,7 @@ def _is_slip(word: str, meant: str) -> bool:
 def _bare(heading: str) -> str:
     words = re.findall(r"[^\W_]+", _BRACKETS.sub(" ", heading[:200]).upper())
     kept = [word for word in words if word not in CURRENCIES and word not in ("IN", "PERCENT")]
-    return "".join(kept).lower()
+    return "".join(word for word in kept if not _YEAR.fullmatch(word)).lower()
 
 
 def _without_number(bare: str) -> tuple[str, int | None]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from eoqdeap import limits
-from eoqdeap.files.grids import Row, tidy
+from eoqdeap.files.cells import Row, tidy
 from eoqdeap.files.headers import Column, Form
 from eoqdeap.files.price_list import PRODUCT_HEADINGS, is_fault
 from eoqdeap.files.sheets import Sheet, write_sheets

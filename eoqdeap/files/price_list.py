@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from eoqdeap import limits
-from eoqdeap.files.grids import Row
-from eoqdeap.files.headers import Column, Form
+from eoqdeap.files.cells import Row
+from eoqdeap.files.headers import WIDE_FORM, Column, Form
 from eoqdeap.files.table import WORDS, Table
 from eoqdeap.files.totals import without_totals
 from eoqdeap.files.validation import Location
@@ -26,7 +26,8 @@ PRODUCT_HEADINGS = (
 )  # fmt: skip
 USUAL_HEADINGS = {
     "demand": ("annual demand", "yearly demand", "demand per year", "annual usage", "usage",
-               "yearly usage", "usage per year", "annual volume", "EAU"),
+               "yearly usage", "usage per year", "annual volume", "annual qty",
+               "annual quantity", "annual consumption", "EAU"),
     "order_cost": ("ordering cost", "cost per order", "setup cost"),
     "space": ("space per unit", "unit space", "unit volume"),
     "holding_cost": ("carrying cost",),
@@ -35,16 +36,17 @@ USUAL_HEADINGS = {
     "late_fee_per_year": ("late fee",),
     "min_order": ("minimum order",),
     "max_order": ("maximum order", "max order qty", "max order quantity"),
-    "order_multiple": ("pack size", "pack qty", "multiple"),
+    "order_multiple": ("pack size", "pack qty", "case pack", "multiple"),
     "min_qty": ("min quantity", "minimum quantity", "minimum qty", "break quantity", "break qty",
                 "quantity break", "qty break", "break", "from qty", "from quantity", "MOQ",
                 "min order qty", "min order quantity", "minimum order quantity"),
-    "price": ("unit price", "price per unit", "price each", "unit cost", "purchase price"),
+    "price": ("unit price", "price per unit", "price each", "net price", "unit cost",
+              "purchase price", "cost"),
     "grace_days": ("credit days", "payment days", "grace period", "grace"),
 }  # fmt: skip
 PRICE_LIST = Form(
     name="products",
-    keys={"product": PRODUCT_HEADINGS, "currency": ()}
+    keys={"product": PRODUCT_HEADINGS, "currency": (), "price_unit": ("per", "price per")}
     | {key: USUAL_HEADINGS.get(key, ()) for key in (*PRODUCT_KEYS, *TIER_KEYS, *PROBLEM_KEYS)},
     required=("product", "price"),
     numbered=TIER_KEYS,
@@ -123,6 +125,9 @@ class PriceList:
             for column in (c for c in columns if c.index < len(row[1]) and row[1][c.index] != ""):
                 if column.key == "currency":
                     table.note_currency(table.text(row, column).upper(), row, column)
+                elif column.key == "price_unit":
+                    if table.peek(row, column) not in (None, 1):
+                        table.fault(row, column, "prices must be for one unit; convert them")
                 elif column.key in PROBLEM_KEYS:
                     self._take(self._settings, row, column, "the problem")
                 elif column.key in PRODUCT_KEYS:
@@ -150,7 +155,10 @@ class PriceList:
                 # Plain columns beside numbered ones, such as one grace period, start the list.
                 first = tiers.pop()
                 tier.values, tier.cells = first.values | tier.values, first.cells | tier.cells
-            if tier.values:
+            if tiers and tier.values and "min_qty" not in tier.values:
+                _, column = next(iter(tier.cells.values()))
+                self.table.fault(row, column, f"{quote(column.heading)} has no break; {WIDE_FORM}")
+            elif tier.values:
                 tiers.append(tier)
         for tier in tiers:
             quantity = tier.values.get("min_qty", 0)
@@ -178,6 +186,13 @@ class PriceList:
 
 
 def read_value(table: Table, row: Row, column: Column) -> str | float | None:
+    if column.key == "discount" and any(map(str.isdigit, table.text(row, column))):
+        table.fault(
+            row,
+            column,
+            "expected all-units or incremental; give each break's net price, not a rate",
+        )
+        return None
     if column.key in WORDS:
         return table.text(row, column).lower().replace(" ", "-").replace("_", "-") or None
     return table.number(row, column)

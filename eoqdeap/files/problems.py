@@ -20,7 +20,7 @@ from eoqdeap.files.price_list import (
     TIER_KEYS,
     PriceList,
 )
-from eoqdeap.files.settings_sheet import read_settings
+from eoqdeap.files.settings_sheet import read_settings, warn_of_stray_settings
 from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.table import Dialect, open_table
 from eoqdeap.files.toml import read_toml
@@ -76,6 +76,9 @@ def read_problem(
                 settings, faults = read_settings(sources[-1], grid, dialect)
                 sheet_keys, sheet_defaults = _overlay({}, {}, settings)
                 defaults = sheet_defaults | defaults
+            else:
+                warn_of_stray_settings(sources[-1], f"of sheet {quote(grid.sheet)}", grid.rows)
+        warn_of_stray_settings(sources[-1], "above the header", table.above)
         table.faults += faults
         price_list = PriceList(table, defaults)
         listed = price_list.keys

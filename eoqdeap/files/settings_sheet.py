@@ -1,13 +1,18 @@
 """A workbook's `settings` sheet: keys with their values beside them, or below them."""
 
+import logging
+import re
 from pathlib import Path
 from typing import Any
 
-from eoqdeap.files.grids import Grid, Row
+from eoqdeap.files.cells import Grid, Row
+from eoqdeap.files.grids import HEADER_ROWS
 from eoqdeap.files.headers import Form
 from eoqdeap.files.price_list import DEFAULTABLE, PROBLEM_KEYS, USUAL_HEADINGS, read_value
 from eoqdeap.files.table import Dialect, Table, turn
 from eoqdeap.text import quote, suggest
+
+log = logging.getLogger(__name__)
 
 SETTINGS = Form(
     name="settings",
@@ -55,3 +60,20 @@ def _indent(row: Row) -> int:
 def _has_number(row: Row, index: int) -> bool:
     cell = row[1][index] if index < len(row[1]) else ""
     return not isinstance(cell, str) or any(map(str.isdigit, cell)) or cell.endswith("clusive")
+
+
+def warn_of_stray_settings(path: Path, place: str, rows: list[Row]) -> None:
+    """Limits and units that stand where we do not read them would silently go unheeded."""
+    for number, cells in rows[:HEADER_ROWS]:
+        filled = [cell for cell in cells if cell != ""]
+        label = filled[0] if isinstance(filled[0], str) else ""
+        found = SETTINGS.recognise(label.partition(":")[0])
+        if found and _has_number((number, filled), len(filled) > 1):
+            advice = "put it in a sheet named settings, or give it as a flag"
+        elif re.search(r"\bper (1[,. ]?0{2,3}|hundred|thousand|dozen)\b", label, re.IGNORECASE):
+            advice = "prices are taken to be for one unit"
+        else:
+            continue
+        log.warning(
+            "%s: %s in row %d %s is not used: %s", path, quote(label), number, place, advice
+        )

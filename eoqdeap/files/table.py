@@ -13,8 +13,10 @@ from pathlib import Path
 from eoqdeap import limits
 from eoqdeap.errors import InputError
 from eoqdeap.files import numbers
-from eoqdeap.files.grids import HEADER_ROWS, Cell, Grid, Row, Stored, Unreadable, read_grids
+from eoqdeap.files.cells import Cell, Grid, Row, Stored, Unreadable
+from eoqdeap.files.grids import HEADER_ROWS, read_grids
 from eoqdeap.files.headers import Column, Form, read_header
+from eoqdeap.files.units import unit_faults
 from eoqdeap.text import quote, some
 
 log = logging.getLogger(__name__)
@@ -23,6 +25,7 @@ BLANKS = {"", "-", "\u2013", "\u2014", "n/a", "na", "none", "null"}
 SHARES = {"holding_rate", "inflation", "good_fraction"}
 WHOLE = {"order", "backorder", "min_order", "max_order", "order_multiple"}
 WORDS = {"product", "problem", "algorithm", "group", "run", "status", "error", "discount", "breaks"}
+_RANGE_END = re.compile(r"(?<=\d) ?(-|\u2013|to) ?\d[\d.,]*$")  # a break written as 100-499
 _NOTE = re.compile(r"[#*]|(notes?|sources?)\b", re.IGNORECASE)
 
 
@@ -99,11 +102,15 @@ class Table:
         self._currencies: dict[str, str] = {}  # each with the first cell that names it
 
         place = _find_header(grid.rows, form)[1]
-        self._header_row = grid.rows[place]
+        self.above, self._header_row = grid.rows[:place], grid.rows[place]
         self.headings = [cell if isinstance(cell, str) else "" for cell in self._header_row[1]]
         header = read_header(self.headings, form)
         self.columns, self.unused = header.columns, header.unused
-        for index, fault in header.faults:
+        units = [
+            (column.index, fault)
+            for column, fault in unit_faults(self.columns.values(), self.source)
+        ]
+        for index, fault in header.faults + units:
             self.faults.append(f"{self.cell_name(self._header_row, index)}: {fault}")
         for column in self.columns.values():
             self.note_currency(column.currency, self._header_row, column)
@@ -115,8 +122,12 @@ class Table:
         for key in keys:
             if not any(column.key == key for column in self.columns.values()):
                 headings = some(map(quote, filter(None, self.headings)), 12)
-                flag = f" and no --{key.replace('_', '-')}" if key in flags else ""
-                self.faults.append(f"no column for {key}{flag}; the header has {headings}")
+                flag = (
+                    f", or give all one value with --{key.replace('_', '-')}"
+                    if key in flags
+                    else ""
+                )
+                self.faults.append(f"no column for {key} among {headings}: rename or add one{flag}")
         if not self.rows:
             self.faults.append("no rows under the header")
         if len(self.faults) > self._first_faults:
@@ -193,7 +204,7 @@ class Table:
             literal = re.search(r'"[^"]*%|\\%', cell.shown_as)  # shown, but not scaled
             value = Decimal(repr(cell.number)) * (100 if percent and not literal else 1)
             currency = numbers.currency_in(cell.shown_as)
-        elif typed := numbers.parse(cell):
+        elif typed := numbers.parse(_RANGE_END.sub("", cell) if column.key == "min_qty" else cell):
             ambiguous = len(set(typed.readings.values())) > 1
             value = numbers.settle(cell, typed, self._marks(column, cell) if ambiguous else "")
             percent, currency = typed.percent, typed.currency
@@ -256,7 +267,8 @@ def _cell(row: Row, column: Column | None) -> Cell:
 def as_value(key: str, number: Decimal, *, percent: bool) -> float:
     """The value of a key that was typed with or without a percent sign."""
     if percent and key not in SHARES:
-        raise ValueError(f"expected an amount, not a percentage, got {number.normalize():f}%")
+        hint = "; a share of the price is holding_rate" * (key == "holding_cost")
+        raise ValueError(f"expected an amount, not a percentage, got {number.normalize():f}%{hint}")
     if not percent and key in SHARES and 2 <= abs(number) <= 100:
         typed, share = f"{number.normalize():f}", f"{(number / 100).normalize():f}"
         raise ValueError(f"does {typed} mean {typed}%? Then write {typed}% or {share}")
@@ -269,4 +281,11 @@ def parse_value(key: str, text: str, decimal: str | None = None) -> float:
     if typed is None:
         raise ValueError(f"expected a number, got {quote(text)}")
     number = numbers.settle(text, typed, decimal or ("." if "." in text else ""))
+    if (
+        not decimal
+        and len(set(typed.readings.values())) > 1
+        and text.endswith("0")
+        and key not in SHARES
+    ):
+        log.warning("%s: %s is read as %s, not as thousands", key, text, f"{number.normalize():f}")
     return as_value(key, number, percent=typed.percent)

@@ -4,47 +4,53 @@ import logging
 import math
 import re
 
-from eoqdeap.files.grids import Row
+from eoqdeap.files.cells import Row
 from eoqdeap.files.headers import Column
 from eoqdeap.files.table import Table
+from eoqdeap.text import quote
 
 log = logging.getLogger(__name__)
 
-TOTALS = re.compile(
-    r"((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|gesamt|suma|somme)\W*", re.IGNORECASE
-)
+_WORD = r"((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|gesamt|suma|somme)"
+TOTALS = re.compile(rf"{_WORD}\W*", re.IGNORECASE)
+_MAYBE_TOTALS = re.compile(rf"^{_WORD}\b|\b{_WORD}\W*$", re.IGNORECASE)  # as in "Valves Total"
+_AVERAGE = re.compile(r"(average|mean)\W*", re.IGNORECASE)
 
 
 def without_totals(
-    table: Table, name: Column, summed: Column | None, needed: list[Column]
+    table: Table, name: Column, demand: Column | None, prices: list[Column]
 ) -> list[Row]:
-    """The table's rows, less those that are labelled as totals or that sum the column `summed`.
-
-    A row with such a label is a product all the same if it has one of the `needed` cells, and
-    does not hold the sum.
-    """
+    """The table's rows, less those of totals."""
     kept, overall, section = [], 0.0, 0.0
+    names = set()
     for row in table.rows:
         label = row[1][name.index] if name.index < len(row[1]) else ""
         first = label or next(cell for cell in row[1] if cell != "")
-        labelled = isinstance(first, str) and TOTALS.fullmatch(first)
-        amount = table.peek(row, summed)
-        if labelled or (label == "" and row is table.rows[-1]):
-            sums = amount is not None and any(
-                total > 0 and math.isclose(amount, total, rel_tol=1e-4)
+        words = first if isinstance(first, str) and first not in names else ""
+        amount = table.peek(row, demand)
+        is_last = label == "" and row is table.rows[-1]
+        if is_last or _MAYBE_TOTALS.search(words) or _AVERAGE.fullmatch(words):
+            sums = any(
+                total > 0 and math.isclose(amount or 0, total, rel_tol=1e-4)
                 for total in (overall, section)
             )
-            complete = any(table.peek(row, column) is not None for column in needed)
-            # Without a label, a last row that repeats a lone product's demand is just a break.
-            if (sums and (labelled or not complete)) or (
-                labelled and not (complete and amount is not None)
-            ):
+            priced = any(table.peek(row, column) is not None for column in prices)
+            if TOTALS.fullmatch(words):
+                summary = sums or not priced or amount is None
+            elif _MAYBE_TOTALS.search(words):
+                summary = sums
+            else:
+                # Without a label, a priced row that repeats a lone product's demand is a break.
+                summary = bool(_AVERAGE.fullmatch(words)) or (sums and not priced)
+            if label and not (summary and TOTALS.fullmatch(words)):
+                reading = "totals" if summary else "a product, since it holds no sum"
+                log.warning(
+                    "%s: row %d, %s, is read as %s", table.source, row[0], quote(words), reading
+                )
+            if summary:
                 section = 0.0
                 continue
-            if labelled:
-                log.warning(
-                    "%s: row %d holds no sum, so it is read as a product", table.source, row[0]
-                )
         overall, section = overall + (amount or 0), section + (amount or 0)
+        names.add(label)
         kept.append(row)
     return kept

@@ -1,6 +1,7 @@
 """Warnings about input that is legal but probably not what was meant."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 
@@ -12,6 +13,7 @@ log = logging.getLogger(__name__)
 
 
 def warn_about_problem(problem: Problem, source: object) -> None:
+    spellings = Counter(product.name.casefold() for product in problem.products)
     doubts: dict[str, Callable[[Product], bool]] = {
         "grace_days without late_fee_per_year have no effect": lambda product: (
             product.tiers[0].grace_days is not None and not product.can_be_late
@@ -23,6 +25,10 @@ def warn_about_problem(problem: Problem, source: object) -> None:
             not (product.holding_cost or problem.holding_rate_of(product))
         ),
         "holding_rate is above 100% a year": lambda product: problem.holding_rate_of(product) > 1,
+        "a price is 0": lambda product: not all(tier.price for tier in product.tiers),
+        "names differ only in letter case, and are taken as different products": lambda product: (
+            spellings[product.name.casefold()] > 1
+        ),
         "backorders are free": lambda product: (
             product.allows_backorders
             and not (product.backorder_cost or product.backorder_cost_per_year)

@@ -63,6 +63,11 @@ FORMS = {
     "title, gaps, totals and a note": "Prices, spring\n\n"
     + CLEAN.replace("007", ",,,,,\n007")
     + "Total,9200,190,,,1258.625\n\nAll prices exclude tax\n",
+    "subtotals": CLEAN.replace("007", "Valves Total,1200,150,,,58.625\n007")
+    + "Subtotal seals,8000,40,,,1200\nGrand Total,9200,190,,,1258.625\nAverage,4600,95,,,419\n",
+    "ranges and years": CLEAN.replace("demand", "Demand 2026 (pcs/year)").replace(
+        ",0,", ",0-1999,"
+    ),
     "totals without a label": CLEAN + ",9200,,,,\n",
     "usual headings and typed numbers": """\
         SKU,Annual demand,Ordering cost ($),Holding rate (%),MOQ,Unit price
@@ -155,12 +160,42 @@ def test_what_is_wrong_or_ambiguous_is_refused_by_cell(body, message, write):
         ("holding_rte", "1", "misspelling of 'holding_rate'"),
         ("Unit price", "1", "both mean price"),
         ("Holding cost (per month)", "1", "in another unit"),
+        ("Max order (EUR)", "9", "in another unit"),
+        ("Min order (pallets),Max order (each)", "1,9", "differ in unit"),
+        ("Space (cm3),Capacity (m3)", "1,9", "differ in unit"),
+        ("Per", "100", "prices must be for one unit"),
+        ("Break price", "2", "would be ignored"),
+        ("Price 100+", "2", "has no break"),
+        ("Discount", "5%", "net price"),
         ("holding_rate", "25", "does 25 mean 25%"),
     ],
 )
 def test_doubtful_columns_are_refused(heading, cell, message, write):
     with pytest.raises(InputError, match=message):
         load_problem(write("bad.csv", f"{HEADER.strip()},{heading}\na,1,1,0,3,{cell}"))
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        ("product,demand,Price (per box)\na,1,3", "'Price (per box)' is not converted"),
+        ("Capacity,50\nproduct,demand,price\na,1,3", "'Capacity' in row 1 above the header"),
+        ("Prices per 100 pcs\nproduct,demand,price\na,1,3", "taken to be for one unit"),
+        ("product,demand,price\nValve,1,3\nvalve,1,3", "differ only in letter case"),
+        ("product,demand,price\na,1,3\nTotal Care,5,3", "is read as a product"),
+    ],
+)
+def test_what_may_be_misread_gets_a_warning(table, warning, write, caplog):
+    load_problem(write("p.csv", table), order_cost=1, holding_rate=0.2)
+    [message] = caplog.messages
+    assert warning in message
+
+
+def test_a_merged_cell_holds_for_every_product_beside_it():
+    book = openpyxl.load_workbook(workbook(CELLS))
+    book.active.merge_cells("C2:C4")
+    book.save("book.xlsx")
+    assert [p.order_cost for p in load_problem("book.xlsx", order_cost=1).products] == [150, 150]
 
 
 def test_a_decimal_mark_can_be_given(write):
