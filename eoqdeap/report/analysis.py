@@ -1,11 +1,13 @@
 """Everything that a report says, as data."""
 
 import itertools
+import math
 from collections import Counter
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from eoqdeap.report.effort import effort_notes, unequal_effort
 from eoqdeap.report.formats import p_value, percent, scientific
 from eoqdeap.report.performance import Performance, assess
 from eoqdeap.report.samples import Samples
@@ -14,7 +16,6 @@ from eoqdeap.study.results import Results
 from eoqdeap.text import count, some
 
 MOST_ALGORITHMS = 20  # beyond it, each is compared with the leader only, and plots show the best
-UNEQUAL = 1.1  # the ratio of efforts from which a comparison is called unequal
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,18 @@ class Analysis:
     def of(cls, results: Results, folder: Path) -> "Analysis":
         samples = Samples(results)
         ranking = rank(samples)
-        performances = sorted(
-            (assess(samples, name) for name in samples.algorithms),
-            key=lambda p: (
-                p.median_gap is None,
-                ranking.mean_ranks.get(p.algorithm, 0),
-                p.median_gap or 0,
-            ),
-        )
+
+        def standing(performance: Performance) -> tuple[float, ...]:
+            mostly_fails = 2 * (performance.failed + performance.infeasible) > performance.runs
+            mean_rank = ranking.mean_ranks.get(performance.algorithm, math.inf)
+            return (
+                mostly_fails,
+                mean_rank,
+                performance.median_gap is None,
+                performance.median_gap or 0,
+            )
+
+        performances = sorted((assess(samples, name) for name in samples.algorithms), key=standing)
         pairs = list(itertools.combinations(samples.algorithms, 2))
         if len(performances) > MOST_ALGORITHMS:
             pairs = [pair for pair in pairs if performances[0].algorithm in pair]
@@ -51,7 +56,9 @@ class Analysis:
 
     @property
     def reference(self) -> str:
-        return "the optimum" if self.samples.proven else "the best known cost"
+        if not self.samples.bounded:
+            return "the best known cost"
+        return "the optimum" if self.samples.proven else "the lower bound"
 
     @property
     def verdict(self) -> str:
@@ -65,7 +72,8 @@ class Analysis:
         if len(self.performances) == 1:
             return f"With one algorithm there is nothing to compare: {leader.algorithm} {standing}"
         contest = self._contest(leader.algorithm)
-        return f"{contest} {'It' if contest.startswith(leader.algorithm + ' ') else leader.algorithm} {standing}"
+        subject = "It" if contest.startswith(f"{leader.algorithm} ") else leader.algorithm
+        return f"{contest} {subject} {standing}"
 
     def _contest(self, leader: str) -> str:
         contests = {
@@ -79,6 +87,11 @@ class Analysis:
             return "No two algorithms have results on the same problem."
         if not any(c.wins + c.losses for c in self.comparisons):
             return "The algorithms tie on every problem that they share."
+        if better := [name for name, c in contests.items() if c.winner == name]:
+            return (
+                f"{leader} ranks first, but is significantly dearer than {_named(better)} on the "
+                "problems that they share."
+            )
         beaten = {name: c.p_holm or 0 for name, c in contests.items() if c.winner == leader}
         if not beaten:
             return (
@@ -88,33 +101,18 @@ class Analysis:
         test = f"Wilcoxon-Holm p {'=' if len(beaten) == 1 else 'at most'} {worst_p}"
         rest = [name for name in contests if name not in beaten]
         caveat = f", but is not shown to beat {_named(rest)}" if rest else ""
-        effort = ", at unequal effort" if self._unequal_effort([leader, *beaten]) else ""
+        effort = ", at unequal effort" if unequal_effort(self.samples, [leader, *beaten]) else ""
         return f"{leader} finds cheaper plans than {_named(list(beaten))} ({test}{effort}){caveat}."
-
-    def _unequal_effort(self, names: list[str]) -> str:
-        for measure, unit in (("median_evaluations", "evaluations"), ("median_seconds", "seconds")):
-            efforts = {
-                p.algorithm: effort
-                for p in self.performances
-                if p.algorithm in names and (effort := getattr(p, measure))
-            }
-            if len(efforts) > 1:
-                least, *_, most = sorted(efforts, key=efforts.__getitem__)
-                ratio = efforts[most] / efforts[least]
-                unequal = f"{most} took {ratio:,.2f} times the {unit} of {least} (medians)"
-                return unequal if ratio > UNEQUAL else ""
-        return ""
 
     @property
     def notes(self) -> list[str]:
         """What a reader must know before trusting the figures."""
-        samples, notes = self.samples, []
-        if unequal := self._unequal_effort(samples.algorithms):
-            notes.append(f"Effort was unequal: {unequal}.")
-        elif len(samples.algorithms) > 1 and not any(
-            r.evaluations or r.seconds for r in samples.runs
+        samples = self.samples
+        notes = effort_notes(samples)
+        if self.ranking.problems and (
+            unranked := [a for a in samples.algorithms if a not in self.ranking.mean_ranks]
         ):
-            notes.append("The results give no evaluations or seconds, so effort may be unequal.")
+            notes.append(f"Not ranked, for want of results on most problems: {some(unranked)}.")
         if self.results.pending:
             notes.append(f"The study is unfinished: {count(self.results.pending, 'run')} missing.")
         causes = Counter((r.algorithm, r.status, r.error) for r in samples.runs if r.status != "ok")
@@ -135,7 +133,7 @@ class Analysis:
             )
         if len({summary.runs for summary in samples.summaries.values()}) > 1:
             notes.append("The number of runs varies, and more runs give a better best cost.")
-        if samples.statuses["ok"] and not samples.proven:
+        if samples.statuses["ok"] and not samples.bounded:
             notes.append(
                 "Where no lower bound is given, gaps are measured from the best cost found."
             )

@@ -64,6 +64,7 @@ def traced_gaps(samples: Samples, run: Run) -> Floats:
 def _target(samples: Samples, runs: list[Run], target: float) -> Target:
     """Expected evaluations: all that were spent before the target was hit, over the hits."""
     hits, spent, counted = 0, 0.0, True
+    longest = max(run.evaluations or 0 for run in runs)
     for run in runs:
         gap = samples.gap(run)
         hit = gap is not None and gap <= target
@@ -71,7 +72,9 @@ def _target(samples: Samples, runs: list[Run], target: float) -> Target:
         if hit and len(run.trace):
             reached = traced_gaps(samples, run) <= target
             spent += run.trace[reached.argmax() if reached.any() else -1, EVALUATIONS]
-        else:
+        elif run.evaluations is not None or run.status == "ok":
             spent += run.evaluations or 0
-            counted = counted and (run.evaluations is not None or run.status != "ok")
+            counted = counted and run.evaluations is not None
+        else:
+            spent += longest  # a failed run leaves no count
     return Target(target, hits / len(runs), float(spent / hits) if hits and counted else None)

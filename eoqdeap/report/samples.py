@@ -6,6 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from eoqdeap.exact.solver import DEFAULT_GAP
+from eoqdeap.model.plan import relative_gap
 from eoqdeap.study.results import Results, Run
 
 TIE = 1e-9  # costs that differ by a smaller share differ by rounding
@@ -25,6 +27,8 @@ class Summary:
     sd: float | None
     best_seconds: float | None
     median_gap: float | None
+    median_evaluations: float | None
+    median_seconds: float | None
 
 
 class Samples:
@@ -46,7 +50,13 @@ class Samples:
                 best[run.problem] = min(run.cost, best.get(run.problem, math.inf))
         self.problems = list(self.group_of)
         self.groups = [group for group in dict.fromkeys(self.group_of.values()) if group]
-        self.proven = bool(bounds) and best.keys() <= bounds.keys()
+        self.bounded = bool(bounds) and best.keys() <= bounds.keys()
+        # A bound stands for the optimum only where some plan is known to reach it.
+        self.proven = self.bounded and all(
+            relative_gap(min(cost, results.optima.get(problem, cost)), bounds[problem])
+            <= DEFAULT_GAP
+            for problem, cost in best.items()
+        )
         self.reference = best | bounds  # what gaps are measured from
         self.summaries = {key: self._summarise(runs) for key, runs in self.cells.items()}
         self.statuses = Counter(run.status for run in self.runs)
@@ -84,6 +94,8 @@ class Samples:
             sd=statistics.stdev(costs) if len(costs) > 1 else None,
             best_seconds=min(times, default=None),
             median_gap=median(self.gaps(runs)),
+            median_evaluations=median(run.evaluations for run in runs),
+            median_seconds=median(times),
         )
 
 

@@ -55,7 +55,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Ranking:
-    """Friedman's test on mean costs, over the problems that every algorithm solved."""
+    """Friedman's test on mean costs, over the problems that every ranked algorithm solved."""
 
     problems: int
     mean_ranks: dict[str, float]  # the best first
@@ -138,7 +138,9 @@ def _a12(first: list[float], second: list[float]) -> float:
 
 def rank(samples: Samples) -> Ranking:
     means = {name: samples.measure("mean", name) for name in samples.algorithms}
-    means = {name: by_problem for name, by_problem in means.items() if by_problem}
+    # One algorithm that mostly fails must not shrink the contest of all the others.
+    most = max(map(len, means.values()), default=0)
+    means = {name: by_problem for name, by_problem in means.items() if 2 * len(by_problem) > most}
     shared = [p for p in samples.problems if means and all(p in each for each in means.values())]
     if not shared:
         return Ranking(0, {}, note="no problem was solved by every algorithm")

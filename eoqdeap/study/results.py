@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from eoqdeap.files.cells import Row
 from eoqdeap.files.disk import write_file
-from eoqdeap.files.grids import Row
 from eoqdeap.files.headers import Column, Form
 from eoqdeap.files.sheets import Sheet, as_csv
 from eoqdeap.files.table import Dialect, Table, open_table
@@ -73,6 +73,7 @@ class Results:
     runs: list[Run]
     pending: int = 0  # runs that the study plans, but has not finished
     setup: dict[str, Any] = field(default_factory=dict)  # seed, stop, versions: ours only
+    optima: dict[str, float] = field(default_factory=dict)  # the cost of each proof's plan
 
 
 def write_results(runs: Iterable[Run], path: Path) -> None:
@@ -96,16 +97,16 @@ def read_results(path: Path, dialect: Dialect) -> Results:
     runs: list[Run] = []
     counted: Counter[tuple[str, str]] = Counter()
     rows: dict[object, int] = {}
+    fills_down = False
     for row in table.rows:
         names = [
             table.text(row, table.columns.get((key, None))) for key in ("problem", "algorithm")
         ]
-        if (
-            row is table.rows[-1]
-            and not (None in costs and names[1])
-            and (not names[0] or TOTALS.fullmatch(names[0]))
-        ):
+        # A last row without a name holds totals, unless other rows leave their names out too.
+        like_totals = TOTALS.fullmatch(names[0]) or not (names[0] or fills_down)
+        if row is table.rows[-1] and like_totals and not (None in costs and names[1]):
             continue
+        fills_down = fills_down or not names[0]
         for algorithm, column in costs.items():
             run = _run(
                 table,
@@ -146,6 +147,15 @@ def _run(table: Table, row: Row, problem: str, algorithm: str, costs: Column) ->
         table.fault(row, table.columns["status", None], expected)
     if status == "ok" and cost is None:
         status = "infeasible" if table.says(row, costs, "inf", "infinity") else "failed"
+    bound = number(table.columns.get(("lower_bound", None)))
+    # A bound may be rounded upwards, so only a clear breach counts.
+    if (
+        status == "ok"
+        and cost is not None
+        and bound is not None
+        and bound - cost > 1e-4 * abs(cost)
+    ):
+        table.fault(row, costs, f"{cost:g} is below its lower bound of {bound:g}")
     return Run(
         problem,
         algorithm,
@@ -153,7 +163,7 @@ def _run(table: Table, row: Row, problem: str, algorithm: str, costs: Column) ->
         group=text("group"),
         run=text("run"),
         status=status,
-        lower_bound=number(table.columns.get(("lower_bound", None))),
+        lower_bound=bound,
         evaluations=number(table.columns.get(("evaluations", None)), least=0),
         seconds=number(table.columns.get(("seconds", None)), least=0),
         error=text("error") or ("no cost is given" if status == "failed" else ""),

@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import fields
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -93,24 +94,24 @@ class Store:
         return Record(**values | {name: json.loads(values[name]) for name in AS_JSON})
 
     def results(self) -> Results:
-        runs, pending, bounds = [], 0, dict[str, float | None]()
+        runs, pending, optima = [], 0, {}
+        proof_of = cache(self.load)
         for row in self._db.execute("SELECT * FROM planned ORDER BY rowid").fetchall():
             planned = Planned(*row)
             if (record := self.load(planned.key)) is None:
                 pending += 1
                 continue
-            if planned.proof_key not in bounds:
-                proof = self.load(planned.proof_key)
-                bounds[planned.proof_key] = proof.lower_bound if proof else None
+            if (proof := proof_of(planned.proof_key)) and proof.cost is not None:
+                optima[planned.problem] = proof.cost
             shared = {
                 k: v for k, v in (vars(record) | planned._asdict()).items() if k in Run.__slots__
             }
-            shared["lower_bound"] = bounds[planned.proof_key]
+            shared["lower_bound"] = proof and proof.lower_bound
             shared["plan"] = list(map(tuple, record.plan))
             shared["trace"] = np.array(record.trace).reshape(-1, 3)
             runs.append(Run(**shared))
         setup = self.note("setup") or {}
-        return Results(setup.get("name", ""), runs, pending, setup)
+        return Results(setup.get("name", ""), runs, pending, setup, optima)
 
 
 @contextmanager

@@ -111,6 +111,31 @@ def test_a_constant_difference_gets_no_t_and_few_problems_no_winner():
     assert "not significantly cheaper" in analysis.verdict
 
 
+def test_an_algorithm_that_mostly_fails_does_not_decide_the_ranks():
+    analysis = analyse(runs_of(a=[2] + [9] * 19, b=[3] + [8] * 19, c=[1] + [None] * 19))
+    assert (analysis.ranking.problems, list(analysis.ranking.mean_ranks)) == (20, ["b", "a"])
+    assert analysis.verdict.startswith("b finds cheaper plans than a")
+    assert "Not ranked" in " ".join(analysis.notes)
+
+
+def test_a_bound_is_called_the_optimum_only_if_a_plan_reaches_it():
+    assert analyse([Run("p", "a", 100, lower_bound=90)]).reference == "the lower bound"
+    assert analyse([Run("p", "a", 100, lower_bound=100)]).reference == "the optimum"
+
+
+def test_effort_is_compared_problem_by_problem_and_failures_are_not_free():
+    runs = [Run(f"p{n}", name, 1, evaluations=10) for n in range(4) for name in "ab"]
+    uneven = [Run("q", "a", 1, evaluations=900), Run("q", "b", 1, evaluations=10)]
+    assert "on 1 problem the evaluations differ" in analyse(runs + uneven).notes[0]
+    assert "may be unequal" in analyse([*runs, Run("p0", "c", 1)]).notes[0]
+    failing = [Run("p", "a", 1, evaluations=100), Run("p", "a", None, status="failed")]
+    assert analyse(failing).performances[0].targets[0].expected_evaluations == 200
+
+
+def test_a_wide_table_that_fills_names_down_keeps_its_last_row(write):
+    assert len(read_runs(write("r.csv", "problem,a,b\np,1,2\n,3,4\nq,5,6\n,7,8"))) == 8
+
+
 def test_unequal_effort_and_missing_runs_are_stated():
     def notes(effort):
         runs = [Run("p", "a", 1, evaluations=100), Run("p", "b", 2, evaluations=effort)]
@@ -144,6 +169,7 @@ def test_forms_of_a_results_table(table, write):
         ("problem,algorithm,seconds\np,a,1", "no column for cost"),
         ("problem,algorithm,cost\np,a,cheap", "cell C2: cost: expected a number"),
         ("problem,algorithm,run,cost\np,a,1,5\np,a,1,6", "row 3 repeats the run of row 2"),
+        ("problem,algorithm,cost,lower_bound\np,a,1,2", "below its lower bound"),
         ("problem,algorithm,cost,status\np,a,1,fine", "expected ok, infeasible or failed"),
     ],
 )
