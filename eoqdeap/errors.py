@@ -38,6 +38,10 @@ class InfeasibleError(EoqdeapError):
     exit_status = 3
 
 
+class UndecidedError(InfeasibleError):
+    """Time ran out with neither a feasible plan nor a proof that there is none."""
+
+
 def was_interrupt(error: BaseException | None) -> bool:
     """Ctrl-C inside compiled code can surface as a SystemError that it caused."""
     while error and not isinstance(error, KeyboardInterrupt):

@@ -51,7 +51,7 @@ def list_invoice(problem, product, good):
 def price_column(problem, product, order, backorder):
     """The cost parts by name, the space and the invoice."""
     if product.demand == 0:
-        return dict.fromkeys(["ordering", "holding", "shortage", "delay", "purchase"], 0), 0, 0
+        return {}, 0, 0
     demand = exact(product.demand)
     good = exact(product.good_fraction) * order
     stock = good - backorder

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from eoqdeap import limits
 from eoqdeap.api.solution import PathLike, Solution, Sweep
-from eoqdeap.errors import InfeasibleError, InputError
+from eoqdeap.errors import InfeasibleError, InputError, UndecidedError
 from eoqdeap.exact.solver import DEFAULT_GAP, DEFAULT_SECONDS, prove
 from eoqdeap.files.plans import read_plan
 from eoqdeap.files.problems import read_problem, write_problem
@@ -70,6 +70,7 @@ def solve(
     check_seed(seed)
     chosen.check_fits(problem)
     compile_once()
+    proof = None
     if chosen.exact:
         if generations is not None or evaluations is not None:
             log.warning("exact stops by gap and seconds only, not by generations or evaluations")
@@ -80,12 +81,13 @@ def solve(
                 "the search ended with a gap of %.1e still open; give it more seconds", left
             )
     else:
-        proof = prove(problem, seconds=max(seconds or DEFAULT_SECONDS, LEAST_SECONDS_FOR_BOUND))
-        outcome = search(problem, chosen, seed, stop, proof.lower_bound, callback)
+        try:
+            proof = prove(problem, seconds=max(seconds or DEFAULT_SECONDS, LEAST_SECONDS_FOR_BOUND))
+        except UndecidedError as error:
+            log.warning("there is no bound: %s", error)
+        outcome = search(problem, chosen, seed, stop, proof.lower_bound if proof else 0, callback)
     if outcome.columns is None:
-        raise InfeasibleError(
-            f"{chosen.name} found no feasible plan; the exact algorithm finds one"
-        )
+        raise InfeasibleError(f"{chosen.name} found no feasible plan; try the exact algorithm")
     plan = Plan.price(problem, outcome.columns)
     warn_about_plan(plan)
     effort = outcome.evaluations, outcome.seconds, outcome.generations, outcome.clamped
@@ -131,6 +133,8 @@ def sweep(problem: Problem | PathLike, key: str, values: Sequence[float], **opti
             solutions[place] = solve(variant, **options)
         except InfeasibleError as error:
             refusal = error
+            if isinstance(error, UndecidedError):
+                log.warning("at %s = %g: %s", key, values[place], error)
     if not any(solutions):
         raise refusal
     return Sweep(key, list(map(float, values)), solutions, inputs)

@@ -27,15 +27,18 @@ def check_outputs(table: PathLike | None, picture: PathLike | None, inputs: Sequ
 class Solution:
     """A priced plan, beside the proof for its problem. A plan given to `cost` has no algorithm."""
 
-    plan: Plan = field(repr=False)
-    proof: Proof | None = field(repr=False)  # None if no feasible plan exists
+    plan: Plan
+    proof: Proof | None  # None if it found no feasible plan
     algorithm: str | None = None
     seed: int | None = None
     evaluations: float = 1
     seconds: float = 0
     generations: int = 0
     clamped: int = 0
-    inputs: Sequence[Path] = field(default=(), repr=False)
+    inputs: Sequence[Path] = ()
+
+    def __repr__(self) -> str:
+        return f"Solution(algorithm={self.algorithm!r}, cost={self.cost!r}, gap={self.gap!r})"
 
     @property
     def cost(self) -> float:

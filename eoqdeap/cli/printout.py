@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 show = partial(terminal.show, width=80)
 show_table = partial(terminal.show_table, width=80)
 
-PROVEN = 1e-7
 BAR_WIDTH = 16
 
 
@@ -32,7 +31,10 @@ def show_solution(solution: "Solution") -> None:
         if proof := solution.proof:
             value = proof.space_value if name == "capacity" else proof.budget_value
             worth = f"about {_price(value)} a year" if value else "nothing"
-            sentence += f" One more unit is worth {worth}."
+            at_optimum = solution.plan.columns == proof.columns
+            sentence += (
+                f" {'One' if at_optimum else 'At the optimum, one'} more unit is worth {worth}."
+            )
         show(sentence)
     if violations := plan.violations:
         show("This plan is not feasible:", "bold")
@@ -56,17 +58,20 @@ def _row(line: "Line") -> list[str]:
 
 
 def _standing(solution: "Solution", period: str) -> str:
+    from eoqdeap.exact.solver import DEFAULT_GAP
+
     if solution.proof is None:
-        return "No plan at all is feasible within these limits."
+        return "There is no proven optimum to compare with."
     if solution.gap is None:
         return f"The best feasible plan costs {_money(solution.proof.cost)} {period}."
     bound = f"no plan costs less than {_money(solution.proof.lower_bound)} (gap {solution.gap:.1e})"
-    if solution.gap <= PROVEN:
+    if solution.gap <= DEFAULT_GAP:
         nothing = " There is nothing to save." if solution.algorithm is None else ""
         return f"Proven best: {bound}.{nothing}"
     if not (saving := solution.saving):
         return f"Not proven best, but {bound}."
-    return f"The optimum would save {_money(saving)} {period}: {bound}."
+    share = saving / solution.cost
+    return f"The optimum would save {_money(saving)} {period}, or {share:.2%}: {bound}."
 
 
 def show_sweep(sweep: "Sweep") -> None:
@@ -74,7 +79,7 @@ def show_sweep(sweep: "Sweep") -> None:
     least, spread = min(costs), max(costs) - min(costs)
     rows = []
     for value, solution in zip(sweep.values, sweep.solutions, strict=True):
-        cells = ["infeasible", "", "", ""]
+        cells = ["no plan", "", "", ""]
         if solution:
             extra = round(BAR_WIDTH * (solution.cost - least) / spread) if spread > 0.005 else 0
             used = solution.plan.budget_used if sweep.key == "budget" else solution.plan.space_used

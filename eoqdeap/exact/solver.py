@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoqdeap.errors import InfeasibleError
+from eoqdeap.errors import InfeasibleError, UndecidedError
 from eoqdeap.exact.scan import BACKORDER, ORDER, SPEND
 from eoqdeap.exact.state import Search
 from eoqdeap.exact.tree import explore
@@ -42,7 +42,7 @@ def prove(problem: Problem, gap: float = DEFAULT_GAP, seconds: float = DEFAULT_S
     if search.best is None:
         if bound == math.inf:
             raise InfeasibleError(_explain_clash(problem, search.deadline))
-        raise InfeasibleError(
+        raise UndecidedError(
             f"no plan within both limits was found in {seconds:g} s, nor a proof that none exists"
         )
     space_value, budget_value = (prices / problem.horizon).tolist()

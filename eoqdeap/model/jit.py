@@ -41,7 +41,7 @@ def cache_folder(package: str) -> Path | None:
     # Numba does not notice edits to a callee in another file, so the folder is named after
     # all the code that a kernel can call: its own package and the model.
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("eoqdeap")
-    folder = Path(root, f"{package}-{source_digest(['model', package])}")
+    folder = Path(root, numba.__version__, f"{package}-{source_digest(['model', package])}")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -18,6 +18,7 @@ from eoqdeap.search.slots import SLOTS
 from eoqdeap.text import quote, some, suggest
 
 PRESETS = {path.stem: path for path in sorted((Path(__file__).parent / "presets").glob("*.toml"))}
+OTHER_NAMES = {"crossover": "mate", "selection": "select", "local_search": "improve"}
 Keys = Mapping[str, Any]
 
 
@@ -119,7 +120,9 @@ def _from_table(keys: Keys, folder: Path, inputs: list[Path], depth: int) -> Alg
 
 def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
     if algorithm.exact and keys:
-        raise InputError(f"exact has no parameters, but got {some(map(quote, keys))}")
+        raise InputError(
+            f"exact has no parameters, but got {some(map(quote, keys))}; did you mean to run ga?"
+        )
     numbers, slots = algorithm.breeding.model_dump(), dict(algorithm.slots)
     # A whole slot comes before its `use`, and that before its parameters.
     for key in sorted(keys, key=lambda key: ("." in key, not key.endswith(".use"))):
@@ -136,7 +139,9 @@ def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
             raise InputError("grid: a sweep belongs in an algorithm table of an experiment")
         else:
             known = ["preset", "file", "grid", *numbers, *SLOTS]
-            raise InputError(f"{quote(key)}: unknown key; {suggest(head, known)}")
+            raise InputError(
+                f"{quote(key)}: unknown key; {suggest(OTHER_NAMES.get(head, head), known)}"
+            )
     return replace(algorithm, breeding=validate(Breeding, numbers, None), slots=slots)
 
 

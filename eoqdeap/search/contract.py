@@ -24,6 +24,10 @@ POPULATION = 8
 
 RUNS = "it runs, and returns what the slot expects"
 BOUNDS = "columns stay within their bounds"
+ADVICE_ON_BOUNDS = (
+    "{} columns had an order outside problem.orders(i), which steps by the pack size, or a "
+    "backorder outside 0 to max_backorder(order). A run would go on, and clamp them"
+)
 REPEATS = "the same seed gives the same result"
 ALIASES = "results share no genes, and select changes no individual"
 
@@ -58,7 +62,7 @@ def check_contract(operator: Operator) -> Verdict:
     same = all(a.results == b.results for a, b in zip(first, second, strict=True))
     clauses = {
         RUNS: None,
-        BOUNDS: f"{clamped} columns left them, which a run would clamp" if clamped else None,
+        BOUNDS: ADVICE_ON_BOUNDS.format(clamped) if clamped else None,
         REPEATS: None if same else "draw from `rng`, and keep any state in a class",
         ALIASES: next((trial.aliasing for trial in first if trial.aliasing), None),
     }

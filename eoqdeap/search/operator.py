@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import inspect
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -15,13 +16,14 @@ from pydantic import ConfigDict, PydanticUserError, TypeAdapter, ValidationError
 from eoqdeap.errors import InputError, OperatorError
 from eoqdeap.files.disk import read_bytes
 from eoqdeap.files.validation import expectation
-from eoqdeap.search.registry import BUILT_IN, load, plugin_file, summarise
+from eoqdeap.search.registry import BUILT_IN, load, plugin_file, registered, summarise
 from eoqdeap.search.slots import INJECTED, SLOTS
-from eoqdeap.text import quote, suggest
+from eoqdeap.text import quote, some, suggest
 
 Parameter = inspect.Parameter
 FAVOUR_THE_WORST = {"selRoulette", "selStochasticUniversalSampling"}
 NEED_TWO_PRODUCTS = {"cxOnePoint", "cxTwoPoint"}
+SWAP_COLUMNS = {"cxUniform", *NEED_TWO_PRODUCTS}
 
 
 @dataclass(frozen=True)
@@ -109,8 +111,16 @@ class Operator:
             raise InputError(
                 f"DEAP's {self.label} favours the worst plans when minimising; use 'roulette'"
             )
-        if self.built_in and SLOTS[home := BUILT_IN[self.use][0]] != slot:
-            raise InputError(f"{self.label} is an operator for {home}, not for {self.slot}")
+        home = getattr(self.code, "__module__", "")
+        if home in ("deap.tools.mutation", "deap.tools.crossover") and not self.is_deap(
+            SWAP_COLUMNS
+        ):
+            raise InputError(
+                f"DEAP's {self.label} does not fit a plan, where each gene is one product's "
+                f"(order, backorder) pair; of its variations, use {some(sorted(SWAP_COLUMNS))}"
+            )
+        if self.built_in and SLOTS[own := BUILT_IN[self.use][0]] != slot:
+            raise InputError(f"{self.label} is an operator for {own}, not for {self.slot}")
         called = signatures(self.code)[1]
         takes = [
             parameter.name
@@ -152,8 +162,11 @@ class Operator:
         """All that decides what this operator does, as far as can be seen. Not where it lies."""
         code = self.source or b""
         if self.source is None and not self.built_in:
-            with contextlib.suppress(TypeError, OSError):
-                code = Path(inspect.getfile(inspect.unwrap(self.code))).read_bytes()
+            inner = inspect.unwrap(getattr(self.code, "func", self.code))  # of a partial, too
+            named = registered().get(self.use, self.use).rpartition(":")[0]
+            for module in (named, getattr(inner, "__module__", "")):
+                with contextlib.suppress(KeyError, TypeError, OSError):
+                    code += Path(inspect.getfile(sys.modules[module])).read_bytes()
         if self.given is not None:
             code += cloudpickle.dumps(self.given)
         name = self.label if self.source is not None else self.use

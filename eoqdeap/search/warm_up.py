@@ -1,7 +1,9 @@
 """Compile every kernel in one go, so that it happens once and before any worker starts."""
 
 import contextlib
+import hashlib
 import subprocess
+import sys
 from pathlib import Path
 
 from eoqdeap.children import die_with_parent, start_python
@@ -15,11 +17,14 @@ from eoqdeap.search.config import configure
 from eoqdeap.search.registry import BUILT_IN
 from eoqdeap.search.run import search
 from eoqdeap.search.stop import Stop
+from eoqdeap.version import PACKAGE
 
 
 def compile_once() -> None:
     """Fill the cache in a child process, which takes the compiler's 100 MB away with it."""
-    marks = [folder / "complete" for folder in map(cache_folder, ("exact", "operators")) if folder]
+    marks = [
+        folder / _mark_name() for folder in map(cache_folder, ("exact", "operators")) if folder
+    ]
     if all(mark.exists() for mark in marks):
         return
     announce_compiling()
@@ -29,6 +34,15 @@ def compile_once() -> None:
     for mark in marks if child.returncode == 0 else ():
         with contextlib.suppress(OSError):
             mark.touch()
+
+
+def _mark_name() -> str:
+    """Numba keeps code apart by Python, by the source's path and by its date, so the mark must."""
+    sources = (
+        path for name in ("model", "exact", "operators") for path in (PACKAGE / name).rglob("*.py")
+    )
+    stamps = sorted((str(path), path.stat().st_mtime) for path in sources)
+    return "complete-" + hashlib.sha256(repr((sys.version, stamps)).encode()).hexdigest()[:12]
 
 
 def warm_up() -> None:

@@ -38,8 +38,11 @@ def locked(folder: Path) -> Iterator[None]:
         yield
 
 
-def describe_study(study: Study, folder: Path) -> dict[str, Any]:
-    """Write the problems, the plug-ins, the resolved config and the versions. Returns the setup."""
+def describe_study(study: Study, folder: Path, earlier: dict[str, str]) -> dict[str, Any]:
+    """Write the problems, the plug-ins, the resolved config and the versions. Returns the setup.
+
+    `earlier` has the versions that the stored runs were made with.
+    """
     files: dict[str, str | bytes] = {}
 
     def spell(operator: Operator) -> str:
@@ -65,7 +68,10 @@ def describe_study(study: Study, folder: Path) -> dict[str, Any]:
     setup["stop"] = study.stop.settled().model_dump(exclude_none=True)
     algorithms = {algorithm.name: algorithm.as_config(spell) for algorithm in study.algorithms}
     files[RESOLVED] = as_toml(setup | {"problems": problems, "algorithms": algorithms})
-    setup["versions"] = _versions()
+    setup["versions"] = {
+        name: "; ".join(dict.fromkeys([*earlier.get(name, now).split("; "), now]))
+        for name, now in _versions().items()
+    }
     files["versions.json"] = json.dumps(setup["versions"], indent=2) + "\n"
 
     inputs = {path.resolve() for path in study.inputs}

@@ -9,7 +9,13 @@ from typing import Any
 
 import cloudpickle
 
-from eoqdeap.errors import EoqdeapError, InfeasibleError, OperatorError, was_interrupt
+from eoqdeap.errors import (
+    EoqdeapError,
+    InfeasibleError,
+    OperatorError,
+    UndecidedError,
+    was_interrupt,
+)
 from eoqdeap.exact.solver import Proof, prove
 from eoqdeap.model.plan import Column, Plan
 from eoqdeap.model.problem import Problem
@@ -57,6 +63,8 @@ def perform(call: bytes) -> Record:
     try:
         function, args = pickle.loads(call)
         record: Record = function(*args)
+    except UndecidedError as error:
+        return Record.failure("timeout", str(error))
     except InfeasibleError as error:
         return Record("infeasible", error=str(error))
     except (Exception, SystemExit) as error:

@@ -57,7 +57,7 @@ def run_study(study: Study, folder: Path, execution: Execution) -> Results:
         if execution.fresh or runner.retries_failures:
             store.forget(failures_only=not execution.fresh)
         store.plan(runner.planned)
-        store.set_note("setup", describe_study(study, folder))
+        store.set_note("setup", describe_study(study, folder, runner.earlier_versions))
         store.set_note("in process", isinstance(pool, InProcess))
         try:
             runner.work(pool)
@@ -83,6 +83,8 @@ class _Runner:
         )
         self.done = set() if execution.fresh else store.keys(failures=not self.retries_failures)
         self.missing = {run.key: run for run in self.planned if run.key not in self.done}
+        reuses = any(run.key in self.done for run in self.planned)
+        self.earlier_versions = (store.note("setup") or {}).get("versions", {}) if reuses else {}
 
     def rehearse(self, pools: ExitStack) -> Pool:
         """Open the pool, and try one generation of each algorithm that has runs to do.
@@ -151,7 +153,7 @@ class _Runner:
         jobs = (
             Job.of(key, None, prove_job, self.problems[name])
             for key, name in wanted.items()
-            if key not in self.done and self.missing
+            if key not in self.done
         )
         for key, record in pool.run(jobs):
             if record.status == "failed":
@@ -168,6 +170,11 @@ class _Runner:
             same_as_proof = run.algorithm in exact and stop.gap is None and stop.seconds is None
             if proof and (proof.status == "infeasible" or same_as_proof):
                 yield key, replace(proof, lower_bound=None)
+            elif not proof and stop.gap is not None:
+                yield (
+                    key,
+                    Record.failure("exception", "stop.gap needs a bound, and the proof failed"),
+                )
             else:
                 to_run.append((run, (proof and proof.lower_bound) or 0.0))
         yield from pool.run(

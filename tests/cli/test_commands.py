@@ -134,7 +134,7 @@ def test_a_plug_ins_prints_and_exceptions_stay_off_stdout(cli, write):
 
 def test_a_sweep_tabulates_and_plots_the_optimum(cli):
     arguments = "solve", WAREHOUSE, "--sweep", "budget=1000:81000:5"
-    assert "infeasible" in cli(*arguments, "--out", "sweep.csv", "--plot", "sweep.svg").stdout
+    assert "no plan" in cli(*arguments, "--out", "sweep.csv", "--plot", "sweep.svg").stdout
     first, *rest = csv.DictReader(Path("sweep.csv").read_text().splitlines())
     costs = [float(row["cost"]) for row in rest]
     assert (first["cost"], rest[0]["budget"], costs) == ("", "21000", sorted(costs, reverse=True))

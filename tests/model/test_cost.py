@@ -32,7 +32,7 @@ def assert_agrees_with_fractions(problem, columns):
     plan = Plan.price(problem, columns)
     for product, line, column in zip(problem.products, plan.lines, columns, strict=True):
         parts, space, invoice = reference.price_column(problem, product, *column)
-        expected = {name: float(part) for name, part in parts.items()}
+        expected = {name: float(parts[name]) if parts else 0 for name in line.costs._fields}
         assert line.costs._asdict() == pytest.approx(expected, rel=1e-11, abs=1e-10)
         assert (line.space, line.invoice) == pytest.approx((float(space), float(invoice)))
 

@@ -88,6 +88,8 @@ def test_a_grid_expands_to_named_variants():
         ({"select": "deap.tools:selRoulette"}, "favours the worst .* 'roulette'"),
         ({"select": "deap.tools.selection:selStochasticUniversalSampling"}, "favours the worst"),
         ({"select": "deap.tools:selTournament"}, "needs a value for 'tournsize'"),
+        ({"mutate": "deap.tools:mutGaussian"}, "does not fit a plan"),
+        ({"crossover": "x"}, "did you mean 'mate'"),
         ({"mutate": "missing.py:f"}, "missing.py: cannot read it"),
         ({"mutate": "no_such_module:f"}, "cannot import no_such_module"),
         ({"mutate": "broken.py:f"}, r"ZeroDivisionError.*\(broken.py, line 1\)"),
@@ -110,6 +112,18 @@ def test_mistakes_are_named(keys, message, write):
     write("loop.toml", 'preset = "loop.toml"')
     with pytest.raises(InputError, match=message):
         config(keys)
+
+
+def test_the_identity_of_a_wrapped_operator_follows_its_module(write, monkeypatch):
+    module = write(
+        "site/wrapped_ops.py",
+        "from functools import partial\nop = partial(lambda one, by: (one,), by=1)",
+    )
+    monkeypatch.syspath_prepend("site")
+    algorithm = configure("x", {"mutate": "wrapped_ops:op"}, Path(), inputs=[])
+    before = algorithm.identity()
+    module.write_text(module.read_text().replace("(one,)", "1 / 0"))
+    assert algorithm.identity() != before
 
 
 def test_every_way_to_name_an_operator_gives_the_same_run(write, monkeypatch):

@@ -1,14 +1,26 @@
 import json
+import platform
 import sqlite3
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
 
-from eoqdeap import InputError, Plan, load_problem, read_runs, run_experiment, solve
+from eoqdeap import (
+    InputError,
+    Plan,
+    Problem,
+    load_problem,
+    read_runs,
+    run_experiment,
+    save_problem,
+    solve,
+)
+from eoqdeap.exact.solver import prove
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import validate
-from eoqdeap.study import runner
+from eoqdeap.study import jobs, runner
 from eoqdeap.study.experiment import Experiment, prepare
 from eoqdeap.study.folder import locked
 from tests.problems import ROOT
@@ -143,6 +155,27 @@ def test_mistakes_stop_a_study_before_any_run(keys, message):
     with pytest.raises(InputError, match=message):
         run_experiment(SMALL | keys, "out", workers=1)
     assert not Path("out/results.csv").exists()
+
+
+def test_a_proof_that_runs_out_of_time_is_not_taken_for_infeasibility(monkeypatch):
+    # Neither the leanest plan for space nor the leanest for money fits both limits.
+    tiers = [{"min_qty": 10, "price": 10}, {"min_qty": 20, "price": 1}]
+    alike = {"demand": 20, "order_cost": 1, "holding_cost": 1, "space": 1, "tiers": tiers}
+    products = [alike | {"name": name} for name in "ab"]
+    save_problem(Problem(products=products, capacity=30, budget=120), "tight.toml")
+    experiment = SMALL | {"problems": [{"file": "tight.toml"}], "algorithms": {"ga": {}}}
+    with monkeypatch.context() as patch:
+        patch.setattr(jobs, "prove", partial(prove, seconds=0))
+        unproven = run(experiment)
+    assert [(one.lower_bound, one.evaluations > 0) for one in unproven] == [(None, True)] * 2
+    assert all(one.lower_bound for one in run(experiment))
+
+
+def test_a_resumed_study_names_all_the_versions_that_made_it(monkeypatch):
+    run(SMALL)
+    monkeypatch.setattr(platform, "python_version", lambda: "9.9")
+    run(SMALL | {"runs": 3})
+    assert json.loads(Path("out/versions.json").read_text())["python"].endswith("; 9.9")
 
 
 def test_a_newer_or_damaged_store_is_refused_and_kept():

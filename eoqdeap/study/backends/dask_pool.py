@@ -63,7 +63,9 @@ class DaskPool:
                 yield keys.pop(future.key), self._record(future, answer)
                 future.release()
                 submit(1)
-        except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+        except Exception as error:  # what a lost connection raises differs between Dask's releases
+            if self._client.status == "running" and not isinstance(error, CancelledError | OSError):
+                raise
             raise EoqdeapError(
                 f"lost the Dask scheduler at {self._scheduler} ({type(error).__name__}). "
                 "The finished runs are safe, and the same command resumes."
