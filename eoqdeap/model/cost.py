@@ -76,8 +76,8 @@ def cycles(product: Record, good: float) -> float:
 @kernel
 def price_tier(product: Record, order: int) -> int:
     tier = 0
-    for later in range(1, product.tiers):
-        tier += order >= product.price_from[later]
+    while order >= product.price_from[tier + 1]:
+        tier += 1
     return tier
 
 
@@ -85,8 +85,8 @@ def price_tier(product: Record, order: int) -> int:
 def grace_stock(product: Record, order: int) -> float:
     """The most stock that sells out within this order's grace period."""
     tier = 0
-    for later in range(1, product.tiers):
-        tier += order >= product.grace_from[later]
+    while order >= product.grace_from[tier + 1]:
+        tier += 1
     return float(product.grace_stock[tier])
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from eoqdeap import limits
 from eoqdeap.errors import InputError
 from eoqdeap.model.cost import Costs, column_cost, cycle_costs, cycles, payment
 from eoqdeap.model.edges import allowance
@@ -47,8 +48,8 @@ class Plan:
         if len(pairs) != len(problem.products):
             wanted = count(len(problem.products), "column")
             raise InputError(f"the plan needs {wanted}, one for each product, but has {len(pairs)}")
-        if any(number < 0 or number % 1 for pair in pairs for number in pair):
-            raise InputError("orders and backorders must be whole numbers, 0 or more")
+        if any(not 0 <= n <= limits.LARGEST_NUMBER or n % 1 for pair in pairs for n in pair):
+            raise InputError("orders and backorders must be whole numbers from 0 to 1e15")
         lines = (
             price_line(product.name, record, int(order), int(backorder))
             for product, record, (order, backorder) in zip(

@@ -40,8 +40,9 @@ RECORD = np.dtype(
         ("step", "i8"),
         ("allows_backorders", "?"),
         ("tiers", "i8"),
-        ("price_from", "i8", limits.TIERS),  # the least order that earns the tier's price
-        ("grace_from", "i8", limits.TIERS),  # the least order that earns the tier's grace
+        # The least order that earns each tier's price, and its grace; then one that none reaches.
+        ("price_from", "i8", limits.TIERS + 1),
+        ("grace_from", "i8", limits.TIERS + 1),
         ("price", "f8", limits.TIERS),
         ("surcharge", "f8", limits.TIERS),  # invoice = surcharge + price * good units
         ("grace_stock", "f8", limits.TIERS),  # the most stock that sells out in time
@@ -55,6 +56,7 @@ def pack(problem: Problem) -> Records:
     records = np.zeros(len(problem.products), RECORD)
     for name in COPIED:
         records[name] = [getattr(product, name) or 0 for product in problem.products]
+    records["price_from"] = records["grace_from"] = np.iinfo(np.int64).max
     records["inflation"] = problem.inflation
     growth = math.expm1(problem.inflation * problem.horizon)
     records["inflated_horizon"] = growth / problem.inflation if growth else problem.horizon

@@ -23,6 +23,16 @@ def stream_of(rng: np.random.Generator) -> Stream:
     return rng.bit_generator.ctypes.bit_generator.value  # type: ignore[no-any-return]
 
 
+class Drawing:
+    """An operator that is called so often that it keeps its stream at hand."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self.rng, self.stream = rng, stream_of(rng)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, stream=stream_of(state["rng"]))  # a copy lies at another address
+
+
 def _next_double(typing_context: Any, address: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pointer = ir.IntType(8).as_pointer()

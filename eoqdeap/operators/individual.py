@@ -13,12 +13,17 @@ from eoqdeap.model.records import Genes
 from eoqdeap.text import quote
 
 LARGEST_GENE = 2**62
+_blank = object.__new__
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
     """The penalised cost, to be minimised. Unlike a `creator` class, it survives pickling."""
 
+    __slots__ = ("wvalues",)
     weights = (-1.0,)
+
+    def __init__(self, values: tuple[float, ...] = ()) -> None:
+        self.wvalues = tuple(-value for value in values)
 
     def _set_values(self, values: tuple[float]) -> None:
         (score,) = values
@@ -45,9 +50,9 @@ class Individual:
 
     def clone(self) -> "Individual":
         """A copy, many times faster than `copy.deepcopy` would make one."""
-        twin = object.__new__(Individual)
+        twin = _blank(Individual)
         twin.genes = self.genes.copy()
-        twin.fitness = fitness = object.__new__(Fitness)
+        twin.fitness = fitness = _blank(Fitness)
         fitness.wvalues = self.fitness.wvalues
         twin.cost = self.cost
         twin.loads = self.loads

@@ -1,24 +1,24 @@
 """Operators for the `mate` slot: (a, b) -> (a, b), in place."""
 
-import numpy as np
-
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Genes
-from eoqdeap.operators.chance import Stream, stream_of, uniform
+from eoqdeap.operators.chance import Drawing, Stream, uniform
 from eoqdeap.operators.individual import Individual
 
 
-def column_mask(
-    a: Individual, b: Individual, *, rng: np.random.Generator
-) -> tuple[Individual, Individual]:
+class ColumnMask(Drawing):
     """The article's crossover: a random bit for each product, and columns with a 0 are swapped."""
-    _swap_masked(a.genes, b.genes, stream_of(rng))
-    return a, b
+
+    def __call__(self, a: Individual, b: Individual) -> tuple[Individual, Individual]:
+        _swap_masked(a.genes, b.genes, self.stream)
+        return a, b
 
 
 @kernel
 def _swap_masked(a: Genes, b: Genes, stream: Stream) -> None:
     for index in range(min(a.shape[1], b.shape[1])):
-        if uniform(stream) < 0.5:
-            a[0, index], b[0, index] = b[0, index], a[0, index]
-            a[1, index], b[1, index] = b[1, index], a[1, index]
+        swap = uniform(stream) < 0.5
+        for row in range(2):
+            shift = swap * (b[row, index] - a[row, index])  # a branch here is mispredicted
+            a[row, index] += shift
+            b[row, index] -= shift

@@ -5,22 +5,24 @@ import numpy as np
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Genes, Records
 from eoqdeap.model.schema import Fraction, Probability
-from eoqdeap.operators.chance import Stream, stream_of, stride, uniform
+from eoqdeap.operators.chance import Drawing, Stream, stream_of, stride, uniform
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.moves import break_order, nearest_column, random_column, stepped_order
 
 
-def neighbour(
-    individual: Individual,
-    *,
-    rng: np.random.Generator,
-    evaluator: Evaluator,
-    rate: Probability = 0.05,
-) -> tuple[Individual]:
+class Neighbour(Drawing):
     """The article's mutation: each column is drawn anew with probability `rate`."""
-    _redraw(evaluator.products, individual.genes, rate, stream_of(rng))
-    return (individual,)
+
+    def __init__(
+        self, *, rng: np.random.Generator, evaluator: Evaluator, rate: Probability = 0.05
+    ) -> None:
+        super().__init__(rng)
+        self.products, self.rate = evaluator.products, rate
+
+    def __call__(self, individual: Individual) -> tuple[Individual]:
+        _redraw(self.products, individual.genes, self.rate, self.stream)
+        return (individual,)
 
 
 def local_step(

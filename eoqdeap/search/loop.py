@@ -1,7 +1,8 @@
 """The one generational loop, which every metaheuristic runs."""
 
 from collections.abc import Callable, Iterator
-from operator import attrgetter
+from functools import partial
+from typing import Any
 
 from deap import base
 
@@ -22,23 +23,30 @@ def generations(
             return
     yield population
 
+    # `register` wraps each function in a partial, which would cost a tenth of a run.
+    clone, mate, mutate, evaluate = (
+        _unwrapped(getattr(toolbox, name)) for name in ("clone", "mate", "mutate", "evaluate")
+    )
     while True:
-        elite = sorted(population, key=attrgetter("fitness.wvalues"), reverse=True)[
-            : breeding.elite
-        ]
+        ranked = sorted(population, key=lambda one: one.fitness.wvalues[0], reverse=True)
+        elite = ranked[: breeding.elite]
         parents = toolbox.select(population, breeding.population - len(elite))
-        offspring = list(map(toolbox.clone, parents))
+        offspring = [clone(parent) for parent in parents]
 
         mating = toolbox.rng.random(len(offspring) // 2) < breeding.crossover_rate
-        for first in (2 * mating.nonzero()[0]).tolist():
-            offspring[first : first + 2] = toolbox.mate(offspring[first], offspring[first + 1])
+        for i in (2 * mating.nonzero()[0]).tolist():
+            offspring[i], offspring[i + 1] = mate(offspring[i], offspring[i + 1])
 
         population = elite
         for child in offspring:
-            (child,) = toolbox.mutate(child)
-            child.fitness.values = toolbox.evaluate(child)
+            (child,) = mutate(child)
+            child.fitness.values = evaluate(child)
             population.append(child)
             if spent():
                 return
         toolbox.update(population)
         yield population
+
+
+def _unwrapped(function: partial[Any]) -> Callable[..., Any]:
+    return function if function.args or function.keywords else function.func

@@ -155,8 +155,12 @@ class Operator:
                 code = code(**wanted(made))
             except ValueError as error:
                 raise OperatorError(f"{self.slot}: {self.label}: {summarise(error)}") from None
+        # Python calls a bound method faster than the instance itself.
+        function = code.__call__ if inspect.isclass(self.code) else code
         keywords = wanted(called)
-        return partial(code, **keywords) if keywords else code, getattr(code, "update", None)
+        return partial(function, **keywords) if keywords else function, getattr(
+            code, "update", None
+        )
 
     def identity(self) -> list[Any]:
         """All that decides what this operator does, as far as can be seen. Not where it lies."""

@@ -1,3 +1,4 @@
+import pickle
 from collections import Counter
 from itertools import count, pairwise
 
@@ -61,7 +62,7 @@ def test_figure_3_of_the_article():
     seed = next(
         s for s in count() if (np.random.default_rng(s).random(4) >= 0.5).tolist() == [1, 0, 0, 1]
     )
-    son, daughter = mate.column_mask(father, mother, rng=np.random.default_rng(seed))
+    son, daughter = mate.ColumnMask(np.random.default_rng(seed))(father, mother)
     assert son.genes.tolist() == [[100, 300, 80, 150], [50, 56, 38, 80]]
     assert daughter.genes.tolist() == [[120, 200, 120, 110], [70, 10, 28, 26]]
 
@@ -97,8 +98,13 @@ def test_the_eoq_start_is_the_classic_formula():
 
 def test_neighbour_redraws_at_its_rate(rng):
     evaluator, individual = Evaluator(generate(2000)), Individual([(1, 0)] * 2000)
-    mutate.neighbour(individual, rng=rng, evaluator=evaluator, rate=0.2)
+    mutate.Neighbour(rng=rng, evaluator=evaluator, rate=0.2)(individual)
     assert np.mean(individual.genes[0] != 1) == pytest.approx(0.2, abs=0.03)
+
+
+def test_a_pickled_operator_draws_from_its_own_generator(rng):
+    copy = pickle.loads(pickle.dumps(mate.ColumnMask(rng)))
+    assert copy.stream == stream_of(copy.rng) != stream_of(rng)
 
 
 def test_steps_stay_near_and_jumps_land_on_breaks(rng):

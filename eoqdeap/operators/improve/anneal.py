@@ -11,7 +11,7 @@ from eoqdeap.model.cost import column_cost
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Genes, Records
 from eoqdeap.model.schema import Count, Finite, Fraction, NonNegative, Positive
-from eoqdeap.operators.chance import Stream, below, stream_of, uniform
+from eoqdeap.operators.chance import Drawing, Stream, below, uniform
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.ledger import COST, SPACE, SPEND, TOTAL, book, open_ledger, overload
@@ -21,7 +21,7 @@ COLDEST = 0.01  # geometric cooling never reaches 0
 ORDER, BACKORDER = 3, 4  # a proposal's fields after the ledger's own
 
 
-class Anneal:
+class Anneal(Drawing):
     """Simulated annealing under the ratio penalty. `moves` per temperature defaults to n."""
 
     def __init__(
@@ -43,7 +43,9 @@ class Anneal:
         if steps * self.moves > limits.MOVES:
             raise ValueError(f"the schedule is past the limit of {limits.MOVES:,} moves")
         self.temperatures = start_temperature * cooling ** np.arange(steps, dtype=float)
-        self.rng, self.evaluator, self.reach = rng, evaluator, reach
+        super().__init__(rng)
+        self.evaluator, self.reach = evaluator, reach
+        self.effort = len(evaluator.products) + steps * self.moves
         self._record = np.empty((2, len(evaluator.products)), np.int64)
 
     def __call__(self, individual: Individual) -> tuple[Individual]:
@@ -56,11 +58,11 @@ class Anneal:
             self.temperatures,
             self.moves,
             self.reach,
-            stream_of(self.rng),
+            self.stream,
             evaluator.best_cost,
             self._record,
         )
-        evaluator.charge(len(evaluator.products) + len(self.temperatures) * self.moves)
+        evaluator.charge(self.effort)
         if cost < evaluator.best_cost:
             evaluator.record(self._record, cost)
         return (individual,)
@@ -136,10 +138,11 @@ def _propose(
         product, order = products[index], genes[0, index]
         units = 1 + int(reach * order)
         packs = units if product.step == 1 else 1 + units // product.step
+        draw = uniform(stream) * (2 * packs + 1)  # its fraction is random enough for the backorder
         order, backorder = nearest_column(
             product,
-            order + product.step * (below(stream, 2 * packs + 1) - packs),
-            genes[1, index] + below(stream, 2 * units + 1) - units,
+            order + product.step * (int(draw) - packs),
+            genes[1, index] + int((draw - int(draw)) * (2 * units + 1)) - units,
         )
         cost, space, spend = column_cost(product, order, backorder)
         proposals[turn, COST], proposals[turn, SPACE], proposals[turn, SPEND] = cost, space, spend
