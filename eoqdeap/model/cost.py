@@ -6,7 +6,10 @@ The model is that of Pasandideh, Niaki and Maleki Vishkaei (2014); see docs/mode
 import math
 from typing import NamedTuple
 
-from eoqdeap.model.edges import backorder_for_stock
+import numpy as np
+from numpy.typing import NDArray
+
+from eoqdeap.model.edges import overstock
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Record
 
@@ -74,20 +77,24 @@ def cycles(product: Record, good: float) -> float:
 
 
 @kernel
-def price_tier(product: Record, order: int) -> int:
-    tier = 0
-    while order >= product.price_from[tier + 1]:
+def _tier(starts: NDArray[np.int64], order: int) -> int:
+    # Searches hover around breaks and grace limits, where a branch is a coin toss for the
+    # processor. So the usual few tiers are counted, and lateness below is a factor.
+    tier = int(order >= starts[1]) + int(order >= starts[2]) + int(order >= starts[3])
+    while order >= starts[tier + 1]:
         tier += 1
     return tier
 
 
 @kernel
+def price_tier(product: Record, order: int) -> int:
+    return _tier(product.price_from, order)
+
+
+@kernel
 def grace_stock(product: Record, order: int) -> float:
     """The most stock that sells out within this order's grace period."""
-    tier = 0
-    while order >= product.grace_from[tier + 1]:
-        tier += 1
-    return float(product.grace_stock[tier])
+    return float(product.grace_stock[_tier(product.grace_from, order)])
 
 
 @kernel
@@ -95,7 +102,7 @@ def invoice_for(product: Record, order: int, late: bool) -> float:
     good = product.good_fraction * order
     tier = price_tier(product, order)
     invoice = product.surcharge[tier] + product.price[tier] * good
-    return float(max(invoice, product.price[0] * good) if late else invoice)
+    return float(max(invoice, late * product.price[0] * good))
 
 
 @kernel
@@ -103,8 +110,8 @@ def payment(product: Record, order: int, backorder: int) -> tuple[float, float]:
     """The invoice for one order, and the years by which it is paid late."""
     good = product.good_fraction * order
     in_time = grace_stock(product, order)
-    late = backorder < backorder_for_stock(good, in_time)
-    years_late = (good - backorder - in_time) / product.demand if late else 0.0
+    late = backorder < overstock(good, in_time)
+    years_late = late * max(good - backorder - in_time, 0.0) / product.demand
     return invoice_for(product, order, late), years_late
 
 

@@ -19,7 +19,7 @@ def tolerance(units: float) -> float:
 
 @_also_in_kernels
 def whole_units(units: float) -> int:
-    return math.floor(units + tolerance(units))
+    return int(units + tolerance(units))
 
 
 def order_reaching(units: float, good_fraction: float) -> int:
@@ -34,9 +34,15 @@ def order_within(units: float, good_fraction: float) -> int:
 
 
 @_also_in_kernels
+def overstock(good: float, stock: float) -> float:
+    """A backorder below this leaves a peak stock above `stock`."""
+    return good - stock - tolerance(good)
+
+
+@_also_in_kernels
 def backorder_for_stock(good: float, stock: float) -> int:
     """The least backorder that holds the peak stock to `stock`, which may be infinite."""
-    return math.ceil(max(good - stock - tolerance(good), 0.0))
+    return math.ceil(max(overstock(good, stock), 0.0))
 
 
 def allowance(limit: float | None) -> float:

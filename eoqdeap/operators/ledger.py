@@ -36,6 +36,4 @@ def book(
 @kernel
 def overload(space: float, spend: float, capacity: float, budget: float) -> float:
     """1 for a plan that fits, and otherwise the product of its loads that are above 1."""
-    return (space / capacity if space > capacity else 1.0) * (
-        spend / budget if spend > budget else 1.0
-    )
+    return max(space / capacity, 1.0) * max(spend / budget, 1.0)

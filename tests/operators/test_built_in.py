@@ -124,8 +124,9 @@ def test_steps_stay_near_and_jumps_land_on_breaks(rng):
 
 @pytest.mark.parametrize("rise", [-1, 0.8, 8, 24])
 def test_annealing_accepts_by_the_metropolis_rule(rise, rng):
-    accepted = [_accepts(float(rise), 8.0, stream_of(rng)) for _ in range(500)]
-    assert accepted == (np.random.default_rng(1).random(500) < np.exp(-rise / 8)).tolist()
+    tosses = rng.random(500)
+    accepted = [_accepts(float(rise), 8.0, toss) for toss in tosses]
+    assert accepted == (tosses < np.exp(-rise / 8)).tolist()
 
 
 def test_annealing_follows_its_schedule_and_never_worsens(rng):

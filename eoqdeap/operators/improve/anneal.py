@@ -14,11 +14,11 @@ from eoqdeap.model.schema import Count, Finite, Fraction, NonNegative, Positive
 from eoqdeap.operators.chance import Drawing, Stream, below, uniform
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.ledger import COST, SPACE, SPEND, TOTAL, book, open_ledger, overload
+from eoqdeap.operators.ledger import COST, SPACE, SPEND, TOTAL, open_ledger, overload
 from eoqdeap.operators.moves import nearest_column
 
 COLDEST = 0.01  # geometric cooling never reaches 0
-ORDER, BACKORDER = 3, 4  # a proposal's fields after the ledger's own
+ORDER, BACKORDER, TOSS, PROPOSAL_FIELDS = range(3, 7)  # after the ledger's own fields
 
 
 class Anneal(Drawing):
@@ -87,39 +87,38 @@ def _anneal(
     """
     current = genes.copy()
     ledger = open_ledger(products, current)
-    load = overload(ledger[TOTAL, SPACE], ledger[TOTAL, SPEND], capacity, budget)
-    score = best_score = ledger[TOTAL, COST] * load
+    cost, space, spend = ledger[TOTAL, COST], ledger[TOTAL, SPACE], ledger[TOTAL, SPEND]
+    score = best_score = cost * overload(space, spend, capacity, budget)
     size = len(products)
-    proposals = np.empty((size, 5))
-    index = below(stream, size)
+    proposals = np.empty((size, PROPOSAL_FIELDS))
+    first = below(stream, size)
     for temperature in temperatures:
-        for done in range(0, moves, size):
+        left = moves
+        while left:
             # Products take turns, so a round's moves are independent, and the processor can
             # overlap their costing, which it cannot do across a coin toss.
-            turns = min(size, moves - done)
-            _propose(products, current, index, turns, reach, stream, proposals)
-            for turn in range(turns):
-                cost, space = proposals[turn, COST], proposals[turn, SPACE]
-                spend = proposals[turn, SPEND]
-                load = overload(
-                    ledger[TOTAL, SPACE] + space - ledger[index, SPACE],
-                    ledger[TOTAL, SPEND] + spend - ledger[index, SPEND],
-                    capacity,
-                    budget,
-                )
-                new_score = (ledger[TOTAL, COST] + cost - ledger[index, COST]) * load
-                if _accepts(new_score - score, temperature, stream):
-                    order, backorder = int(proposals[turn, ORDER]), int(proposals[turn, BACKORDER])
-                    book(ledger, current, index, order, (backorder, cost, space, spend))
-                    score = new_score
-                    if score < best_score:
-                        best_score = score
-                        _copy(current, genes)
-                    # The margin keeps rounding in the running total from passing for progress.
-                    if score < record_cost * (1 - 1e-13) and load == 1:
-                        record_cost = score
-                        _copy(current, record)
-                index = index + 1 if index + 1 < size else 0
+            last = min(size, first + left)
+            _propose(products, current, first, last, reach, stream, proposals)
+            for index in _indices(first, last):
+                new_cost = cost + (proposals[index, COST] - ledger[index, COST])
+                new_space = space + (proposals[index, SPACE] - ledger[index, SPACE])
+                new_spend = spend + (proposals[index, SPEND] - ledger[index, SPEND])
+                load = overload(new_space, new_spend, capacity, budget)
+                if not _accepts(new_cost * load - score, temperature, proposals[index, TOSS]):
+                    continue
+                for field in (COST, SPACE, SPEND):
+                    ledger[index, field] = proposals[index, field]
+                current[0, index] = proposals[index, ORDER]
+                current[1, index] = proposals[index, BACKORDER]
+                cost, space, spend, score = new_cost, new_space, new_spend, new_cost * load
+                if score < best_score:
+                    best_score = score
+                    _copy(current, genes)
+                # The margin keeps rounding in the running total from passing for progress.
+                if score < record_cost * (1 - 1e-13) and load == 1:
+                    record_cost = score
+                    _copy(current, record)
+            first, left = last % size, left - (last - first)
     return record_cost
 
 
@@ -127,39 +126,50 @@ def _anneal(
 def _propose(
     products: Records,
     genes: Genes,
-    index: int,
-    turns: int,
+    first: int,
+    last: int,
     reach: float,
     stream: Stream,
     proposals: Floats,
 ) -> None:
-    """Step the order and the backorder of each product from `index` on, and cost the result."""
-    for turn in range(turns):
+    """Step the order and the backorder of these products, and cost the results."""
+    for index in _indices(first, last):  # drawn first, since a call slows the loop that holds it
+        proposals[index, ORDER], proposals[index, TOSS] = uniform(stream), uniform(stream)
+    for index in _indices(first, last):
         product, order = products[index], genes[0, index]
         units = 1 + int(reach * order)
         packs = units if product.step == 1 else 1 + units // product.step
-        draw = uniform(stream) * (2 * packs + 1)  # its fraction is random enough for the backorder
+        draw = proposals[index, ORDER] * (2 * packs + 1)  # its fraction steps the backorder
         order, backorder = nearest_column(
             product,
             order + product.step * (int(draw) - packs),
             genes[1, index] + int((draw - int(draw)) * (2 * units + 1)) - units,
         )
         cost, space, spend = column_cost(product, order, backorder)
-        proposals[turn, COST], proposals[turn, SPACE], proposals[turn, SPEND] = cost, space, spend
-        proposals[turn, ORDER], proposals[turn, BACKORDER] = order, backorder
-        index = index + 1 if index + 1 < len(products) else 0
+        proposals[index, COST], proposals[index, SPACE], proposals[index, SPEND] = (
+            cost,
+            space,
+            spend,
+        )
+        proposals[index, ORDER], proposals[index, BACKORDER] = order, backorder
 
 
 @kernel
-def _accepts(rise: float, temperature: float, stream: Stream) -> bool:
-    """True with probability exp(-rise / temperature)."""
-    heat, draw = max(rise / temperature, 0.0), uniform(stream)
+def _indices(first: int, last: int) -> range:
+    """Unsigned, which spares every array access its check for a negative index."""
+    return range(np.uint64(first), np.uint64(last))
+
+
+@kernel
+def _accepts(rise: float, temperature: float, toss: float) -> bool:
+    """Whether a uniform `toss` is below exp(-rise / temperature)."""
+    heat = max(rise / temperature, 0.0)
     # Two polynomials enclose the exponential, and decide nearly every case without it.
-    surely, possibly = draw < 1 - heat, draw * (1 + heat * (1 + heat * (0.5 + heat / 6))) < 1
-    return surely if surely == possibly else draw < math.exp(-heat)
+    surely, possibly = toss < 1 - heat, toss * (1 + heat * (1 + heat * (0.5 + heat * (1 / 6)))) < 1
+    return surely if surely == possibly else toss < math.exp(-heat)
 
 
 @kernel
 def _copy(source: Genes, target: Genes) -> None:
-    for index in range(source.shape[1]):  # slice assignment takes Numba seconds to compile
+    for index in _indices(0, source.shape[1]):  # slice assignment takes Numba seconds to compile
         target[0, index], target[1, index] = source[0, index], source[1, index]
