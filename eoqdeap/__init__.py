@@ -11,11 +11,12 @@ from eoqdeap.errors import EoqdeapError, InfeasibleError, InputError, OperatorEr
 from eoqdeap.version import __version__
 
 if TYPE_CHECKING:
-    from eoqdeap.api.planning import cost, load_problem, save_problem, solve, sweep
+    from eoqdeap.api.planning import cost, load_problem, save_problem, solve
     from eoqdeap.api.plugins import check_operator, list_operators, make_toolbox
     from eoqdeap.api.solution import Solution
     from eoqdeap.api.starter import init
     from eoqdeap.api.studies import make_report, read_runs, run_experiment, tune
+    from eoqdeap.api.sweeps import sweep
     from eoqdeap.model.generator import generate
     from eoqdeap.model.plan import Plan
     from eoqdeap.model.problem import Problem, Product, Tier
@@ -31,11 +32,12 @@ __all__ = [
 ]  # fmt: skip
 
 _HOMES = {
-    "api.planning": ("cost", "load_problem", "save_problem", "solve", "sweep"),
+    "api.planning": ("cost", "load_problem", "save_problem", "solve"),
     "api.plugins": ("check_operator", "list_operators", "make_toolbox"),
     "api.solution": ("Solution",),
     "api.starter": ("init",),
     "api.studies": ("make_report", "read_runs", "run_experiment", "tune"),
+    "api.sweeps": ("sweep",),
     "model.generator": ("generate",),
     "model.plan": ("Plan",),
     "model.problem": ("Problem", "Product", "Tier"),

@@ -15,6 +15,14 @@ SMALLEST_NUMBER = 1e-9
 ORDER = 10**12
 GROWTH = 50  # |inflation| x years; keeps every cost finite
 
+COSTS = 32  # of the user's own
+LIMITS = 32  # with capacity and budget
+FORMULA_LENGTH = 2_000
+FORMULA_DEPTH = 50
+FORMULA_STEPS = 400  # in all formulas together, counting once what they share
+FORMULA_NUMBERS = 100
+FORMULA_VALUE = 1e50  # anything larger counts as not finite
+
 POPULATION = 100_000
 POPULATION_COLUMNS = 20_000_000  # population x products
 MOVES = 100_000_000  # in one call of a built-in local search

@@ -1,15 +1,15 @@
-"""One problem at a time: load it, solve it, price a plan, sweep a key."""
+"""One problem at a time: load it, solve it, price a plan."""
 
 import logging
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from eoqdeap import limits
-from eoqdeap.api.solution import PathLike, Solution, Sweep, TableLike, as_source
-from eoqdeap.errors import InfeasibleError, InputError, UndecidedError
+from eoqdeap.api.solution import PathLike, Solution, TableLike, as_source
+from eoqdeap.errors import InfeasibleError, UndecidedError
 from eoqdeap.exact.solver import DEFAULT_GAP, DEFAULT_SECONDS, Proof, prove
 from eoqdeap.files.cells.frames import is_frame
 from eoqdeap.files.plans import read_plan
@@ -27,13 +27,11 @@ from eoqdeap.search.config import configure
 from eoqdeap.search.run import Callback, Outcome, checked_seed, prove_until, search
 from eoqdeap.search.stop import Stop
 from eoqdeap.search.warm_up import compile_once
-from eoqdeap.text import quote, suggest
 
 log = logging.getLogger(__name__)
 
 AlgorithmLike: TypeAlias = PathLike | Mapping[str, Any]
 ProblemLike: TypeAlias = "Problem | TableLike"
-SWEEPABLE = ("capacity", "budget", "inflation", "holding_rate", "max_cycle")
 LEAST_SECONDS_FOR_BOUND = 10.0
 
 
@@ -79,7 +77,7 @@ def solve(
     stop = validate(Stop, ends, None)
     seed = checked_seed(seed)
     chosen.check_fits(problem)
-    compile_once()
+    compile_once(operators=not chosen.exact)
     proof = None
     if chosen.exact:
         if generations is not None or evaluations is not None:
@@ -95,7 +93,8 @@ def solve(
             proof = prove(problem, seconds=max(seconds or DEFAULT_SECONDS, LEAST_SECONDS_FOR_BOUND))
         except UndecidedError as error:
             log.warning("there is no bound: %s", error)
-        outcome = search(problem, chosen, seed, stop, proof.lower_bound if proof else 0, callback)
+        bound = proof.lower_bound if proof else -math.inf
+        outcome = search(problem, chosen, seed, stop, bound, callback)
     if outcome.children == 0 and generations != 0 and gap is None and callback is None:
         log.warning("the stop came before the first child was scored: only init has had any effect")
     if outcome.columns is None:
@@ -119,7 +118,7 @@ def cost(
         source = as_source(plan)
         inputs += [source] if isinstance(source, Path) else []
         plan = read_plan(source, problem, Dialect(encoding, decimal))
-    compile_once()
+    compile_once(operators=False)
     priced = Plan.price(problem, plan)
     if meter.payer is not None:
         return _PricedInRun(priced, inputs)
@@ -143,31 +142,6 @@ def _proof_if_any(problem: Problem) -> Proof | None:
     except InfeasibleError as error:
         log.warning("%s", error)
         return None
-
-
-def sweep(problem: ProblemLike, key: str, values: Sequence[float], **options: Any) -> Sweep:
-    """Solve the problem at each value of one of its keys. `options` are those of `solve`."""
-    problem, inputs = opened(problem)
-    if key not in SWEEPABLE:
-        raise InputError(f"cannot sweep {quote(key)}; {suggest(key, SWEEPABLE)}")
-    if not 1 <= len(values) <= limits.SWEEP_POINTS:
-        raise InputError(f"a sweep takes from 1 value to the limit of {limits.SWEEP_POINTS:,}")
-    if key == "holding_rate" and all(p.holding_rate is not None for p in problem.products):
-        raise InputError("every product has its own holding_rate, so sweeping it changes nothing")
-    variants = [
-        validate(Problem, {**dict(problem), key: float(value)}, "sweep") for value in values
-    ]
-    solutions: list[Solution | None] = [None] * len(variants)
-    for place, variant in enumerate(variants):
-        try:
-            solutions[place] = solve(variant, **options)
-        except InfeasibleError as error:
-            refusal = error
-            if isinstance(error, UndecidedError):
-                log.warning("at %s = %g: %s", key, values[place], error)
-    if not any(solutions):
-        raise refusal
-    return Sweep(key, list(map(float, values)), solutions, inputs)
 
 
 def opened(problem: ProblemLike) -> tuple[Problem, list[Path]]:

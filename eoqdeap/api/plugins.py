@@ -13,6 +13,7 @@ from deap import base
 from eoqdeap.api.planning import AlgorithmLike, ProblemLike, opened, resolve_algorithm
 from eoqdeap.api.solution import PathLike
 from eoqdeap.errors import InputError
+from eoqdeap.exact.solver import check_formulas
 from eoqdeap.files.disk import read_bytes
 from eoqdeap.model.schema import plain
 from eoqdeap.operators.evaluator import Evaluator
@@ -52,6 +53,7 @@ def make_toolbox(
     if chosen.exact:
         raise InputError("exact is no metaheuristic, and has no toolbox")
     problem, seed = opened(problem)[0], checked_seed(seed)
+    check_formulas(problem)
     parts = Parts.of(problem, chosen, seed, Evaluator(problem))
     return fill_toolbox(parts, Lender(parts, seed))
 

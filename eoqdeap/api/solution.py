@@ -1,9 +1,9 @@
-"""What `solve`, `cost` and `sweep` return."""
+"""What `solve` and `cost` return."""
 
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -13,8 +13,7 @@ from eoqdeap.files.cells.frames import is_frame
 from eoqdeap.files.cells.sources import Source
 from eoqdeap.files.disk import refuse_to_overwrite
 from eoqdeap.files.plans import write_plan
-from eoqdeap.files.sheets import PICTURE_SUFFIXES, TABLE_SUFFIXES, Sheet, check_suffix, write_sheets
-from eoqdeap.frames import as_frame
+from eoqdeap.files.sheets import PICTURE_SUFFIXES, TABLE_SUFFIXES, check_suffix
 from eoqdeap.model.plan import Plan, relative_gap
 from eoqdeap.text import quote
 
@@ -23,9 +22,6 @@ if TYPE_CHECKING:
 
 PathLike: TypeAlias = str | os.PathLike[str]
 TableLike: TypeAlias = "PathLike | DataFrame"
-
-# The figures of each point of a sweep, with the decimals that they are shown with.
-SWEEP_FIGURES = {"cost": 2, "space_used": 2, "space_value": 4, "budget_used": 2, "budget_value": 4}
 
 
 def as_source(table: TableLike) -> Source:
@@ -70,7 +66,7 @@ class Solution:
 
     @property
     def gap(self) -> float | None:
-        """(cost - lower_bound) / cost; None for an infeasible plan."""
+        """(cost - lower_bound) / |cost|; None for an infeasible plan."""
         if self.proof and self.plan.feasible:
             return relative_gap(self.cost, self.proof.lower_bound)
         return None
@@ -82,6 +78,17 @@ class Solution:
             return None
         saving = self.cost - Plan.price(self.plan.problem, self.proof.columns).cost
         return max(saving, 0.0) if self.plan.feasible else saving
+
+    @property
+    def limits(self) -> list[dict[str, Any]]:
+        """Each limit's name, use and amount, and the yearly worth of one more unit of it."""
+        return [
+            {"name": name, "used": used, "limit": limit, "value": self._worth(name)}
+            for name, (used, limit) in self.plan.limits.items()
+        ]
+
+    def _worth(self, limit: str) -> float | None:
+        return self.proof.values.get(limit, 0.0) if self.proof else None
 
     def summary(self) -> dict[str, Any]:
         plan = self.plan
@@ -95,14 +102,15 @@ class Solution:
             "horizon": plan.problem.horizon,
             "space_used": plan.space_used,
             "capacity": plan.problem.capacity,
-            "space_value": self.proof and self.proof.space_value,
+            "space_value": self._worth("capacity"),
             "budget_used": plan.budget_used,
             "budget": plan.problem.budget,
-            "budget_value": self.proof and self.proof.budget_value,
+            "budget_value": self._worth("budget"),
         }
 
     def to_json(self) -> dict[str, Any]:
         document = self.summary() | {
+            "limits": self.limits,
             "evaluations": round(self.evaluations),
             "seconds": self.seconds,
             "generations": self.generations,
@@ -134,7 +142,7 @@ class Solution:
     def save(self, path: PathLike) -> None:
         """Write the plan as CSV, TSV or xlsx."""
         check_outputs(path, None, self.inputs)
-        write_plan(self.plan, Path(path), self.summary())
+        write_plan(self.plan, Path(path), self.summary(), self.limits)
 
     def plot(self, path: PathLike, products: Sequence[str] = ()) -> None:
         """Draw the costs, and the cost curves of these products, as PNG, SVG or PDF."""
@@ -143,53 +151,6 @@ class Solution:
 
         check_outputs(None, path, self.inputs)
         save(plan_picture(self.plan, products), Path(path))
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """The best plan at each value of one key; None where no plan is feasible."""
-
-    key: str
-    values: list[float]
-    solutions: list[Solution | None]
-    inputs: Sequence[Path] = field(default=(), repr=False)
-
-    @property
-    def costs(self) -> list[float | None]:
-        return [solution.cost if solution else None for solution in self.solutions]
-
-    def to_json(self) -> dict[str, Any]:
-        points = [
-            {"value": value}
-            | (solution.to_json() if solution else {"feasible": False, "cost": None})
-            for value, solution in zip(self.values, self.solutions, strict=True)
-        ]
-        return {"sweep": self.key, "points": points}
-
-    def to_frame(self) -> "DataFrame":
-        """A row for each value."""
-        records = self._records()
-        return as_frame(records, records[0])
-
-    def save(self, path: PathLike) -> None:
-        check_outputs(path, None, self.inputs)
-        records = self._records()
-        rows = [list(record.values()) for record in records]
-        write_sheets([Sheet("sweep", list(records[0]), rows, SWEEP_FIGURES)], Path(path))
-
-    def _records(self) -> list[dict[str, object]]:
-        return [
-            {self.key: point["value"]}
-            | {key: point.get(key) for key in ("feasible", *SWEEP_FIGURES, "gap")}
-            for point in self.to_json()["points"]
-        ]
-
-    def plot(self, path: PathLike) -> None:
-        from eoqdeap.report.drawing import save
-        from eoqdeap.report.plan_figures import sweep_picture
-
-        check_outputs(None, path, self.inputs)
-        save(sweep_picture(self.key, self.values, self.costs), Path(path))
 
 
 def _finite(number: float) -> float | None:

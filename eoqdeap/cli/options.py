@@ -41,6 +41,11 @@ PRODUCT_FLAGS = {
     "max_order": "The supplier's maximum.",
     "order_multiple": "Pack size.",
 }
+OWN_FLAGS = {
+    "cost": "A cost of one cycle, as in 'freight=220 * ceil(weight * order / 900)'; repeatable.",
+    "limit": "A limit, as in 'orders=sum(1 / cycle) <= 40'; repeatable.",
+    "data": "A number that formulas name, as in payload=900; repeatable.",
+}
 TABLE_FLAGS = {
     "encoding": "Of a CSV file, such as cp1250.",
     "decimal": "The decimal mark, '.' or ',', where numbers are ambiguous.",
@@ -52,10 +57,17 @@ PRODUCT_TABLE_FLAGS = {
     "where": "Read only these rows, as in Plant=North; repeatable.",
     "date_order": "dmy or mdy, where dates are ambiguous.",
 }
-PAIRS = {"column": "KEY=HEADING", "where": "HEADING=VALUE"}  # the flags that repeat
+PAIRS = {  # the flags that repeat
+    "column": "KEY=HEADING",
+    "where": "HEADING=VALUE",
+    "cost": "NAME=FORMULA",
+    "limit": "NAME=FORMULA",
+    "data": "NAME=NUMBER",
+}
 PANELS = [
     ("Set or override the problem's keys", PROBLEM_FLAGS),
     ("Fill in what products lack", PRODUCT_FLAGS),
+    ("Your own model", OWN_FLAGS),
     ("Reading tables", PRODUCT_TABLE_FLAGS),
     ("Reading tables", TABLE_FLAGS),
 ]
@@ -118,7 +130,7 @@ def parse_pairs(flag: str, texts: list[str] | None) -> dict[str, list[str]]:
     pairs: dict[str, list[str]] = {}
     for text in texts or []:
         name, equals, value = (part.strip() for part in text.partition("="))
-        if not (name and equals):
+        if not (name and equals) or (flag in OWN_FLAGS and "(" in name):
             raise InputError(f"--{flag}: expected {PAIRS[flag]}, got {quote(text)}")
         pairs.setdefault(name, []).append(value)
     return pairs
@@ -133,15 +145,40 @@ def parse_number(flag: str, key: str, text: str, decimal: str | None) -> float:
         raise InputError(f"--{flag.replace('_', '-')}: {error}") from None
 
 
-def parse_sweep(text: str, decimal: str | None) -> tuple[str, list[float]]:
-    """KEY=FIRST:LAST:POINTS, as the key and its values."""
+def parse_own(flags: dict[str, Any], decimal: str | None) -> dict[str, Any]:
+    """The flags of the user's own model, as a problem's keys."""
+    keys: dict[str, Any] = {}
+    for flag, section in zip(OWN_FLAGS, ("costs", "limits", "data"), strict=True):
+        for name, (text, *more) in parse_pairs(flag, flags.get(flag)).items():
+            if more:
+                raise InputError(f"--{flag}: {quote(name)} is given twice")
+            value = _amount_or_share(flag, text, decimal) if flag == "data" else text
+            keys.setdefault(section, {})[name] = value
+    return keys
+
+
+def _amount_or_share(flag: str, text: str, decimal: str | None) -> float:
+    number = parse_number(flag, flag, text.strip().removesuffix("%"), decimal)
+    return float(f"{number / 100:.15g}") if "%" in text else number
+
+
+def parse_sweep(text: str, decimal: str | None) -> tuple[str, list[float], bool]:
+    """KEY=FIRST:LAST:POINTS, as the key, its values, and whether they are factors."""
+    from eoqdeap.model.variants import RATES
+
     key, _, span = text.partition("=")
-    key, parts = key.strip().replace("-", "_"), span.split(":")
+    key, parts = key.strip(), span.split(":")
     if len(parts) != 3:
         raise InputError(f"--sweep: expected the form capacity=400:1200:9, got {quote(text)}")
-    first, last = (parse_number("sweep", key, end, decimal) for end in parts[:2])
+    rate, shares = key.replace("-", "_"), ["%" in end for end in parts[:2]]
+    if rate in RATES:
+        first, last = (parse_number("sweep", rate, end, decimal) for end in parts[:2])
+    elif any(shares) and not all(shares):
+        raise InputError(f"--sweep: expected % at both ends or at neither, got {quote(text)}")
+    else:
+        first, last = (_amount_or_share("sweep", end, decimal) for end in parts[:2])
     points = parse_number("sweep", "points", parts[2], decimal)
     if not (points.is_integer() and 2 <= points <= limits.SWEEP_POINTS):
         raise InputError(f"--sweep: expected from 2 points to the limit of {limits.SWEEP_POINTS:,}")
     values = (first + (last - first) * step / (points - 1) for step in range(int(points)))
-    return key, [round(value, 10) for value in values]
+    return key, [round(value, 10) for value in values], all(shares) and rate not in RATES

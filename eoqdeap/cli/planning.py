@@ -8,6 +8,7 @@ import typer
 import eoqdeap
 from eoqdeap.cli import printout
 from eoqdeap.cli.options import (
+    OWN_FLAGS,
     PROBLEM_FLAGS,
     PRODUCT_FLAGS,
     PRODUCT_TABLE_FLAGS,
@@ -15,6 +16,7 @@ from eoqdeap.cli.options import (
     Json,
     Settings,
     parse_number,
+    parse_own,
     parse_pairs,
     parse_settings,
     parse_sweep,
@@ -23,7 +25,8 @@ from eoqdeap.cli.options import (
 from eoqdeap.cli.terminal import show_json, show_raw, tell
 
 if TYPE_CHECKING:
-    from eoqdeap.api.solution import Solution, Sweep
+    from eoqdeap.api.solution import Solution
+    from eoqdeap.api.sweeps import Sweep
 
 ProblemFile = Annotated[
     Path, typer.Argument(metavar="PROBLEM", help="A TOML file, or a table: CSV, xlsx, xls or ods.")
@@ -33,7 +36,9 @@ ProblemOut = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A .toml, .csv or .xlsx file; else TOML is printed."),
 ]
-reads_problem = with_flags(PROBLEM_FLAGS, PRODUCT_FLAGS, PRODUCT_TABLE_FLAGS, TABLE_FLAGS)
+reads_problem = with_flags(
+    PROBLEM_FLAGS, PRODUCT_FLAGS, OWN_FLAGS, PRODUCT_TABLE_FLAGS, TABLE_FLAGS
+)
 
 
 @reads_problem
@@ -67,7 +72,8 @@ def solve(
     sweep: Annotated[
         str | None,
         typer.Option(
-            metavar="KEY=A:B:N", help="Solve at N values from A to B: capacity=400:1200:9."
+            metavar="KEY=A:B:N",
+            help="Solve at N values from A to B: capacity=400:1200:9, or demand=80%:120%:5.",
         ),
     ] = None,
     json: Json = False,
@@ -96,7 +102,8 @@ def solve(
     result: Solution | Sweep
     with plugin_errors_explained():
         if sweep:
-            result = eoqdeap.sweep(problem, *parse_sweep(sweep, flags.get("decimal")), **options)
+            key, values, factor = parse_sweep(sweep, flags.get("decimal"))
+            result = eoqdeap.sweep(problem, key, values, factor=factor, **options)
         else:
             result = eoqdeap.solve(problem, **options)
     _deliver(result, out, json=json)
@@ -171,7 +178,7 @@ def _read(path: Path, flags: dict[str, Any]) -> tuple["eoqdeap.Problem", list[Pa
         for key, text in flags.items()
         if key in PROBLEM_FLAGS | PRODUCT_FLAGS
     }
-    return read_problem(path, keys, dialect)
+    return read_problem(path, keys | parse_own(flags, dialect.decimal), dialect)
 
 
 def _deliver(result: "Solution | Sweep", out: Path | None, *, json: bool) -> None:

@@ -8,8 +8,9 @@ from eoqdeap.cli import terminal
 from eoqdeap.text import figure
 
 if TYPE_CHECKING:
-    from eoqdeap.api.solution import Solution, Sweep
-    from eoqdeap.model.plan import Line
+    from eoqdeap.api.solution import Solution
+    from eoqdeap.api.sweeps import Sweep
+    from eoqdeap.model.lines import Line
 
 show = partial(terminal.show, width=80)
 show_table = partial(terminal.show_table, width=80)
@@ -28,13 +29,14 @@ def show_solution(solution: "Solution") -> None:
             row.insert(1, line.supplier or "-")
     show_table(headings, rows, labels=1 + plan.names_suppliers)
     show()
-    totals = {**plan.costs._asdict(), f"total {period}": plan.cost}
-    show_table(["", ""], [[name.capitalize(), _money(cost)] for name, cost in totals.items()])
+    totals = [*plan.costs._asdict().items(), (f"total {period}", plan.cost)]
+    show_table(["", ""], [[_titled(name), _money(cost)] for name, cost in totals])
     show()
     for name, (used, limit) in plan.limits.items():
-        sentence = f"{name.capitalize()}: {used:,.2f} of {figure(limit)} used ({used / limit:.1%})."
+        share = f" ({used / limit:.1%})" if limit else ""
+        sentence = f"{_titled(name)}: {_price(used) if limit < 1 else _money(used)} of {figure(limit)} used{share}."
         if proof := solution.proof:
-            value = proof.space_value if name == "capacity" else proof.budget_value
+            value = proof.values[name]
             worth = f"about {_price(value)} a year" if value else "nothing"
             at_optimum = solution.plan.columns == proof.columns
             sentence += (
@@ -75,19 +77,23 @@ def _standing(solution: "Solution", period: str) -> str:
         return f"Proven best: {bound}.{nothing}"
     if not (saving := solution.saving):
         return f"Not proven best, but {bound}."
-    share = saving / solution.cost
+    share = saving / (abs(solution.cost) or saving)
     return f"The optimum would save {_money(saving)} {period}, or {share:.2%}: {bound}."
 
 
 def show_sweep(sweep: "Sweep") -> None:
     costs = [cost for cost in sweep.costs if cost is not None]
     least, spread = min(costs), max(costs) - min(costs)
+    problem = next(filter(None, sweep.solutions)).plan.problem
+    names = [limit.name for limit in problem.all_limits]
+    # The limit that is swept, or else the first.
+    shown = next((n for n in names if sweep.key in (n, f"limits.{n}")), [*names, "capacity"][0])
     rows = []
     for value, solution in zip(sweep.values, sweep.solutions, strict=True):
         cells = ["no plan", "", "", ""]
         if solution:
             extra = round(BAR_WIDTH * (solution.cost - least) / spread) if spread > 0.005 else 0
-            used = solution.plan.budget_used if sweep.key == "budget" else solution.plan.space_used
+            used = solution.plan.limits[shown][0] if names else solution.plan.space_used
             change = f"{round(solution.cost - costs[0], 2) + 0:+,.2f}"
             cells = [
                 _money(solution.cost),
@@ -95,11 +101,20 @@ def show_sweep(sweep: "Sweep") -> None:
                 f"{used:,.1f}",
                 ("#" * extra).ljust(BAR_WIDTH, "·"),
             ]
-        rows.append([f"{value:,.8g}", *cells])
-    used_heading = "Budget used" if sweep.key == "budget" else "Space used"
+        rows.append([f"{100 * value:,.6g}%" if sweep.factor else f"{value:,.8g}", *cells])
+    used_heading = "Space used" if shown == "capacity" else f"{_titled(shown)} used"
     show_table([sweep.key, "Best cost", "Change", used_heading, "Above the lowest"], rows, labels=0)
-    horizon = next(filter(None, sweep.solutions)).plan.problem.horizon
-    show("Costs are for a year." if horizon == 1 else f"Costs are over {figure(horizon)} years.")
+    horizon = problem.horizon
+    if sweep.key != "horizon":
+        show(
+            "Costs are for a year." if horizon == 1 else f"Costs are over {figure(horizon)} years."
+        )
+    if sweep.factor:
+        show(f"100% is the {sweep.key} that the problem has.")
+
+
+def _titled(name: str) -> str:
+    return name[0].upper() + name[1:]
 
 
 def _money(amount: float) -> str:

@@ -5,9 +5,12 @@ from numpy.typing import NDArray
 
 from eoqdeap.exact.dual import Dual
 from eoqdeap.exact.pieces import LEAST_ORDER, LEAST_STOCK, MOST_ORDER, MOST_STOCK
-from eoqdeap.exact.scan import BACKORDER, ORDER
-from eoqdeap.exact.state import USES, Search
+from eoqdeap.exact.state import Search
+from eoqdeap.model.cost import BACKORDER, ORDER, USES
+from eoqdeap.model.formulas.grammar import Formula
 from eoqdeap.model.records import Floats
+
+OF_STOCK = ("peak", "stock", "backorder", "short", "waiting", "late")
 
 
 def split(search: Search, regions: Floats, dual: Dual) -> tuple[list[Floats], bool]:
@@ -17,8 +20,8 @@ def split(search: Search, regions: Floats, dual: Dual) -> tuple[list[Floats], bo
     neighbouring columns. There are no regions if the plans of the mix are all one.
     """
     shares, plans = dual.shares, dual.options
-    uses = plans[:, :, USES] / search.limits
-    weights = np.where(dual.best.prices > 0, dual.best.prices * search.limits.clip(max=1e300), 1e-9)
+    uses = plans[:, :, USES] / search.sizes
+    weights = np.where(dual.best.prices > 0, dual.best.prices * search.sizes, 1e-9)
     spread = np.einsum("p,pn->n", shares, np.abs(uses - np.tensordot(shares, uses, 1)) @ weights)
     spread[(plans == plans[0]).all(axis=(0, 2))] = -1
     index = int(spread.argmax())
@@ -29,8 +32,10 @@ def split(search: Search, regions: Floats, dual: Dual) -> tuple[list[Floats], bo
     orders = plans[:, :, ORDER]
     stocks = orders * product["good_fraction"] - plans[:, :, BACKORDER]
     by_use = np.ptp(uses[:, index], axis=0) * weights
+    of_stock = np.array([_follows_stock(limit.use) for limit in search.problem.all_limits])
+    by_stock = by_use[of_stock].sum() > by_use[~of_stock].sum() and np.ptp(stocks[:, index]) > 1e-6
     low, high = regions[index].copy(), regions[index].copy()
-    if np.ptp(orders[:, index]) == 0 or (by_use[0] > by_use[1] and product["allows_backorders"]):
+    if np.ptp(orders[:, index]) == 0 or (by_stock and product["allows_backorders"]):
         cut = _widest_gap(stocks[:, index])
         low[MOST_STOCK] = high[LEAST_STOCK] = cut
         is_low = stocks <= cut
@@ -57,6 +62,10 @@ def spans_jump(search: Search, dual: Dual) -> NDArray[np.bool_]:
     near = np.maximum(3 * search.products["step"], dual.options[0, :, ORDER] / 100)
     far: NDArray[np.bool_] = distances > near
     return far
+
+
+def _follows_stock(use: Formula) -> bool:
+    return any(step.name in OF_STOCK for step in use.names)
 
 
 def _widest_gap(numbers: Floats) -> float:

@@ -5,8 +5,8 @@ import math
 from eoqdeap.exact.dual import Dual
 from eoqdeap.exact.knapsack import pack_knapsack
 from eoqdeap.exact.menus import full_menus, nearby_menus
-from eoqdeap.exact.scan import COST
-from eoqdeap.exact.state import Search, values
+from eoqdeap.exact.state import Search, use_of, values
+from eoqdeap.model.cost import COST
 from eoqdeap.model.records import Floats
 
 FIRST_MARGIN = 1e-7  # as a share of the cost
@@ -18,7 +18,7 @@ def round_mix(search: Search, dual: Dual, width: int) -> None:
     """Look for a good plan near the mix, without proving anything."""
     menus = nearby_menus(search, dual)
     plan, _ = pack_knapsack(
-        search, menus, dual.best.prices, search.limited, search.ceiling, width, persist=True
+        search, menus, dual.best.prices, search.limits > 0, search.ceiling, width, persist=True
     )
     if plan is not None:
         search.offer(plan)
@@ -40,7 +40,9 @@ def close_gap(search: Search, regions: Floats, dual: Dual, proven: float, width:
             min(FIRST_MARGIN * search.scale, search.ceiling - relaxed.bound),
             1e-13 * search.scale,
         )
-        if margin > search.ceiling:  # still no plan: list everything, to prove that there is none
+        if (
+            margin > 1e6 * search.scale and search.best is None
+        ):  # still no plan: list everything, to prove that there is none
             margin = math.inf
         ceiling = min(relaxed.bound + margin, search.target + 2 * doubt)
         most = OPTIONS_PER_STATE * width
@@ -55,8 +57,8 @@ def close_gap(search: Search, regions: Floats, dual: Dual, proven: float, width:
         if plan is not None:
             search.offer(plan)
             ceiling = min(ceiling, float(plan[:, COST].sum()))
-        if plan is not None and not search.fits(plan) and (watched != search.limited).any():
-            watched = search.limited
+        if plan is not None and (broken := (use_of(plan) > search.limits) & ~watched).any():
+            watched = watched | broken
         elif ceiling - doubt <= proven:
             break
         proven = max(proven, ceiling - doubt)

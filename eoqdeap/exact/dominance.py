@@ -1,40 +1,57 @@
-"""Questions about rows of cost, space and spending, each answered in one sorted sweep."""
+"""Questions about rows of a cost and some uses. With up to two uses, each is one sorted sweep."""
 
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eoqdeap.exact.scan import COST, SPACE, SPEND
+from eoqdeap.exact.orthants import cheapest_within
+from eoqdeap.model.cost import COST
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats
 
 
-def undominated(rows: Floats) -> NDArray[np.int64]:
-    """The indices of the rows that no other row matches on cost, space and spending alike."""
-    order = np.argsort(rows[:, SPACE] + 1j * rows[:, SPEND])  # by space, then by spending
-    ordered = rows[order]
-    rivals = _cheapest_before(ordered[:, COST].copy(), _ranks(ordered[:, SPEND]))
-    kept = np.flatnonzero((rivals < 0) | (ordered[rivals, COST] > ordered[:, COST]))
+def undominated(costs: Floats, uses: Floats) -> NDArray[np.int64]:
+    """The indices of the rows that no other row matches on the cost and every use alike."""
+    if uses.shape[1] > 2:
+        # As ranks, no two costs tie; and of two rows that cost the same, the leaner comes first.
+        ranks = np.empty(len(costs))
+        ranks[np.argsort(costs + 1j * uses.sum(axis=1))] = np.arange(len(costs))
+        return np.flatnonzero(cheapest_within(ranks, uses, uses, ranks, any_will_do=True) < 0)
+    first, second = _two_of(uses)
+    order = np.argsort(first + 1j * second)  # by the first, then by the second
+    costs, first, second = costs[order], first[order], second[order]
+    rivals = _cheapest_before(costs, _ranks(second))
+    kept = np.flatnonzero((rivals < 0) | (costs[rivals] > costs))
     # Of rows that use just the same, the last that is left is the cheapest.
-    uses = ordered[kept, SPACE : SPEND + 1]
-    return np.asarray(order[kept[np.append((uses[1:] != uses[:-1]).any(axis=1), True)]])
+    differs = (np.diff(first[kept]) != 0) | (np.diff(second[kept]) != 0)
+    return np.asarray(order[kept[np.append(differs, True)]])
 
 
-def cheapest_pair(left: Floats, right: Floats, room: Floats) -> tuple[int, int] | None:
-    """The indices of the cheapest pair of rows whose uses together fit the room."""
-    # A left row stands in the sweep at the room that it leaves, and can never be an answer.
-    costs = np.concatenate([right[:, COST], np.full(len(left), math.inf)])
-    space = np.concatenate([right[:, SPACE], room[0] - left[:, SPACE]])
-    spend = np.concatenate([right[:, SPEND], room[1] - left[:, SPEND]])
-    order = np.argsort(space, kind="stable")
-    partners = _cheapest_before(costs[order], _ranks(spend[order]))
-    matched = (order >= len(right)) & (partners >= 0)
-    if not matched.any():
+def cheapest_pair(left: Floats, right: Floats, room: Floats, most: float) -> tuple[int, int] | None:
+    """The cheapest pair of rows whose uses together fit the room, if it costs less than `most`."""
+    uses, rooms = right[:, 1 : 1 + len(room)], room - left[:, 1 : 1 + len(room)]
+    if len(room) > 2:
+        partners = cheapest_within(right[:, COST], uses, rooms, most - left[:, COST])
+        lefts = np.flatnonzero(partners >= 0)
+        rights = partners[lefts]
+    else:
+        # A left row stands in the sweep at the room that it leaves, and can never be an answer.
+        costs = np.concatenate([right[:, COST], np.full(len(left), math.inf)])
+        first, second = _two_of(np.concatenate([uses, rooms]))
+        order = np.argsort(first, kind="stable")
+        partners = _cheapest_before(costs[order], _ranks(second[order]))
+        matched = (order >= len(right)) & (partners >= 0)
+        lefts, rights = order[matched] - len(right), order[partners[matched]]
+    if not len(lefts):
         return None
-    lefts, rights = order[matched] - len(right), order[partners[matched]]
     best = (left[lefts, COST] + right[rights, COST]).argmin()
     return int(lefts[best]), int(rights[best])
+
+
+def _two_of(uses: Floats) -> tuple[Floats, Floats]:
+    first, second = (uses[:, k] if k < uses.shape[1] else np.zeros(len(uses)) for k in (0, 1))
+    return first, second
 
 
 def _ranks(numbers: Floats) -> NDArray[np.int64]:

@@ -5,32 +5,32 @@ dropping those that are dominated or that prices show cannot get below the ceili
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eoqdeap.exact.dominance import cheapest_pair, undominated
-from eoqdeap.exact.scan import COST, SPACE, SPEND
-from eoqdeap.exact.state import USES, Search
+from eoqdeap.exact.state import Search, use_of
+from eoqdeap.model.cost import COST
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats
 
-# A state is a partial plan. It shares COST, SPACE and SPEND with options, but counts them from
-# the plan of all first options.
-PARENT, CHOICE = 3, 4
-STATE_FIELDS = 5
+# A state is a partial plan: its cost and its use of each watched limit, counted from the plan of
+# all first options; and then where it came from.
+PARENT, CHOICE = -2, -1
 KEPT_PAIRS = 32  # a stage keeps at most this many pairs of state and option, times `width`
 TRIED_PAIRS = 512  # and tries at most this many
 PROBE_DISTANCES = np.array([1e4, *4.0 ** np.arange(1, -7, -1)])  # as multiples of the prices
+MOST_PAIRED = 5  # with up to so many limits, probes also move two prices at once
 MOST_STORED = 40_000_000  # states over all stages, for the sake of memory
 
 
 @dataclass
 class _Half:
     products: list[int]
-    states: Floats = field(default_factory=lambda: np.zeros((1, STATE_FIELDS)))
-    history: list[NDArray[np.int32]] = field(default_factory=list)
+    states: Floats
+    history: list[NDArray[np.int32]]
 
 
 def pack_knapsack(
@@ -50,24 +50,31 @@ def pack_knapsack(
     Menus are sorted by their value at `prices`.
     """
     base = np.array([menu[0] for menu in menus])
-    room = np.where(watched, search.limits - base[:, USES].sum(axis=0), 0)
-    weights = np.array([1.0, *watched])
+    room = (search.limits - use_of(base))[watched]
+    fields = np.flatnonzero(np.append(True, watched))
     free = sorted((i for i, menu in enumerate(menus) if len(menu) > 1), key=lambda i: len(menus[i]))
-    changes = {index: (menus[index] - base[index])[:, :3] * weights for index in free}
+    changes = {index: (menus[index] - base[index]).take(fields, axis=1) for index in free}
     width = min(width, MOST_STORED // (len(free) + 1))
+    # Uses that differ by rounding alone count as equal. In all, that stays within a limit's tolerance.
+    grains = 2.5e-13 * search.limits[watched] / (len(free) + 1)
 
     # At any prices, a partial plan's value plus the most that the other products can save is a
     # bound. Prices far from the best ones are what rule out plans that stray from the limits.
-    probes = _probes(prices, watched, search.scale / np.where(watched, search.limits, 1))
+    probes = _probes(prices[watched], search.scale / search.sizes[watched])
     savings = {index: (changes[index] @ probes.T).min(axis=0) for index in free}
-    caps = ceiling - base[:, COST].sum() + probes[:, USES] @ room - sum(savings.values())
+    most = ceiling - float(base[:, COST].sum())
+    caps = most + probes[:, 1:] @ room - sum(savings.values())
 
     complete = True
-    halves = _Half(free[0::2]), _Half(free[1::2])
+    halves = [_Half(free[start::2], np.zeros((1, len(fields) + 2)), []) for start in (0, 1)]
     for half in halves:
         for index in half.products:
             caps = caps + savings[index]
             states, finished = _successors(half.states, changes[index], probes, caps, width)
+            if len(states):
+                states = states[
+                    undominated(states[:, COST], np.round(states[:, 1:PARENT] / grains))
+                ]
             complete = complete and finished and len(states) <= width
             if search.out_of_time or not (complete or persist):
                 return None, False
@@ -77,9 +84,9 @@ def pack_knapsack(
                 states = states[np.argsort(_shortfalls(states, probes, caps))[:width]]
             half.states = states
             half.history.append(states[:, PARENT:].astype(np.int32))
-        caps = caps - (probes @ half.states[:, :3].T).min(axis=1)
+        caps = caps - (probes @ half.states[:, :PARENT].T).min(axis=1)
 
-    pair = cheapest_pair(halves[0].states, halves[1].states, room)
+    pair = cheapest_pair(halves[0].states, halves[1].states, room, most)
     if pair is None:
         return None, complete
     for half, state in zip(halves, pair, strict=True):
@@ -92,19 +99,20 @@ def pack_knapsack(
 def _successors(
     states: Floats, options: Floats, probes: Floats, caps: Floats, width: int
 ) -> tuple[Floats, bool]:
-    found = np.empty((min(len(states) * len(options), KEPT_PAIRS * width), STATE_FIELDS))
+    found = np.empty((min(len(states) * len(options), KEPT_PAIRS * width), states.shape[1]))
     count, finished = _extend(states, options, probes, caps, found, TRIED_PAIRS * width)
-    return (found[undominated(found[:count])] if count else found[:0]), finished
+    return found[:count], finished
 
 
-def _probes(prices: Floats, watched: NDArray[np.bool_], typical: Floats) -> Floats:
-    """Weights for cost, space and spending: the given prices first, then others around them."""
-    if watched.all():
-        angles = np.linspace(0, 2 * math.pi, 8, endpoint=False)
-        directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    else:
-        directions = np.outer([1, -1], watched)
-    shifts = (PROBE_DISTANCES[:, None, None] * directions).reshape(-1, 2)
+def _probes(prices: Floats, typical: Floats) -> Floats:
+    """Weights for the cost and the uses: the given prices first, then others around them."""
+    directions = axes = np.eye(len(prices))
+    if len(prices) <= MOST_PAIRED:
+        first, second = np.triu_indices(len(prices), 1)
+        pairs = [(axes[first] + sign * axes[second]) / math.sqrt(2) for sign in (1, -1)]
+        directions = np.vstack([axes, *pairs])
+    directions = np.vstack([directions, -directions])
+    shifts = np.vstack([distance * directions for distance in PROBE_DISTANCES])
     around = np.maximum(prices + shifts * np.where(prices > 0, prices, 1e-3 * typical), 0)
     return np.column_stack([np.ones(len(around) + 1), np.vstack([prices, around])])
 
@@ -117,38 +125,41 @@ def _extend(
 
     Returns their number, and whether `found` and `tries` were enough.
     """
-    count = culprit = 0
+    count, culprit, fields = 0, 0, probes.shape[1]
     for parent in range(len(states)):
         if tries < 0:
             return count, False
         for choice in range(len(options)):
+            if count == len(found):
+                return count, False
             tries -= 1
-            cost = states[parent, COST] + options[choice, COST]
-            space = states[parent, SPACE] + options[choice, SPACE]
-            spend = states[parent, SPEND] + options[choice, SPEND]
-            if cost + probes[0, SPACE] * space + probes[0, SPEND] * spend >= caps[0]:
+            for field in range(fields):
+                found[count, field] = states[parent, field] + options[choice, field]
+            if _weighted(found, count, probes, 0) >= caps[0]:
                 break  # options are sorted by this value
             for _ in range(len(probes)):  # starting with the probe that last ruled a pair out
-                value = cost + probes[culprit, SPACE] * space + probes[culprit, SPEND] * spend
-                if value >= caps[culprit]:
+                if _weighted(found, count, probes, culprit) >= caps[culprit]:
                     break
                 culprit = culprit + 1 if culprit + 1 < len(probes) else 0
             else:
-                if count == len(found):
-                    return count, False
-                for place, number in enumerate((cost, space, spend, float(parent), float(choice))):
-                    found[count, place] = number
+                found[count, PARENT], found[count, CHOICE] = parent, choice
                 count += 1
     return count, True
+
+
+@kernel
+def _weighted(states: Floats, row: int, probes: Floats, probe: int) -> float:
+    value = 0.0
+    for field in range(probes.shape[1]):
+        value += probes[probe, field] * states[row, field]
+    return value
 
 
 @kernel
 def _shortfalls(states: Floats, probes: Floats, caps: Floats) -> Floats:
     """Each state's bound, less the ceiling."""
     worst = np.full(len(states), -math.inf)
-    for probe, cap in enumerate(caps):
-        space_price, spend_price = probes[probe, SPACE], probes[probe, SPEND]
-        for row in range(len(states)):
-            use = space_price * states[row, SPACE] + spend_price * states[row, SPEND]
-            worst[row] = max(worst[row], states[row, COST] + use - cap)
+    for row in range(len(states)):
+        for probe, cap in enumerate(caps):
+            worst[row] = max(worst[row], _weighted(states, row, probes, probe) - cap)
     return worst

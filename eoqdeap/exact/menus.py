@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 from eoqdeap.exact.branching import spans_jump
 from eoqdeap.exact.dominance import undominated
 from eoqdeap.exact.dual import Dual
-from eoqdeap.exact.pieces import Prices
-from eoqdeap.exact.scan import BACKORDER, EACH_ORDER, EVERY, OPTION_FIELDS, ORDER, scan
-from eoqdeap.exact.state import USES, Relaxed, Search, values
+from eoqdeap.exact.findings import EVERY, Query
+from eoqdeap.exact.state import Relaxed, Search, values
 from eoqdeap.model.backorder import max_backorder
-from eoqdeap.model.cost import column_cost
+from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS, USES, measure
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Record
 
@@ -29,19 +28,17 @@ def full_menus(
     most: int,
 ) -> list[Floats] | None:
     """Every option within `margin` of its product's floor. None if there are more than `most`."""
-    found = np.empty((most + 2 * len(search.products), OPTION_FIELDS))
-    # One option will do for a product that uses no watched limit.
-    busy = (watched[0] & (search.products["space"] > 0)) | watched[1]
-    cutoffs = np.where(busy, relaxed.floors + margin, 0)
-    prices = Prices(1.0, *relaxed.prices.tolist())
-    keep = EVERY if watched[0] else EACH_ORDER
-    ends, floors, visits = scan(search.products, regions, prices, cutoffs, 0.0, keep, found)
-    search.visits += visits
-    if ends[-1] < 0 or (floors < cutoffs).any():
+    query, cutoffs = (
+        Query(EVERY, 1.0, relaxed.prices, watched.astype(float), 0.0),
+        relaxed.floors + margin,
+    )
+    findings = search.scanner.scan(regions, query, cutoffs, most + 2 * len(regions))
+    if findings is None or (findings.floors < cutoffs).any():
         return None
+    # One option will do for a product that uses no watched limit.
     return [
         _tidy(menu, relaxed.prices, watched) if len(menu) else relaxed.options[index : index + 1]
-        for index, menu in enumerate(np.split(found[: ends[-1]], ends[:-1]))
+        for index, menu in enumerate(np.split(findings.options, findings.counts.cumsum()[:-1]))
     ]
 
 
@@ -61,13 +58,13 @@ def nearby_menus(search: Search, dual: Dual) -> list[Floats]:
         options = _around(search.products[index], centre[ORDER], centre[BACKORDER], steps)
         if jumps[index]:
             options = np.vstack([options, plans[:, index]])
-        menus[index] = _tidy(options, dual.best.prices, search.limited)
+        menus[index] = _tidy(options, dual.best.prices, search.limits > 0)
     return menus
 
 
 def _tidy(menu: Floats, prices: Floats, watched: NDArray[np.bool_]) -> Floats:
     if len(menu) > 1:
-        menu = menu[undominated(menu[:, :3] * [1, *watched])]
+        menu = menu[undominated(menu[:, COST], menu[:, USES][:, watched])]
         menu = menu[values(menu, prices).argsort()]
     return menu
 
@@ -75,7 +72,7 @@ def _tidy(menu: Floats, prices: Floats, watched: NDArray[np.bool_]) -> Floats:
 @kernel
 def _around(product: Record, order: float, backorder: float, steps: NDArray[np.int64]) -> Floats:
     """Whole columns some steps away: in the order, at the same stock or backorder, and in stock."""
-    options = np.empty((4 * len(steps), OPTION_FIELDS))
+    options = np.empty((4 * len(steps), product.limits + OTHER_FIELDS))
     for row in range(len(options)):
         step, kind = steps[row // 4], row % 4
         moved = (round(order / product.step) + (step if kind else 0)) * product.step
@@ -83,7 +80,5 @@ def _around(product: Record, order: float, backorder: float, steps: NDArray[np.i
         same_stock = backorder + product.good_fraction * (moved - order)
         wanted = (same_stock + step, backorder, same_stock, same_stock + 1)[kind]
         deepest = min(max(math.floor(wanted), 0), max_backorder(product, moved))
-        option = (*column_cost(product, moved, deepest), float(moved), float(deepest))
-        for place, number in enumerate(option):
-            options[row, place] = number
+        measure(product, moved, deepest, options, row)
     return options

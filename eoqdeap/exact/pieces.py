@@ -1,24 +1,15 @@
-"""Smooth pieces of one product's cost, and a lower bound between two orders of a piece."""
+"""A product's columns, in pieces within which the built-in cost is smooth."""
 
-import math
 from typing import NamedTuple
 
-from eoqdeap.model.backorder import side_total, vertex
-from eoqdeap.model.cost import curvature, cycles, grace_stock, invoice_for, price_tier
-from eoqdeap.model.edges import order_within
+from eoqdeap.model.backorder import max_backorder
+from eoqdeap.model.cost import grace_stock, price_tier
+from eoqdeap.model.edges import backorder_for_stock, order_within
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Record
 
 # A region allows LEAST_ORDER <= order <= MOST_ORDER and LEAST_STOCK < peak stock <= MOST_STOCK.
 LEAST_ORDER, MOST_ORDER, LEAST_STOCK, MOST_STOCK = range(4)
-
-
-class Prices(NamedTuple):
-    """A column's value is this weighted sum of its cost, its space and its invoice."""
-
-    cost: float
-    space: float
-    spend: float
 
 
 class Piece(NamedTuple):
@@ -29,16 +20,6 @@ class Piece(NamedTuple):
     late: bool
     least_stock: float
     most_stock: float
-
-
-class Point(NamedTuple):
-    """The least value of an order in a piece, if backorders need not be whole."""
-
-    order: int
-    backorder: float
-    value: float
-    cycles: float
-    invoice: float
 
 
 @kernel
@@ -75,40 +56,8 @@ def _cut(first: int, last: int, end: int) -> int:
 
 
 @kernel
-def point_at(product: Record, piece: Piece, prices: Prices, order: int) -> Point:
+def backorders_in(product: Record, piece: Piece, order: int) -> tuple[int, int]:
+    """The least and the most backorder that a piece has at this order."""
     good = product.good_fraction * order
-    weight = cycles(product, good)
-    invoice = invoice_for(product, order, piece.late)
-    backorder = 0.0
-    if product.allows_backorders:
-        backorder = vertex(product, order, piece.late, prices.cost * weight, prices.space)
-        backorder = max(min(backorder, good - piece.least_stock), good - piece.most_stock, 0.0)
-    cost = weight * side_total(product, order, backorder, invoice, piece.late)
-    space = product.space * (good - backorder)
-    value = prices.cost * cost + prices.space * space + prices.spend * invoice
-    return Point(order, backorder, value, weight, invoice)
-
-
-@kernel
-def bound_between(product: Record, prices: Prices, low: Point, high: Point) -> float:
-    """No column of a piece between these two points has a lower value.
-
-    The value stays above the chord less a sag, which shrinks with the square of the width.
-    """
-    good = product.good_fraction * low.order
-    width = product.good_fraction * (high.order - low.order)
-    marginal_price = (high.invoice - low.invoice) / width
-    bend = curvature(product, max(marginal_price, low.invoice / good))
-    priced_use = prices.space * product.space * width + prices.spend * (high.invoice - low.invoice)
-    sag = prices.cost * (
-        low.cycles * bend * width * width / 2 + (low.cycles / high.cycles - 1) * priced_use
-    )
-    rise = high.value - low.value
-    bound = min(low.value, high.value)
-    if abs(rise) < sag:
-        bound = low.value - (sag - rise) ** 2 / (4 * sag)
-    if product.inflation < 0 and prices.cost:
-        # With falling prices, 1 / cycles arches above its chord by at most this share.
-        rate = -product.inflation / product.demand
-        bound /= 1 + (rate * width) ** 2 / (8 * math.expm1(rate * good))
-    return max(bound, 0.0)
+    most = min(backorder_for_stock(good, piece.least_stock) - 1, max_backorder(product, order))
+    return backorder_for_stock(good, piece.most_stock), most

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eoqdeap.exact.findings import BEST, Query
 from eoqdeap.exact.lattice import reachable_limits
-from eoqdeap.exact.pieces import Prices
-from eoqdeap.exact.scan import BEST, COST, OPTION_FIELDS, SPACE, SPEND, scan
+from eoqdeap.exact.pool import pool_values
+from eoqdeap.exact.scan import Scanner
+from eoqdeap.model.cost import COST, USES
 from eoqdeap.model.jit import clock
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.records import Floats, pack
+from eoqdeap.model.records import Floats
 
-USES = slice(SPACE, SPEND + 1)  # the fields of an option that count against the limits
 FINEST_GAP = 1e-12  # floating point proves no more
 ROUNDING = 2e-15  # what floating point may add to a sum, as a share of it
 
@@ -21,11 +22,10 @@ ROUNDING = 2e-15  # what floating point may add to a sum, as a share of it
 class Relaxed:
     """Each product's best option when the limits are replaced by prices."""
 
-    prices: Floats  # of space and of spending
+    prices: Floats  # one for each limit
     options: Floats  # one for each product
     floors: Floats  # no column of the product has a lower value
     bound: float  # no plan within the limits costs less
-    cost: float
     use: Floats
 
 
@@ -35,22 +35,19 @@ class Search:
     def __init__(self, problem: Problem, gap: float, seconds: float) -> None:
         self.deadline = clock() + seconds
         self.gap = max(gap, FINEST_GAP)
-        self.products = pack(problem)
+        self.problem, self.scanner = problem, Scanner(problem, self.deadline)
+        self.products, self.root = self.scanner.products, self.scanner.root
         self.limits = reachable_limits(problem)
-        self.limited = np.isfinite(self.limits)
         self.best: Floats | None = None
         self.best_cost = math.inf
-        self.visits = 0
-        self.scale = 0.0  # a lower bound on the optimum, which sets the tolerances
-        self.unpriced = self.relax_root(np.zeros(2))
-        self.scale = max(self.unpriced.bound, 1e-9)
-
-    @property
-    def root(self) -> Floats:
-        """The regions that allow every column."""
-        regions = np.tile([0, 0, -1, math.inf], (len(self.products), 1))
-        regions[:, 0], regions[:, 1] = self.products["smallest"], self.products["largest"]
-        return regions
+        self.scale = 0.0  # about the size of the optimum, which sets the tolerances
+        if problem.has_formulas:
+            self.scanner.look_for_faults()
+        self.unpriced = self.relax_root(np.zeros(len(self.limits)))
+        costs = self.unpriced.options[:, COST]
+        self.scale = max(abs(float(costs.sum())), 1e-4 * float(abs(costs).sum()), 1e-9)
+        # What a typical amount of each limit is. A limit of 0 does not tell.
+        self.sizes = np.where(self.limits > 1e-8, self.limits, np.maximum(self.unpriced.use, 1e-8))
 
     @property
     def out_of_time(self) -> bool:
@@ -64,46 +61,51 @@ class Search:
     @property
     def target(self) -> float:
         """A bound this high proves the best plan. It leaves a little of the gap for rounding."""
-        return self.best_cost * (1 - 0.99 * min(self.gap, 1))
+        if self.best is None:
+            return math.inf
+        return self.best_cost - 0.99 * self.gap * max(abs(self.best_cost), 1e-300)
 
     @property
     def tolerance(self) -> float:
         """An amount of money too small to matter to the gap."""
-        return min(self.gap, 1e-7) * self.scale / 100
+        size = min(self.scale, max(abs(self.best_cost), 1e-4 * self.scale))
+        return min(self.gap, 1e-7) * size / 100
 
     def offer(self, options: Floats) -> None:
         """Keep a plan if it is the best yet."""
         cost = float(options[:, COST].sum())
-        if cost < self.best_cost and self.fits(options):
+        if cost < self.best_cost and (use_of(options) <= self.limits).all():
             self.best, self.best_cost = options, cost
 
-    def fits(self, options: Floats) -> bool:
-        return bool((_totals(options)[USES] <= self.limits).all())
-
     def relax(
-        self, regions: Floats, prices: Floats, cost_weight: float = 1.0, tolerance: float = 0.0
+        self,
+        regions: Floats,
+        prices: Floats,
+        cost_weight: float = 1.0,
+        tolerance: float = 0.0,
+        pool: Floats | None = None,
     ) -> Relaxed | None:
-        """Solve the products one by one at these prices. None if a region is empty."""
-        size = len(self.products)
-        found = np.empty((size + 1, OPTION_FIELDS))
-        ends, floors, visits = scan(
-            self.products,
-            regions,
-            Prices(cost_weight, *prices.tolist()),
-            np.full(size, math.inf),
-            (tolerance or self.tolerance) / size,
-            BEST,
-            found,
-        )
-        self.visits += visits
-        if ends[-1] < size:
+        """Solve the products one by one at these prices. None if a region is empty.
+
+        The search starts from the best options of the pool, and adds those that are better.
+        """
+        size, known = len(self.products), None if pool is None else pool_values(pool, prices)
+        cutoffs = np.full(size, math.inf) if known is None else known.min(axis=1)
+        query = Query(BEST, cost_weight, prices, 0 * prices, (tolerance or self.tolerance) / size)
+        findings = self.scanner.scan(regions, query, cutoffs, size)
+        assert findings is not None, "there is room for an option of each product"
+        options, counts, floors = findings
+        if (cutoffs[counts == 0] == math.inf).any():
             return None
-        options = found[:size]
+        if pool is not None and known is not None:
+            improved = np.flatnonzero(counts)
+            pool[improved, known[improved].argmax(axis=1)] = options
+            options = pool[np.arange(size), known.argmin(axis=1)]
+            options[improved] = findings.options
         self.offer(options)
-        credit = self.worth(prices)
-        bound = float(floors.sum()) * (1 - ROUNDING) - credit * (1 + ROUNDING)
-        totals = _totals(options)
-        return Relaxed(prices, options, floors, bound, float(totals[COST]), totals[USES])
+        credit = float(prices @ self.limits)
+        bound = float(floors.sum()) - credit - ROUNDING * (float(abs(floors).sum()) + credit)
+        return Relaxed(prices, options, floors, bound, use_of(options))
 
     def relax_root(
         self, prices: Floats, cost_weight: float = 1.0, tolerance: float = 0.0
@@ -112,16 +114,12 @@ class Search:
         assert relaxed is not None, "a valid problem allows an order for every product"
         return relaxed
 
-    def worth(self, prices: Floats) -> float:
-        """What the limits are worth at these prices."""
-        return float(prices[self.limited] @ self.limits[self.limited])
-
 
 def values(options: Floats, prices: Floats) -> Floats:
     return options[:, COST] + options[:, USES] @ prices
 
 
-def _totals(options: Floats) -> Floats:
+def use_of(options: Floats) -> Floats:
     # NumPy sums pairwise only along contiguous rows, and 100,000 products need that accuracy.
-    totals: Floats = np.ascontiguousarray(options.T).sum(axis=1)
+    totals: Floats = np.ascontiguousarray(options[:, USES].T).sum(axis=1)
     return totals

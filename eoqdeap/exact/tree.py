@@ -30,7 +30,7 @@ def explore(search: Search) -> tuple[float, Floats]:
     """Search until the gap is closed or time is up. Returns the bound and the root's prices."""
     root = best_prices(search, search.root)
     if root is None:
-        return math.inf, np.zeros(2)
+        return math.inf, np.zeros(len(search.limits))
     waiting = [_Node(root.bound, FIRST_WIDTH, search.root, root)]
     round_mix(search, root, ROUNDING_WIDTH)
     stuck = math.inf  # the lowest bound of any node that nothing more can be done for
@@ -55,7 +55,7 @@ def _successors(search: Search, node: _Node) -> list[_Node] | None:
     halves, jumps = split(search, node.regions, node.dual)
     children = []
     for regions in halves:
-        if dual := best_prices(search, regions, node.dual.best.prices):
+        if dual := best_prices(search, regions, node.dual):
             children.append(_Node(max(node.bound, dual.bound), node.width, regions, dual))
     # Between neighbouring columns, splitting mostly doubles the work, where the knapsack merges it.
     worthwhile = 2 * node.bound - node.dual.bound + 10 * search.tolerance

@@ -1,6 +1,7 @@
 """Plans from and to tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from eoqdeap import limits
@@ -16,6 +17,7 @@ from eoqdeap.files.tables.marks import Holds
 from eoqdeap.files.tables.table import Column, Table, is_fault
 from eoqdeap.files.tables.totals import is_totals
 from eoqdeap.model.cost import Costs
+from eoqdeap.model.formulas.checks import use_column
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.text import quote, some, suggest, visible
@@ -42,7 +44,7 @@ MOST_SUGGESTIONS = 10  # each takes a pass over all names
 
 def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[int, int]]:
     """The (order, backorder) of each product, in the problem's order."""
-    table, _ = open_table(source, PLAN, dialect)
+    table, _ = open_table(source, replace(PLAN, ignored=(*PLAN.ignored, *_own(problem))), dialect)
     found, unused = plain_columns(table)
     require(table, found, *PLAN.essential)
     names, orders, backorders = found["product"], found["order"], found.get("backorder")
@@ -83,6 +85,11 @@ def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[
     return columns
 
 
+def _own(problem: Problem) -> list[str]:
+    """The headings that the user's own model adds to a plan."""
+    return [*problem.costs, *map(use_column, problem.limits)]
+
+
 def _units(table: Table, row: Row, column: Column | None) -> int:
     number = table.number(row, column)
     if column is None or number is None or is_fault(number):
@@ -114,8 +121,10 @@ def _name_finder(problem: Problem) -> Callable[[str], int | None]:
     return find
 
 
-def write_plan(plan: Plan, path: Path, summary: Mapping[str, object]) -> None:
-    """Write a row for each product and one of totals. A workbook also gets the summary."""
+def write_plan(
+    plan: Plan, path: Path, summary: Mapping[str, object], uses: Sequence[Mapping[str, object]]
+) -> None:
+    """Write a row for each product and one of totals. A workbook also gets summary and limits."""
     lines = plan.records()
     headings = list(lines[0])
     totals: dict[str, object] = {
@@ -123,12 +132,15 @@ def write_plan(plan: Plan, path: Path, summary: Mapping[str, object]) -> None:
         "space": plan.space_used,
         "invoice": plan.budget_used,
     }
+    totals |= {use_column(name): used for name, (used, _) in plan.limits.items()}
     lines.append(totals | plan.costs._asdict() | {"cost": plan.cost})
     rows = [[line.get(key) for key in headings] for line in lines]
-    write_sheets(
-        [
-            Sheet("plan", headings, rows, DETAILS | {"order": 0, "backorder": 0}, True),
-            Sheet("summary", ["figure", "value"], [list(entry) for entry in summary.items()]),
-        ],
-        path,
-    )
+    decimals = DETAILS | dict.fromkeys(_own(plan.problem), 2) | {"order": 0, "backorder": 0}
+    sheets = [
+        Sheet("plan", headings, rows, decimals, True),
+        Sheet("summary", ["figure", "value"], [list(entry) for entry in summary.items()]),
+    ]
+    if uses:
+        listed = [list(use.values()) for use in uses]
+        sheets.append(Sheet("limits", list(uses[0]), listed, {"used": 2, "value": 4}))
+    write_sheets(sheets, path)

@@ -11,8 +11,15 @@ from pydantic import ValidationError
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.sources import Source, name_of
-from eoqdeap.files.products.form import DEFAULTABLE, PROBLEM_KEYS, PRODUCTS
+from eoqdeap.files.products.form import DEFAULTABLE, PROBLEM_KEYS, PRODUCTS, SECTIONS
 from eoqdeap.files.products.lacks import refuse_lacks
+from eoqdeap.files.products.own import (
+    data_columns,
+    data_named,
+    formulas_in,
+    labelled_columns,
+    merged,
+)
 from eoqdeap.files.products.price_list import PriceList
 from eoqdeap.files.products.remarks import tell_columns
 from eoqdeap.files.products.roles import Roles
@@ -67,9 +74,9 @@ def read_problem(
     defaults = keys.pop("defaults", {})
     if not isinstance(defaults, dict):
         raise InputError(f"{name}: defaults: expected a table, got {quote(defaults)}")
-    for key in [*defaults, *(key for key in given if key not in PROBLEM_KEYS)]:
+    for key in [*defaults, *(key for key in given if key not in (*PROBLEM_KEYS, *SECTIONS))]:
         if key not in DEFAULTABLE:
-            known = [*DEFAULTABLE, *[*PROBLEM_KEYS, *OPTIONS] * (key in given)]
+            known = [*DEFAULTABLE, *[*PROBLEM_KEYS, *SECTIONS, *OPTIONS] * (key in given)]
             raise InputError(f"{name}: {quote(key)}: unknown key; {suggest(key, known)}")
     keys, defaults = _overlay(keys, defaults, given)
 
@@ -101,11 +108,13 @@ def _from_table(
     try:
         if dialect.demand_per and isinstance(defaults.get("demand"), int | float):
             defaults["demand"] *= PER_YEAR[dialect.demand_per]
-        weaker: dict[str, Any] = {}
+        own = labelled_columns(table)
+        weaker = formulas_in(table, own)
         for grid in [grid for grid in sheets if grid.sheet.lower() == SETTINGS_SHEET]:
             sheets.remove(grid)
-            weaker |= read_settings(table, grid)
-        roles = Roles(table, {*weaker, *keys, *defaults})
+            weaker = merged(weaker, read_settings(table, grid, data_named(weaker, keys)))
+        own = data_columns(table, data_named(weaker, keys)) | own
+        roles = Roles(table, {*weaker, *keys, *defaults}, own)
         weaker |= read_labelled(table, sheets, {*weaker, *keys, *defaults, *roles.columns})
         given = weaker | defaults | keys
         opening.append(tell_columns(table, roles))
@@ -117,7 +126,7 @@ def _from_table(
     finally:
         table.tell(*filter(None, opening))
     weak_keys, weak_defaults = _overlay({}, {}, weaker)
-    keys = weak_keys | listed | keys | {"products": listed["products"]}
+    keys = merged(weak_keys, listed, keys) | {"products": listed["products"]}
     _fill(keys["products"], weak_defaults | defaults)
     source_name = f"{named_by} with {table.source}" if named_by else table.source
     try:
@@ -135,10 +144,8 @@ def _from_table(
 def _overlay(
     keys: dict[str, Any], defaults: dict[str, Any], given: Mapping[str, Any]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    return (
-        keys | {key: value for key, value in given.items() if key in Settings.model_fields},
-        defaults | {key: value for key, value in given.items() if key not in Settings.model_fields},
-    )
+    whole = {key: value for key, value in given.items() if key in Problem.model_fields}
+    return merged(keys, whole), defaults | {k: v for k, v in given.items() if k not in whole}
 
 
 def _fill(products: object, defaults: Mapping[str, Any]) -> None:

@@ -1,15 +1,24 @@
 """Problems to TOML files and tables."""
 
 import json
+import re
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from eoqdeap.files.disk import write_file
-from eoqdeap.files.products.form import CHOSEN_SUPPLIER, PROBLEM_KEYS, PRODUCT_KEYS, TIER_KEYS
+from eoqdeap.files.products.form import (
+    CHOSEN_SUPPLIER,
+    PROBLEM_KEYS,
+    PRODUCT_KEYS,
+    SECTIONS,
+    TIER_KEYS,
+)
 from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.values.flags import SHARES
 from eoqdeap.model.problem import Problem
+
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 
 
 def write_problem(problem: Problem, path: Path) -> None:
@@ -20,11 +29,12 @@ def write_problem(problem: Problem, path: Path) -> None:
     settings = problem.model_dump(exclude_defaults=True)
     products = settings.pop("products")
     in_one_table = path.suffix.lower() != ".xlsx"
-    rows = []
-    for product in products:
+    # A single table has one column for a rate or a datum, and that is each product's.
+    shared = {"holding_rate": settings.get("holding_rate")} | _flat({"data": problem.data})
+    settings, rows = _flat(settings), []
+    for product in map(_flat, products):
         if in_one_table:
-            # A table has one holding_rate column, and that is each product's.
-            product = {"holding_rate": settings.get("holding_rate")} | product
+            product = shared | product
         first, *later = (
             {"min_qty": 0, CHOSEN_SUPPLIER: tier.get("supplier")} | tier
             for tier in product.pop("tiers")
@@ -35,6 +45,7 @@ def write_problem(problem: Problem, path: Path) -> None:
         rows[0] = settings | rows[0]
     every_key = ("product", *PRODUCT_KEYS, *TIER_KEYS, CHOSEN_SUPPLIER, *PROBLEM_KEYS)
     headings = [key for key in every_key if any(row.get(key) is not None for row in rows)]
+    headings += dict.fromkeys(key for row in rows for key in row if "." in key)
     sheets = [
         Sheet(
             "products", headings, [[_cell(key, row.get(key)) for key in headings] for row in rows]
@@ -42,6 +53,12 @@ def write_problem(problem: Problem, path: Path) -> None:
         Sheet("settings", ["setting", "value"], [[k, _cell(k, v)] for k, v in settings.items()]),
     ]
     write_sheets(sheets, path)
+
+
+def _flat(keys: dict[str, Any]) -> dict[str, Any]:
+    """With {"costs": {"freight": x}} as {"costs.freight": x}."""
+    own = {f"{s}.{name}": value for s in SECTIONS for name, value in keys.get(s, {}).items()}
+    return {key: value for key, value in keys.items() if key not in SECTIONS} | own
 
 
 def _cell(key: str, value: object) -> object:
@@ -53,22 +70,28 @@ def _cell(key: str, value: object) -> object:
 
 def problem_as_toml(problem: Problem) -> str:
     """TOML laid out for reading, with a line for each tier, which TOML writers will not do."""
-
-    def pairs(keys: dict[str, Any]) -> list[str]:
-        return [f"{key} = {_toml_value(value)}" for key, value in keys.items()]
-
     settings = problem.model_dump(exclude_defaults=True)
     products = settings.pop("products")
-    lines = pairs(settings)
+    sections = {section: settings.pop(section) for section in SECTIONS if section in settings}
+    lines = _pairs(settings)
+    for section, entries in sections.items():
+        lines += ["", f"[{section}]", *_pairs(entries)]
     for product in products:
-        tiers = [
-            f"  {{ {', '.join(pairs({'min_qty': 0} | tier))} }}," for tier in product.pop("tiers")
-        ]
-        lines += ["", "[[products]]", *pairs(product), "tiers = [", *tiers, "]"]
+        tiers = [f"  {_toml_value({'min_qty': 0} | tier)}," for tier in product.pop("tiers")]
+        lines += ["", "[[products]]", *_pairs(product), "tiers = [", *tiers, "]"]
     return "\n".join(lines).lstrip() + "\n"
 
 
+def _pairs(keys: dict[str, Any]) -> list[str]:
+    return [
+        f"{key if _BARE_KEY.fullmatch(key) else _toml_value(key)} = {_toml_value(value)}"
+        for key, value in keys.items()
+    ]
+
+
 def _toml_value(value: object) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(_pairs(value))} }}"
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")

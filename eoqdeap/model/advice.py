@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 
+from eoqdeap.model.formulas.grammar import words_in
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem, Product
 from eoqdeap.text import quote, some
@@ -25,7 +26,11 @@ def warn_about_problem(problem: Problem, source: object) -> None:
             product.late_fee_per_year is not None and not product.can_be_late
         ),
         "no holding cost at all (set holding_rate or holding_cost)": lambda product: (
-            not (product.holding_cost or problem.holding_rate_of(product))
+            not (
+                product.holding_cost
+                or problem.holding_rate_of(product)
+                or "holding" in problem.costs
+            )
         ),
         "holding_rate is above 100% a year": lambda product: problem.holding_rate_of(product) > 1,
         "a price is 0": lambda product: priced and not all(tier.price for tier in product.tiers),
@@ -34,6 +39,7 @@ def warn_about_problem(problem: Problem, source: object) -> None:
         ),
         "backorders are free": lambda product: (
             product.allows_backorders
+            and not problem.costs
             and not (product.backorder_cost or product.backorder_cost_per_year)
         ),
         "the price rises with the quantity": lambda product: any(
@@ -48,6 +54,11 @@ def warn_about_problem(problem: Problem, source: object) -> None:
     elif problem.capacity is not None:
         unsized = (product for product in ordered if "space" not in product.model_fields_set)
         _warn(f"{source}: no space is given, so none of the capacity is used", unsized)
+    named = {word for text in (problem.costs | problem.limits).values() for word in words_in(text)}
+    if problem.has_formulas and (
+        idle := [quote(name) for name in problem.data if name not in named]
+    ):
+        log.warning("%s: no formula names the data %s", source, some(idle))
     if abs(problem.inflation) >= 1:
         log.warning("%s: inflation is %.0f%% a year", source, 100 * problem.inflation)
 

@@ -9,13 +9,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eoqdeap.model.edges import overstock
-from eoqdeap.model.jit import kernel
-from eoqdeap.model.records import Record
+from eoqdeap.limits import FORMULA_VALUE
+from eoqdeap.model.edges import overstock, tolerance
+from eoqdeap.model.formulas.machine import FORGIVEN, Registers, new_registers, run
+from eoqdeap.model.jit import kernel, large_kernel, public_kernel
+from eoqdeap.model.records import Floats, Record
+
+# An option is a row that holds a column's cost, its use of each limit, and the column itself.
+COST, USES, ORDER, BACKORDER = 0, slice(1, -2), -2, -1
+OTHER_FIELDS = 3  # than uses
 
 
 class Costs(NamedTuple):
-    """The parts of a cost. Printouts, JSON and workbooks list whatever stands here."""
+    """The built-in parts of a cost."""
 
     ordering: float
     holding: float
@@ -106,6 +112,14 @@ def invoice_for(product: Record, order: int, late: bool) -> float:
 
 
 @kernel
+def unit_price(product: Record, order: int, late: bool) -> float:
+    """The invoice for each good unit. A list price comes out to the last digit."""
+    tier = price_tier(product, order)
+    price = product.price[tier] + product.surcharge[tier] / (product.good_fraction * order)
+    return float(max(price, late * product.price[0]))
+
+
+@kernel
 def payment(product: Record, order: int, backorder: int) -> tuple[float, float]:
     """The invoice for one order, and the years by which it is paid late."""
     good = product.good_fraction * order
@@ -115,12 +129,73 @@ def payment(product: Record, order: int, backorder: int) -> tuple[float, float]:
     return invoice_for(product, order, late), years_late
 
 
+@large_kernel
+def run_formulas(
+    product: Record, order: int, backorder: int, invoice: float, late: float, registers: Registers
+) -> float:
+    """A cycle's whole cost, which is NaN if any formula gives a value that it must not."""
+    good = product.good_fraction * order
+    total, waiting = 0.0, float(backorder)
+    for index, part in enumerate(cycle_costs(product, good, waiting, invoice, late)):
+        total += part * product.keeps[index]
+    if good < backorder <= good + tolerance(good):
+        good = waiting  # so that good - backorder is not below 0 by rounding
+    registers[0], registers[1], registers[2] = order, waiting, good  # as GIVEN lists them
+    registers[3], registers[4] = max(good - waiting, 0.0), invoice
+    registers[5], registers[6] = unit_price(product, order, late > 0), late
+    run(product, registers)
+    for index in range(product.limits + product.own_costs):
+        value, is_use = registers[product.outputs[index]], index < product.limits
+        if not (-FORGIVEN if is_use else -FORMULA_VALUE) <= value <= FORMULA_VALUE:
+            return math.nan
+        total += 0.0 if is_use else value
+    return total
+
+
 @kernel
+def _cost(
+    product: Record, order: int, backorder: int, registers: Registers
+) -> tuple[float, float, float]:
+    good = product.good_fraction * order
+    invoice, years_late = payment(product, order, backorder)
+    if product.has_formulas:
+        total = run_formulas(product, order, backorder, invoice, years_late, registers)
+    else:
+        total = cycle_total(product, good, float(backorder), invoice, years_late)
+    return cycles(product, good) * total, product.space * max(good - backorder, 0.0), invoice
+
+
+@public_kernel
 def column_cost(product: Record, order: int, backorder: int) -> tuple[float, float, float]:
     """The cost of an allowed (order, backorder) column, its space and its invoice."""
     if product.demand == 0:
         return 0.0, 0.0, 0.0
-    good = product.good_fraction * order
-    invoice, years_late = payment(product, order, backorder)
-    cost = cycles(product, good) * cycle_total(product, good, float(backorder), invoice, years_late)
-    return cost, product.space * max(good - backorder, 0.0), invoice
+    return _cost(product, order, backorder, new_registers())
+
+
+@kernel
+def measure(product: Record, order: int, backorder: int, options: Floats, row: int) -> None:
+    """Write an allowed column, with its cost and its use of each limit, to a row of options."""
+    registers = new_registers()
+    cost = space = invoice = 0.0
+    if product.demand:
+        cost, space, invoice = _cost(product, order, backorder, registers)
+    options[row, COST], options[row, ORDER], options[row, BACKORDER] = cost, order, backorder
+    for limit in range(product.limits):
+        use = space if limit == 0 and product.limits_space else invoice
+        if product.has_formulas and product.demand:
+            use = registers[product.outputs[limit]]
+        options[row, 1 + limit] = use
+
+
+@kernel
+def copy_option(source: Floats, row: int, target: Floats, place: int) -> None:
+    for field in range(source.shape[1]):
+        target[place, field] = source[row, field]
+
+
+@kernel
+def plain_prices(product: Record, prices: Floats) -> tuple[float, float]:
+    """For a product without formulas, what the limits' prices charge for space and invoice."""
+    spends = product.limits > product.limits_space
+    return prices[0] if product.limits_space else 0.0, prices[-1] if spends else 0.0

@@ -2,22 +2,15 @@
 
 import math
 
-from numba.extending import register_jitable as _register_jitable
-
-from eoqdeap.model.jit import Function
+from eoqdeap.model.jit import also_in_kernels
 
 
-def _also_in_kernels(function: Function) -> Function:
-    _register_jitable(function)
-    return function
-
-
-@_also_in_kernels
+@also_in_kernels
 def tolerance(units: float) -> float:
     return max(1e-9, 1e-15 * units)
 
 
-@_also_in_kernels
+@also_in_kernels
 def whole_units(units: float) -> int:
     return int(units + tolerance(units))
 
@@ -27,24 +20,25 @@ def order_reaching(units: float, good_fraction: float) -> int:
     return math.ceil((units - tolerance(units)) / good_fraction)
 
 
-@_also_in_kernels
+@also_in_kernels
 def order_within(units: float, good_fraction: float) -> int:
     """The largest order whose good units are at most `units`."""
     return math.floor(min((units + tolerance(units)) / good_fraction, 1e18))
 
 
-@_also_in_kernels
+@also_in_kernels
 def overstock(good: float, stock: float) -> float:
     """A backorder below this leaves a peak stock above `stock`."""
     return good - stock - tolerance(good)
 
 
-@_also_in_kernels
+@also_in_kernels
 def backorder_for_stock(good: float, stock: float) -> int:
     """The least backorder that holds the peak stock to `stock`, which may be infinite."""
     return math.ceil(max(overstock(good, stock), 0.0))
 
 
-def allowance(limit: float | None) -> float:
+@also_in_kernels
+def allowance(limit: float) -> float:
     """The most that a plan may use of a limit, in every solver alike."""
-    return math.inf if limit is None else limit * (1 + 1e-12) + 1e-9
+    return limit * (1 + 1e-12) + 1e-9

@@ -8,19 +8,59 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.registry import CPUDispatcher
+from numba.extending import register_jitable
 
 from eoqdeap.model.cache import cache_folder, harden
 
 log = logging.getLogger(__name__)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, *, inline: bool = True) -> Function:
     """Compile a function at its first call, and keep the machine code on disk."""
     # Inlining makes the searches about a fifth faster.
-    compiled = numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, forceinline=True)
-    folder = cache_folder(function.__module__.split(".")[1])
+    twin = numba.njit(function, **_OPTIONS, forceinline=inline, no_cpython_wrapper=True)
+    twin.__class__ = _Callee
+    compiled: Any = _cached(numba.njit(function, **_OPTIONS))
+    compiled.__class__, compiled.twin = _Entry, twin
+    return cast(Function, compiled)
+
+
+def large_kernel(function: Function) -> Function:
+    """A kernel that its callers do not copy into themselves."""
+    return kernel(function, inline=False)
+
+
+class _Entry(CPUDispatcher):  # type: ignore[misc]
+    """Python calls this; kernels call its twin, which lacks the costly wrapping for Python."""
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self.twin)
+
+
+class _Callee(CPUDispatcher):  # type: ignore[misc]
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Numba would compile the function anew for each constant that it is passed."""
+        return super().get_call_template(list(map(numba.types.unliteral, arguments)), keywords)
+
+
+def also_in_kernels(function: Function) -> Function:
+    """A plain function that kernels can call too."""
+    register_jitable(function)
+    return function
+
+
+def public_kernel(function: Function) -> Function:
+    """A kernel that users' own compiled code calls too, and then finds in the cache."""
+    return cast(Function, _cached(numba.njit(function, **_OPTIONS, forceinline=True)))
+
+
+def _cached(compiled: Any) -> Any:
+    folder = cache_folder(compiled.py_func.__module__.split(".")[1])
     if folder and not numba.config.DISABLE_JIT:
         # Numba reads this setting once, here; users' own kernels keep their usual cache.
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -30,7 +70,7 @@ def kernel(function: Function) -> Function:
             harden(compiled)
         finally:
             numba.config.CACHE_DIR = usual
-    return cast(Function, compiled)
+    return compiled
 
 
 def announce_compiling() -> None:

@@ -1,18 +1,18 @@
 """A plan with its costs, and the rules that it breaks."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from eoqdeap import limits
 from eoqdeap.errors import InputError
 from eoqdeap.frames import as_frame
-from eoqdeap.model.cost import Costs, column_cost, cycle_costs, cycles, payment, price_tier
 from eoqdeap.model.edges import allowance
+from eoqdeap.model.formulas.checks import use_column
+from eoqdeap.model.lines import Line, Parts, Pricer, as_parts
 from eoqdeap.model.meter import bill
-from eoqdeap.model.problem import Problem, Product, Tier
-from eoqdeap.model.records import DAYS_PER_YEAR, Record, pack
+from eoqdeap.model.problem import Problem, Product
 from eoqdeap.text import count, figure
 
 if TYPE_CHECKING:
@@ -28,26 +28,6 @@ FIGURES = (
     "invoice",
 )
 Column = tuple[int, int]  # order, backorder
-
-
-@dataclass(frozen=True, slots=True)
-class Line:
-    """One product's part of a plan."""
-
-    product: str
-    order: int
-    backorder: int
-    costs: Costs
-    space: float = 0.0
-    invoice: float = 0.0
-    unit_price: float = 0.0
-    days_between_orders: float = 0.0
-    days_late: float = 0.0
-    supplier: str | None = None
-
-    @property
-    def cost(self) -> float:
-        return sum(self.costs)
 
 
 @dataclass(frozen=True)
@@ -67,12 +47,8 @@ class Plan:
         if any(not 0 <= n <= limits.LARGEST_NUMBER or n % 1 for pair in pairs for n in pair):
             raise InputError("orders and backorders must be whole numbers from 0 to 1e15")
         bill(len(pairs))
-        lines = (
-            price_line(product.name, record, int(order), int(backorder), product.tiers)
-            for product, record, (order, backorder) in zip(
-                problem.products, pack(problem), pairs, strict=True
-            )
-        )
+        price = Pricer(problem).line
+        lines = (price(i, int(order), int(backorder)) for i, (order, backorder) in enumerate(pairs))
         return cls(problem, tuple(lines))
 
     @property
@@ -84,8 +60,9 @@ class Plan:
         return math.fsum(line.cost for line in self.lines)
 
     @property
-    def costs(self) -> Costs:
-        return Costs(*map(math.fsum, zip(*(line.costs for line in self.lines), strict=True)))
+    def costs(self) -> Parts:
+        by_part = zip(*(line.costs for line in self.lines), strict=True)
+        return as_parts(map(math.fsum, by_part), self.lines[0].costs._fields)
 
     @property
     def space_used(self) -> float:
@@ -98,11 +75,10 @@ class Plan:
     @property
     def limits(self) -> dict[str, tuple[float, float]]:
         """(used, limit) for each limit that the problem sets."""
-        both = {
-            "capacity": (self.space_used, self.problem.capacity),
-            "budget": (self.budget_used, self.problem.budget),
+        return {
+            limit.name: (math.fsum(line.uses[place] for line in self.lines), limit.amount)
+            for place, limit in enumerate(self.problem.all_limits)
         }
-        return {name: (used, limit) for name, (used, limit) in both.items() if limit is not None}
 
     @property
     def violations(self) -> list[str]:
@@ -130,8 +106,13 @@ class Plan:
     def records(self) -> list[dict[str, object]]:
         """Each line as one flat row."""
         keys = ("product", *["supplier"] * self.names_suppliers, *FIGURES)
+        named = enumerate(limit.name for limit in self.problem.all_limits)
+        own = {use_column(name): place for place, name in named if name in self.problem.limits}
         return [
-            {key: getattr(line, key) for key in keys} | line.costs._asdict() | {"cost": line.cost}
+            {key: getattr(line, key) for key in keys}
+            | {heading: line.uses[place] for heading, place in own.items()}
+            | line.costs._asdict()
+            | {"cost": line.cost}
             for line in self.lines
         ]
 
@@ -140,42 +121,9 @@ class Plan:
         return as_frame(records, records[0])
 
 
-def price_line(
-    name: str, record: Record, order: int, backorder: int, tiers: Sequence[Tier] = ()
-) -> Line:
-    nothing = Costs._make(0.0 for _ in Costs._fields)
-    if record["demand"] == 0:
-        return Line(name, order, backorder, nothing)
-    if order == 0:  # demand is never met, however often one orders
-        return Line(name, order, backorder, nothing._replace(ordering=math.inf))
-    good = float(record["good_fraction"]) * order
-    invoice, years_late = payment(record, order, backorder)
-    weight = cycles(record, good)
-    parts = cycle_costs(record, good, float(backorder), invoice, years_late)
-    return Line(
-        name,
-        order,
-        backorder,
-        Costs._make(weight * part for part in parts),
-        space=column_cost(record, order, backorder)[1],
-        invoice=invoice,
-        unit_price=invoice / good,
-        days_between_orders=DAYS_PER_YEAR * good / float(record["demand"]),
-        days_late=DAYS_PER_YEAR * years_late,
-        supplier=_supplier(tiers, record, order),
-    )
-
-
-def _supplier(tiers: Sequence[Tier], record: Record, order: int) -> str | None:
-    """That of the tier whose price the order earns."""
-    if not any(tier.supplier for tier in tiers):
-        return None
-    return tiers[price_tier(record, order)].supplier
-
-
 def relative_gap(cost: float, lower_bound: float) -> float:
-    """(cost - lower_bound) / cost, and never below 0."""
-    return max(0.0, (cost - lower_bound) / cost) if cost > 0 else 0.0
+    """(cost - lower_bound) / |cost|, and never below 0. At a cost of 0, the plain difference."""
+    return max(0.0, (cost - lower_bound) / (abs(cost) or 1))
 
 
 def _broken_rules(product: Product, allowed: range, line: Line) -> Iterator[str]:

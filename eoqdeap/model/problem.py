@@ -4,14 +4,29 @@ import hashlib
 import math
 from collections import Counter
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from eoqdeap import limits
 from eoqdeap.errors import InputError
 from eoqdeap.model.edges import order_within, whole_units
-from eoqdeap.model.schema import Count, Fraction, Name, NonNegative, Number, Positive, Schema, Whole
+from eoqdeap.model.formulas.checks import formula_faults
+from eoqdeap.model.formulas.grammar import Formula, parse, parse_limit, with_amount
+from eoqdeap.model.formulas.names import USES
+from eoqdeap.model.schema import (
+    Count,
+    Data,
+    Formulas,
+    Fraction,
+    Frozen,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Schema,
+    Whole,
+)
 from eoqdeap.text import figure, quote, suggest
 
 
@@ -41,6 +56,7 @@ class Product(Schema):
     min_order: Whole = 1
     max_order: Whole | None = None
     order_multiple: Count = 1
+    data: Data = Frozen()
     tiers: Annotated[tuple[Tier, ...], Field(min_length=1, max_length=limits.TIERS)]
 
     @field_validator("tiers")
@@ -93,10 +109,21 @@ class Settings(Schema):
     breaks: Literal["inclusive", "exclusive"] = "inclusive"
 
 
+class Limit(NamedTuple):
+    """The products together may use at most `amount`."""
+
+    name: str
+    use: Formula
+    amount: float
+
+
 class Problem(Settings):
     """A multi-product EOQ problem."""
 
     products: Annotated[tuple[Product, ...], Field(min_length=1, max_length=limits.PRODUCTS)]
+    data: Data = Frozen()
+    costs: Annotated[Formulas, Field(max_length=limits.COSTS)] = Frozen()
+    limits: Formulas = Frozen()
 
     @model_validator(mode="after")
     def _check_products_together(self) -> Self:
@@ -114,9 +141,37 @@ class Problem(Settings):
         ]
         if abs(self.inflation) * max(self.horizon, self.max_cycle) > limits.GROWTH:
             faults.append(f"inflation x horizon or max_cycle is past the limit of {limits.GROWTH}")
+        if len(self.limits) + sum(getattr(self, key) is not None for key in USES) > limits.LIMITS:
+            faults.append(
+                f"limits: with capacity and budget, more than the {limits.LIMITS} allowed"
+            )
+        elif self.has_formulas or self.data or any(product.data for product in self.products):
+            every = [(product.name, product.data) for product in self.products]
+            stocked = [(product.name, product.data) for product in self.products if product.demand]
+            faults += formula_faults(self.costs, self.limits, self.data, every, stocked)
         if faults:
             raise ValueError("\n".join(faults))
         return self
+
+    @property
+    def has_formulas(self) -> bool:
+        return bool(self.costs or self.limits)
+
+    @property
+    def all_limits(self) -> list[Limit]:
+        """The capacity and the budget, where they are set, and then the user's own."""
+        keyed = (Limit(key, parse(use), getattr(self, key)) for key, use in USES.items())
+        own = (Limit(name, *parse_limit(text)) for name, text in self.limits.items())
+        return [*(limit for limit in keyed if limit.amount is not None), *own]
+
+    def with_limit(self, name: str, amount: float | None) -> "Problem":
+        """A copy, not validated, with another amount of one limit, or without that limit."""
+        if name in USES:
+            return self.model_copy(update={name: amount})
+        texts = {**self.limits, name: with_amount(self.limits[name], amount or 0.0)}
+        if amount is None:
+            del texts[name]
+        return self.model_copy(update={"limits": Frozen(texts)})
 
     def orders(self, index: int) -> range:
         """Every order quantity that is allowed for the product at this index."""

@@ -1,6 +1,7 @@
 """A problem as the compiled code sees it: one flat record for each product."""
 
 import math
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,6 +9,10 @@ from numpy.typing import NDArray
 
 from eoqdeap import limits
 from eoqdeap.model.edges import order_reaching, order_within
+from eoqdeap.model.formulas.grammar import parse
+from eoqdeap.model.formulas.machine import PROGRAM_FIELDS, store
+from eoqdeap.model.formulas.names import KEYS, KNOWN, PARTS
+from eoqdeap.model.formulas.program import Program
 from eoqdeap.model.problem import Problem, Product
 
 Record: TypeAlias = Any  # one element of `Records`; its fields are attributes inside kernels
@@ -39,6 +44,11 @@ RECORD = np.dtype(
         ("largest", "i8"),
         ("step", "i8"),
         ("allows_backorders", "?"),
+        ("has_formulas", "?"),
+        ("limits", "u1"),  # how many; a program's outputs are their uses, and then the costs
+        ("own_costs", "u1"),
+        ("limits_space", "?"),  # whether the first limit is the capacity
+        ("keeps", "u1", len(PARTS)),  # the built-in parts that no formula replaces
         ("tiers", "i8"),
         # The least order that earns each tier's price, and its grace; then one that none reaches.
         ("price_from", "i8", limits.TIERS + 1),
@@ -46,6 +56,7 @@ RECORD = np.dtype(
         ("price", "f8", limits.TIERS),
         ("surcharge", "f8", limits.TIERS),  # invoice = surcharge + price * good units
         ("grace_stock", "f8", limits.TIERS),  # the most stock that sells out in time
+        *PROGRAM_FIELDS,
     ],
     align=True,
 )
@@ -66,7 +77,24 @@ def pack(problem: Problem) -> Records:
         record["holding_rate"] = problem.holding_rate_of(product)
         record["allows_backorders"] = product.allows_backorders
         _pack_tiers(record, product, inclusive=problem.breaks == "inclusive")
+    uses = [limit.use for limit in problem.all_limits]
+    records["limits"], records["limits_space"] = len(uses), problem.capacity is not None
+    records["keeps"] = [part not in problem.costs for part in PARTS]
+    if problem.has_formulas:
+        records["has_formulas"], records["own_costs"] = True, len(problem.costs)
+        program = Program([*uses, *map(parse, problem.costs.values())])
+        store(program, records, named_numbers(problem, records))
     return records
+
+
+def named_numbers(problem: Problem, records: Records) -> Mapping[str, Any]:
+    """Each product's value of every key and datum that the formulas can name."""
+    formulas = [*(limit.use for limit in problem.all_limits), *map(parse, problem.costs.values())]
+    data = {step.name for formula in formulas for step in formula.names} - set(KNOWN)
+    return {key: records[key] for key in KEYS} | {
+        name: [product.data.get(name, problem.data.get(name, 0)) for product in problem.products]
+        for name in data
+    }
 
 
 def _pack_tiers(record: Record, product: Product, *, inclusive: bool) -> None:

@@ -1,7 +1,7 @@
 """The kinds of value that users' files hold, and the base of every validated object."""
 
 import operator
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -13,6 +13,25 @@ class Schema(BaseModel):
     """Immutable, and strict about unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Frozen(dict[str, Any]):
+    """A table within a `Schema`, which like it can be hashed and cannot be changed."""
+
+    def _refuse(self, *arguments: Any, **keys: Any) -> NoReturn:
+        raise TypeError("a problem cannot be changed; `problem.replace` makes a new one")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Frozen, (dict(self),)
+
+
+def _in_one_line(text: str) -> str:
+    return " ".join(text.split())
 
 
 def _within_limits(number: float) -> float:
@@ -59,3 +78,6 @@ Whole = Annotated[int, Field(strict=True, ge=0, le=limits.ORDER), BeforeValidato
 Count = Annotated[int, Field(strict=True, ge=1, le=limits.ORDER), BeforeValidator(_as_integer)]
 Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63), BeforeValidator(plain)]
 Name = Annotated[str, Field(strict=True, max_length=limits.NAME_LENGTH), AfterValidator(_not_blank)]
+Data = Annotated[dict[Name, Number], AfterValidator(lambda data: Frozen(sorted(data.items())))]
+FormulaText = Annotated[str, Field(strict=True), AfterValidator(_in_one_line)]
+Formulas = Annotated[dict[Name, FormulaText], AfterValidator(Frozen)]

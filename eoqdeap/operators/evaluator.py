@@ -3,15 +3,20 @@
 import math
 from functools import cached_property
 
+import numpy as np
+
 from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT, best_backorder
-from eoqdeap.model.cost import column_cost
+from eoqdeap.model.cost import COST, OTHER_FIELDS, USES, column_cost, measure
 from eoqdeap.model.edges import allowance
 from eoqdeap.model.jit import clock, kernel
 from eoqdeap.model.meter import meter
+from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.records import Genes, Records, pack
+from eoqdeap.model.records import Floats, Genes, Records, pack
+from eoqdeap.operators.descent import listed_backorder
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.lean import lean_plan
+from eoqdeap.operators.ledger import TOTAL, open_ledger
 from eoqdeap.operators.moves import nearest_column, nearest_order
 
 TracePoint = tuple[float, float, float]  # evaluations, seconds, best cost
@@ -27,7 +32,9 @@ class Evaluator:
 
     def __init__(self, problem: Problem) -> None:
         self.products: Records = pack(problem)
-        self.capacity, self.budget = allowance(problem.capacity), allowance(problem.budget)
+        self.limits = {limit.name: limit.amount for limit in problem.all_limits}
+        self.allowances: Floats = np.array(list(map(allowance, self.limits.values())), float)
+        self.has_formulas = problem.has_formulas
         self.columns_costed = 0.0
         self.clamped = 0
         self.best: Genes | None = None
@@ -35,7 +42,8 @@ class Evaluator:
         self.trace: list[TracePoint] = []
         self.began = clock()
         self._size = len(problem.products)
-        self._nominal = problem.capacity, problem.budget
+        self._amounts = np.array(list(self.limits.values()), float)
+        self._problem = problem if problem.has_formulas else None  # to explain a bad value
         self._most_columns = math.inf
         self._deadline: float | None = None
         self._good_enough = -math.inf
@@ -58,36 +66,44 @@ class Evaluator:
     @cached_property
     def lean(self) -> Genes:
         """A plan that uses little of the limits: what a repair moves towards."""
-        return lean_plan(self.products, self.capacity, self.budget)
+        return lean_plan(self.products, self.allowances)
 
     def plan(self, individual: Individual) -> tuple[float, tuple[float, ...]]:
         """The cost of a whole plan, and used / limit for each limit that the problem sets."""
         self.charge(self._size)
-        cost, space, spend, moved = _clamp_and_cost(self.products, individual.genes)
+        loads = self._amounts.copy()
+        cost, fits, moved = _clamp_and_cost(self.products, individual.genes, loads)
         self.clamped += moved
-        if cost < self.best_cost and space <= self.capacity and spend <= self.budget:
+        if fits and cost < self.best_cost:
             self.record(individual.genes, cost)
-        capacity, budget = self._nominal
-        loads: tuple[float, ...] = ()
-        # Within the tolerance of a limit, a load must not read as above 1.
-        if capacity:
-            loads = (1.0 if capacity < space <= self.capacity else space / capacity,)
-        if budget:
-            loads += (1.0 if budget < spend <= self.budget else spend / budget,)
-        return cost, loads
+        elif cost != cost and self._problem:
+            Plan.price(self._problem, individual)  # which names the formula that has no value
+        return cost, tuple(loads.tolist())
 
     def column(self, index: int, order: float, backorder: float) -> tuple[float, float, float]:
         """The cost, space and invoice of one product, at the nearest allowed column."""
         self.charge(1)
-        return _cost_nearest(
-            self.products, range(self._size)[index], round(order), round(backorder)
-        )
+        index = range(self._size)[index]
+        return _cost_nearest(self.products, index, round(order), round(backorder))
+
+    def uses(self, index: int, order: float, backorder: float) -> tuple[float, tuple[float, ...]]:
+        """The cost of one product at the nearest allowed column, and its use of each limit."""
+        self.charge(1)
+        index, option = range(self._size)[index], np.empty((1, len(self.limits) + OTHER_FIELDS))
+        _measure_nearest(self.products, index, round(order), round(backorder), option)
+        fields = option[0].tolist()
+        return fields[COST], tuple(fields[USES])
 
     def best_backorder(self, index: int, order: float, space_price: float = 0.0) -> int:
         """The cheapest backorder for this order, if each unit of space costs `space_price`."""
         self.charge(BEST_BACKORDER_EFFORT)
         index = range(self._size)[index]
-        return _backorder_nearest(self.products, index, round(order), float(space_price))
+        backorder, costed = _backorder_nearest(
+            self.products, index, round(order), float(space_price)
+        )
+        if costed > BEST_BACKORDER_EFFORT:
+            self.charge(costed - BEST_BACKORDER_EFFORT)
+        return backorder
 
     def charge(self, columns: int) -> None:
         """Count one-product costings. Work that passes the stop is cut off there."""
@@ -117,14 +133,15 @@ class Evaluator:
 
     def settle_for_lean(self) -> None:
         """Give a run that ended before its first plan the one that every run starts out with."""
-        cost, space, spend, _ = _clamp_and_cost(self.products, self.lean)
-        if space <= self.capacity and spend <= self.budget:
+        cost, fits, _ = _clamp_and_cost(self.products, self.lean, self._amounts.copy())
+        if fits:
             self.best, self.best_cost = self.lean, cost
             self.trace.append((self.evaluations, clock() - self.began, cost))
 
     def knows(self, individual: Individual) -> bool:
         """Whether the individual's `cost` is that of its present columns."""
-        return _clamp_and_cost(self.products, individual.genes)[0] == individual.cost
+        cost, _, _ = _clamp_and_cost(self.products, individual.genes, self._amounts.copy())
+        return cost == individual.cost
 
 
 @kernel
@@ -140,15 +157,17 @@ def _clamp(products: Records, genes: Genes) -> int:
 
 
 @kernel
-def _clamp_and_cost(products: Records, genes: Genes) -> tuple[float, float, float, int]:
-    moved = _clamp(products, genes)
-    total_cost = total_space = total_spend = 0.0
-    for index, product in enumerate(products):
-        cost, space, spend = column_cost(product, genes[0, index], genes[1, index])
-        total_cost += cost
-        total_space += space
-        total_spend += spend
-    return total_cost, total_space, total_spend, moved
+def _clamp_and_cost(products: Records, genes: Genes, loads: Floats) -> tuple[float, bool, int]:
+    """The cost, whether the plan fits, and the columns moved. `loads` comes with the limits."""
+    moved, fits = _clamp(products, genes), True
+    ledger = open_ledger(products, genes)
+    for place, limit in enumerate(loads):
+        used, most = ledger[TOTAL, 1 + place], allowance(limit)
+        load = used / (limit if limit else most)
+        # Within the tolerance of a limit, a load must not read as above 1.
+        loads[place] = min(load, 1.0) if used <= most else load
+        fits &= used <= most
+    return ledger[TOTAL, COST], fits, moved
 
 
 @kernel
@@ -160,6 +179,19 @@ def _cost_nearest(
 
 
 @kernel
-def _backorder_nearest(products: Records, index: int, order: int, space_price: float) -> int:
+def _measure_nearest(
+    products: Records, index: int, order: int, backorder: int, option: Floats
+) -> None:
+    order, backorder = nearest_column(products[index], order, backorder)
+    measure(products[index], order, backorder, option, 0)
+
+
+@kernel
+def _backorder_nearest(
+    products: Records, index: int, order: int, space_price: float
+) -> tuple[int, int]:
     product = products[index]
-    return best_backorder(product, nearest_order(product, order), space_price, 0.0, math.inf)[0]
+    order = nearest_order(product, order)
+    if product.has_formulas:
+        return listed_backorder(product, order, space_price)
+    return best_backorder(product, order, space_price, 0.0, math.inf)[0], BEST_BACKORDER_EFFORT

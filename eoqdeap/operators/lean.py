@@ -5,43 +5,77 @@ import math
 import numpy as np
 
 from eoqdeap.model.backorder import max_backorder
-from eoqdeap.model.cost import column_cost
+from eoqdeap.model.cost import USES, copy_option, measure
 from eoqdeap.model.jit import kernel
-from eoqdeap.model.records import Genes, Records
-from eoqdeap.operators.ledger import TOTAL, open_ledger, overload
+from eoqdeap.model.records import Floats, Genes, Record, Records
+from eoqdeap.operators.ledger import BEST, TOTAL, TRIED, book, open_ledger, overload
 from eoqdeap.operators.moves import nearest_order
 
 # An order's good units are whole, and need no space at all, within this many packs of a break
 # when good_fraction has two decimals.
 PACKS_TRIED = 100
+# A formula may want any column: so many orders are tried, each with so many backorders.
+GRID_ORDERS, GRID_BACKORDERS = 48, 5
+BLENDS = 12
+ROUNDS = 30
 
 
-def lean_plan(products: Records, capacity: float, budget: float) -> Genes:
-    """The least overloaded of the plans that minimise some blend of space and spending."""
-    best, least = np.zeros((2, len(products)), np.int64), math.inf
-    for blend in (0.5, 1e-9, 1 - 1e-9, 0.1, 0.9, 0.01, 0.99):
-        genes = np.zeros_like(best)
-        _fill_leanest(products, genes, blend / capacity, (1 - blend) / budget)
-        _, space, spend = open_ledger(products, genes)[TOTAL]
-        if (load := overload(space, spend, capacity, budget)) < least:
-            best, least = genes, load
+def lean_plan(products: Records, limits: Floats) -> Genes:
+    """The least overloaded of the plans that minimise some blend of the limits' loads."""
+    genes = np.zeros((2, len(products)), np.int64)
+    genes[0] = products["smallest"]
+    ledger, weights = open_ledger(products, genes), np.ones(len(limits))
+    best, least = genes, math.inf
+    for attempt in range(BLENDS + ROUNDS if len(limits) > 1 else 1):
+        # Limits that pull apart are met by no blend. Then each product in turn eases the worst.
+        _fill_leanest(products, genes, ledger, limits, weights, attempt >= BLENDS)
+        ledger = open_ledger(products, genes)
+        if (load := overload(ledger, limits)) < least:
+            best, least = genes.copy(), load
         if least == 1:
             break
+        loads = np.clip(ledger[TOTAL, USES] / limits, 0.2, 5)
+        weights *= loads ** (2 / (1 + attempt % BLENDS) ** 0.5)
+        if attempt == BLENDS - 1:
+            weights[:] = 1
     return best
 
 
 @kernel
-def _fill_leanest(products: Records, genes: Genes, per_space: float, per_spend: float) -> None:
+def _fill_leanest(
+    products: Records, genes: Genes, ledger: Floats, limits: Floats, weights: Floats, steep: bool
+) -> None:
     for index, product in enumerate(products):
         least = math.inf
-        for tier in range(product.tiers):
-            for start in (product.price_from[tier], product.grace_from[tier]):
-                for packs in range(PACKS_TRIED if product.good_fraction < 1 else 2):
-                    order = nearest_order(
-                        product, max(start, product.smallest) + packs * product.step
-                    )
-                    backorder = max_backorder(product, order)
-                    _, space, spend = column_cost(product, order, backorder)
-                    if per_space * space + per_spend * spend < least:
-                        least = per_space * space + per_spend * spend
-                        genes[0, index], genes[1, index] = order, backorder
+        copy_option(ledger, index, ledger, BEST)
+        packs = PACKS_TRIED if product.good_fraction < 1 else 2
+        near_breaks = 2 * packs * product.tiers
+        for trial in range(near_breaks + product.has_formulas * GRID_ORDERS * GRID_BACKORDERS):
+            order, backorder = _candidate(product, trial, packs, near_breaks)
+            measure(product, order, backorder, ledger, TRIED)
+            strain = 0.0
+            for limit in range(len(limits)):
+                use = ledger[TRIED, 1 + limit]
+                if steep:
+                    use += ledger[TOTAL, 1 + limit] - ledger[index, 1 + limit]
+                strain += weights[limit] * (use / limits[limit]) ** (16 if steep else 1)
+            if strain < least:
+                least = strain
+                copy_option(ledger, TRIED, ledger, BEST)
+        book(ledger, genes, index, ledger, BEST)
+
+
+@kernel
+def _candidate(product: Record, trial: int, packs: int, near_breaks: int) -> tuple[int, int]:
+    share = 1.0
+    if trial < near_breaks:
+        tier = trial // (2 * packs)
+        start = product.grace_from[tier] if trial // packs % 2 else product.price_from[tier]
+        order = max(start, product.smallest) + trial % packs * product.step
+    else:
+        place, depth = divmod(trial - near_breaks, GRID_BACKORDERS)
+        span = product.largest - product.smallest
+        order = product.smallest + round(span * (place / (GRID_ORDERS - 1)) ** 2)
+        share = depth / (GRID_BACKORDERS - 1)
+    order = nearest_order(product, order)
+    return order, round(share * max_backorder(product, order))

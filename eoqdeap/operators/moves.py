@@ -9,6 +9,8 @@ from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Record
 from eoqdeap.operators.chance import Stream, below, stride, uniform
 
+DIRECTIONS = 6  # of `shifted`
+
 
 @kernel
 def nearest_order(product: Record, order: int) -> int:
@@ -52,3 +54,21 @@ def break_order(product: Record, stream: Stream) -> int:
     if tier and product.price[tier] >= product.price[tier - 1] and uniform(stream) < 0.5:
         order -= product.step  # the last order before a rise
     return nearest_order(product, order + -order % product.step)
+
+
+@kernel
+def shifted(
+    product: Record, order: int, backorder: int, direction: int, units: int
+) -> tuple[int, int]:
+    """A column about `units` up or down in one of three ways, which hold another thing still.
+
+    These are the order, the backorder and the peak stock: the edges along which optima lie.
+    """
+    units = -units if direction % 2 else units
+    if direction < 2:
+        return nearest_column(product, order, backorder + units)
+    packs = max(abs(units) // product.step, 1)
+    moved = nearest_order(product, order + (packs if units > 0 else -packs) * product.step)
+    if direction >= 4:
+        backorder += math.ceil(product.good_fraction * (moved - order) - 1e-9)
+    return nearest_column(product, moved, backorder)

@@ -5,18 +5,26 @@ from typing import Annotated
 
 from pydantic import Field
 
+from eoqdeap.model.jit import also_in_kernels
 from eoqdeap.model.schema import Number, Positive, Probability
 from eoqdeap.operators.individual import Individual
 
 ABOVE_ANY_COST = 1e100  # the limits on input keep every cost below this
 
 
+@also_in_kernels
+def loaded(cost: float, load: float) -> float:
+    """A cost made worse by the share `load` - 1 of its size, also if it is below 0."""
+    return cost * (load if cost >= 0 else 2 - load)
+
+
 def ratio(cost: float, loads: Sequence[float]) -> float:
     """The article's penalty, corrected: the cost times each load that is above 1."""
+    overload = 1.0
     for load in loads:
         if load > 1:
-            cost *= load
-    return cost
+            overload *= load
+    return loaded(cost, overload)
 
 
 def deb(cost: float, loads: Sequence[float]) -> float:
@@ -39,7 +47,7 @@ class Adaptive:
         self.weight, self.target, self.factor = weight, target, factor
 
     def __call__(self, cost: float, loads: Sequence[float]) -> float:
-        return cost * (1 + self.weight * _excess(loads))
+        return loaded(cost, 1 + self.weight * _excess(loads))
 
     def update(self, population: Sequence[Individual]) -> None:
         feasible = sum(not _excess(individual.loads) for individual in population)

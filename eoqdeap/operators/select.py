@@ -17,7 +17,9 @@ def roulette(
     """The article's roulette wheel: chances in proportion to 1 / penalised cost."""
     scores = _scores(individuals)
     best = scores.min()
-    # A score of zero or less, like a wheel of infinite ones, leaves all chances to the best.
+    if -np.inf < best < 0:  # the same chances for the same gaps to the best
+        scores, best = scores - 2 * best, -best
+    # A score of zero, like a wheel of infinite ones, leaves all chances to the best.
     weights = best / scores if 0 < best < np.inf else (scores == best).astype(float)
     return _spin(individuals, weights, k, rng)
 

@@ -57,7 +57,7 @@ def assess(samples: Samples, algorithm: str) -> Performance:
 
 def traced_gaps(samples: Samples, run: Run) -> Floats:
     costs = run.trace[:, COST]
-    gaps: Floats = (costs - samples.reference.get(run.problem, 0)) / np.where(costs, costs, 1)
+    gaps: Floats = (costs - samples.reference.get(run.problem, 0)) / np.where(costs, abs(costs), 1)
     return gaps
 
 

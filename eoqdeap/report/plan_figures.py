@@ -10,17 +10,16 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import FuncFormatter
 
 from eoqdeap.errors import InputError
-from eoqdeap.model.backorder import max_backorder
-from eoqdeap.model.cost import Costs
-from eoqdeap.model.plan import Line, Plan, price_line
-from eoqdeap.model.records import Record, pack
-from eoqdeap.report.drawing import GREY, canvas, colour, label, tidy_axes
+from eoqdeap.model.lines import Line, Pricer
+from eoqdeap.model.plan import Plan
+from eoqdeap.report.drawing import COLOURS, GREY, canvas, colour, label, tidy_axes
 from eoqdeap.text import figure as spell
 
 MOST_BARS = 20
 MOST_CURVES = 12
 DEFAULT_CURVES = 4
 POINTS = 400
+HATCHES = ("", "///", "...", "xx", "\\\\", "oo")  # once the colours are used up
 
 
 def plan_picture(plan: Plan, products: Sequence[str] = ()) -> Figure:
@@ -37,7 +36,7 @@ def plan_picture(plan: Plan, products: Sequence[str] = ()) -> Figure:
     figure = Figure((10, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(2, 1, height_ratios=heights)
     above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-    _cost_bars(above, [lines[index] for index in bars])
+    _cost_bars(above, [lines[index] for index in bars], plan.costs._fields)
     period = "a year" if plan.problem.horizon == 1 else f"over {plan.problem.horizon:g} years"
     shown = (
         f"; the {len(bars)} dearest of {len(dearest):,} products"
@@ -46,10 +45,10 @@ def plan_picture(plan: Plan, products: Sequence[str] = ()) -> Figure:
     )
     above.suptitle(f"The plan costs {plan.cost:,.2f} {period}{shown}")
 
-    records, legend = pack(plan.problem), dict[str, Artist]()
+    pricer, legend = Pricer(plan.problem), dict[str, Artist]()
     for place, index in enumerate(curves, 1):
         axes = tidy_axes(below.add_subplot(rows, min(2, len(curves)), place))
-        _cost_curve(axes, records[index], lines[index])
+        _cost_curve(axes, pricer, index, lines[index])
         handles, names = axes.get_legend_handles_labels()
         legend |= dict(zip(names, handles, strict=True))
     if legend:
@@ -59,29 +58,35 @@ def plan_picture(plan: Plan, products: Sequence[str] = ()) -> Figure:
     return figure
 
 
-def _cost_bars(figure: SubFigure, lines: list[Line]) -> None:
+def _cost_bars(figure: SubFigure, lines: list[Line], parts: Sequence[str]) -> None:
     # Purchases would dwarf the costs that the plan can change, so they get their own scale.
     purchases = [line.costs.purchase for line in lines]
     names = ["Purchases", "Other costs"] if any(purchases) else ["Costs"]
     panels = list(map(tidy_axes, figure.subplots(1, len(names), sharey=True, squeeze=False)[0]))
     first, others = panels[0], panels[-1]
-    places, left = range(len(lines)), np.zeros(len(lines))
+    places, (left, right) = range(len(lines)), np.zeros((2, len(lines)))
     first.barh(places, purchases, color="#8A97A5")
-    for number, part in enumerate(name for name in Costs._fields if name != "purchase"):
-        amounts = [getattr(line.costs, part) for line in lines]
-        others.barh(places, amounts, left=left, color=colour(number), label=part)
-        left += amounts
+    for number, part in enumerate(name for name in parts if name != "purchase"):
+        amounts = np.array([line.costs[parts.index(part)] for line in lines])
+        others.barh(
+            places, amounts, left=np.where(amounts < 0, left, right), color=colour(number),
+            hatch=HATCHES[number // len(COLOURS) % len(HATCHES)], label=label(part, 20),
+        )  # fmt: skip
+        left, right = left + np.minimum(amounts, 0), right + np.maximum(amounts, 0)
+    if left.any():
+        others.axvline(0, color="black", linewidth=0.8)
     first.set_yticks(places, [label(line.product, 30) for line in lines])
     first.invert_yaxis()
     for axes, name in zip(panels, names, strict=True):
         axes.set_xlabel(name)
         axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: spell(x)))
         axes.locator_params(axis="x", nbins=5)
-    others.set_xlim(0, 1.05 * left.max(initial=0) or 1)
+    others.set_xlim(1.05 * left.min(initial=0), 1.05 * right.max(initial=0) or 1)
     figure.legend(loc="outside right center", frameon=False)
 
 
-def _cost_curve(axes: Axes, record: Record, chosen: Line) -> None:
+def _cost_curve(axes: Axes, pricer: Pricer, index: int, chosen: Line) -> None:
+    product, record = pricer.problem.products[index], pricer.records[index]
     axes.set_title(label(chosen.product), fontsize=10)
     if not chosen.order:
         axes.text(0.5, 0.5, "no demand", ha="center", transform=axes.transAxes)
@@ -98,7 +103,7 @@ def _cost_curve(axes: Axes, record: Record, chosen: Line) -> None:
         np.array([*np.linspace(smallest, end, POINTS), *edges, chosen.order], int) // step * step
     )
     lines = [
-        price_line("", record, order, min(chosen.backorder, max_backorder(record, order)))
+        pricer.line(index, order, min(chosen.backorder, product.max_backorder(order)))
         for order in orders.tolist()
     ]
     costs = np.array([line.cost for line in lines])
@@ -144,7 +149,9 @@ def _cost_curve(axes: Axes, record: Record, chosen: Line) -> None:
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: spell(y)))
 
 
-def sweep_picture(key: str, values: Sequence[float], costs: Sequence[float | None]) -> Figure:
+def sweep_picture(
+    key: str, values: Sequence[float], costs: Sequence[float | None], *, factor: bool
+) -> Figure:
     figure, (axes,) = canvas(8, 4.4)
     axes.plot(values, [math.nan if cost is None else cost for cost in costs], "o-", color=colour(0))
     if impossible := [value for value, cost in zip(values, costs, strict=True) if cost is None]:
@@ -158,7 +165,11 @@ def sweep_picture(key: str, values: Sequence[float], costs: Sequence[float | Non
             label="no feasible plan",
         )
         axes.legend(frameon=False)
-    axes.set(xlabel=key, ylabel="Cost of the best plan")
+    axes.set(
+        xlabel=label(key) + ", as a share of the problem's" * factor, ylabel="Cost of the best plan"
+    )
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda number, _: spell(number)))
+    if factor:
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{spell(100 * share)}%"))
     return figure

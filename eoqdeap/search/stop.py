@@ -29,5 +29,7 @@ class Stop(Schema):
 
     def impose(self, evaluator: Evaluator, lower_bound: float) -> None:
         """All effort passes through the evaluator, so it keeps every stop but `generations`."""
-        good_enough = -math.inf if self.gap is None else lower_bound / (1 - self.gap)
+        good_enough = -math.inf
+        if self.gap is not None:
+            good_enough = lower_bound / (1 - math.copysign(self.gap, lower_bound))
         evaluator.limit(self.evaluations, self.seconds, good_enough)

@@ -4,14 +4,19 @@ import contextlib
 import hashlib
 import subprocess
 import sys
+from functools import cache, partial
 from pathlib import Path
 
+import numpy as np
+
 from eoqdeap.children import can_supervise, die_with_parent, start_python
-from eoqdeap.exact.solver import prove
+from eoqdeap.exact.dominance import undominated
+from eoqdeap.exact.solver import check_formulas, prove
 from eoqdeap.model.cache import cache_folder
 from eoqdeap.model.generator import generate
 from eoqdeap.model.jit import announce_compiling
 from eoqdeap.model.plan import Plan
+from eoqdeap.model.problem import Problem
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.search.config import configure
@@ -20,26 +25,33 @@ from eoqdeap.search.run import search
 from eoqdeap.search.stop import Stop
 from eoqdeap.version import PACKAGE
 
+OWN_LIMITS = {"orders": "sum(0.5 * 2 / cycle) <= 20"}
 
-def compile_once() -> None:
-    """Fill the cache in a child process, which takes the compiler's 100 MB away with it."""
-    marks = [
-        folder / _mark_name() for folder in map(cache_folder, ("exact", "operators")) if folder
-    ]
-    if all(mark.exists() for mark in marks):
+
+def compile_once(*, operators: bool = True) -> None:
+    """Fill the cache in child processes, side by side, which take the compiler's memory away."""
+    marks = {
+        part: folder / f"{part}-{_mark_name()}"
+        for part, (package, _) in PARTS.items()
+        if (operators or package != "operators") and (folder := cache_folder(package))
+    }
+    missing = [part for part, mark in marks.items() if not mark.exists()]
+    if not missing:
         return
     announce_compiling()
-    if not can_supervise():
-        warm_up()
-    else:
-        with start_python(__name__, stderr=subprocess.DEVNULL) as child:
-            if child.wait():
-                return  # each kernel still compiles when it is first called
-    for mark in marks:
-        with contextlib.suppress(OSError):
-            mark.touch()
+    with contextlib.ExitStack() as stack:
+        start = partial(start_python, __name__, stderr=subprocess.DEVNULL)
+        children = {part: stack.enter_context(start(part)) for part in missing if can_supervise()}
+        for part in missing:
+            if not children:
+                warm_up(part)
+            elif children[part].wait():
+                continue  # each kernel still compiles when it is first called
+            with contextlib.suppress(OSError):
+                marks[part].touch()
 
 
+@cache
 def _mark_name() -> str:
     """Numba keeps code apart by Python, by the source's path and by its date, so the mark must."""
     sources = (
@@ -49,19 +61,41 @@ def _mark_name() -> str:
     return "complete-" + hashlib.sha256(repr((sys.version, stamps)).encode()).hexdigest()[:12]
 
 
-def warm_up() -> None:
-    """Call every kernel, which compiles it or loads it from the cache."""
-    problem = generate(6, seed=1)
-    plan = Plan.price(problem, prove(problem).columns)
-    steps = [name for name, (slot, _) in BUILT_IN.items() if slot in ("mutate", "improve")]
-    for init in ("random", "eoq"):
-        keys = {"population": 3, "crossover_rate": 1, "init": init, "mutate": steps}
-        search(problem, configure("all", keys, Path(), inputs=[]), 1, Stop(generations=1))
-    evaluator = Evaluator(problem)
-    evaluator.clamp(Individual(plan.columns))
-    evaluator.column(0, 1, evaluator.best_backorder(0, 1))
+def warm_up(*parts: str) -> None:
+    """Call the kernels of these parts, or of all, which compiles them or loads them."""
+    for part in parts or PARTS:
+        PARTS[part][1](generate(6, seed=1))
 
+
+def _prove(problem: Problem) -> None:
+    Plan.price(problem, prove(problem).columns)
+
+
+def _bound_formulas(problem: Problem) -> None:
+    problem = problem.replace(limits=OWN_LIMITS)
+    check_formulas(problem)
+    Plan.price(problem, [(1, 0)] * len(problem.products))
+    undominated(np.zeros(20), np.zeros((20, 3)))
+
+
+def _search(problem: Problem) -> None:
+    steps = [name for name, (slot, _) in BUILT_IN.items() if slot in ("mutate", "improve")]
+    for init, variant in (("random", problem), ("eoq", problem.replace(limits=OWN_LIMITS))):
+        keys = {"population": 3, "crossover_rate": 1, "init": init, "mutate": steps}
+        search(variant, configure("all", keys, Path(), inputs=[]), 1, Stop(generations=1))
+    evaluator = Evaluator(problem)
+    evaluator.clamp(Individual([(1, 0)] * len(problem.products)))
+    evaluator.column(0, 1, evaluator.best_backorder(0, 1))
+    evaluator.uses(0, 1, 0)
+
+
+# No kernel is called with other types by two of them, since each has one index file in the cache.
+PARTS = {
+    "proof": ("exact", _prove),
+    "formulas": ("exact", _bound_formulas),
+    "search": ("operators", _search),
+}
 
 if __name__ == "__main__":
     die_with_parent()
-    warm_up()
+    warm_up(*sys.argv[1:])

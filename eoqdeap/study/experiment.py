@@ -14,6 +14,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from eoqdeap import limits
 from eoqdeap.errors import InputError
+from eoqdeap.exact.solver import check_formulas
 from eoqdeap.files.problems import read_problem
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.model.generator import generate
@@ -22,6 +23,7 @@ from eoqdeap.model.schema import Count, Name, Positive, Schema, Seed
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.config import blaming, expand
 from eoqdeap.search.stop import Stop
+from eoqdeap.study.own_model import OwnModel
 from eoqdeap.text import quote
 
 Size = Annotated[Count, Field(le=limits.PRODUCTS)]
@@ -54,7 +56,7 @@ class Generated(Schema):
         return [span[number % len(span)] for number in range(self.count)]
 
 
-class ProblemSource(Schema):
+class ProblemSource(OwnModel):
     file: Annotated[str, BeforeValidator(_as_text)] | None = None
     problem: Problem | None = None  # from Python
     generate: Generated | None = None
@@ -72,6 +74,10 @@ class ProblemSource(Schema):
     def _check_one_source(self) -> Self:
         if sum(source is not None for source in (self.file, self.generate, self.problem)) != 1:
             raise ValueError("expected either `file` or `generate`; from Python, also a `problem`")
+        if self.generate is None and (self.costs or self.limits or self.data):
+            raise ValueError(
+                "costs, limits and data go with `generate`; a problem file has its own"
+            )
         return self
 
 
@@ -154,6 +160,9 @@ def assemble(
                 raise InputError(
                     f"{uses} {kind}s are named {quote(commonest)}; give each its own `name`"
                 )
+        for case in cases:
+            with blaming(f"problem {quote(case.name)}"):
+                check_formulas(case.problem)
         for algorithm in algorithms:
             for case in cases:
                 algorithm.check_fits(case.problem, f"problem {quote(case.name)}")
@@ -194,4 +203,7 @@ def _cases(experiment: Experiment, folder: Path, inputs: list[Path]) -> Iterator
             for size in batch.sizes:
                 made[stem] += 1
                 name = f"{stem}-{made[stem]:02}"
-                yield Case(name, source.group or "", generate(size, derive_seed(seed, name)))
+                its_seed = derive_seed(seed, name)
+                with blaming(f"problem {quote(name)}"):
+                    problem = source.put_on(generate(size, its_seed), its_seed)
+                yield Case(name, source.group or "", problem)

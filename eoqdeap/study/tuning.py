@@ -141,7 +141,8 @@ def _ratios(results: Results) -> dict[str, float]:
             raise error(
                 f"tuning needs a cost from every run, but {where}: {run.error or 'no bound'}"
             )
-        observations[run.algorithm].append(max(run.cost, 1e-9) / max(run.lower_bound, 1e-9))
+        excess = max(run.cost - run.lower_bound, 0) / max(abs(run.lower_bound), 1e-9)
+        observations[run.algorithm].append(1 + excess)  # also where costs are below 0
     return {name: signal_to_noise(values) for name, values in observations.items()}
 
 

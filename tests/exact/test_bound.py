@@ -2,7 +2,8 @@ import numpy as np
 from hypothesis import given, settings, strategies
 
 from eoqdeap.exact.dominance import cheapest_pair, undominated
-from eoqdeap.exact.pieces import Prices, bound_between, piece_from, point_at
+from eoqdeap.exact.intervals import Prices, bound_between, point_at
+from eoqdeap.exact.pieces import piece_from
 from eoqdeap.model.records import pack
 from tests.problems import odd_problem, seeds
 
@@ -28,14 +29,14 @@ def test_no_order_inside_an_interval_is_below_its_bound(seed, space_price, spend
                     assert bound <= least * (1 + 1e-12) + 1e-12
 
 
-@given(seeds)
-def test_the_sweeps_agree_with_comparing_all_pairs(seed):
-    left, right = np.random.default_rng(seed).integers(6, size=(2, 30, 3)).astype(float)
+@given(seeds, strategies.integers(0, 5))
+def test_dominance_and_pairing_agree_with_comparing_all_pairs(seed, limits):
+    left, right = np.random.default_rng(seed).integers(6, size=(2, 70, 1 + limits)).astype(float)
     rows = set(map(tuple, left))
     front = [a for a in rows if not any(b != a and np.all(np.less_equal(b, a)) for b in rows)]
-    assert sorted(map(tuple, left[undominated(left)])) == sorted(front)
+    assert sorted(map(tuple, left[undominated(left[:, 0], left[:, 1:])])) == sorted(front)
 
-    sums = (left[:, None] + right).reshape(-1, 3)
-    fitting = sums[(sums[:, 1:] <= [2, 1]).all(axis=1), 0]
-    pair = cheapest_pair(left, right, np.array([2.0, 1.0]))
+    sums, room = (left[:, None] + right).reshape(-1, 1 + limits), np.arange(limits) + 1.0
+    fitting = sums[(sums[:, 1:] <= room).all(axis=1), 0]
+    pair = cheapest_pair(left, right, room, np.inf)
     assert (pair and left[pair[0], 0] + right[pair[1], 0]) == min(fitting, default=None)

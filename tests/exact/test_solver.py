@@ -138,15 +138,15 @@ def test_effort_does_not_follow_the_quantities():
 @pytest.mark.parametrize("factor", [1, 100])
 def test_both_limits_bind(factor):
     proof = assert_proven(with_budget(scaled(generate(15, seed=3), factor)))
-    assert proof.space_value > 0
-    assert proof.budget_value > 0
+    assert proof.values["capacity"] > 0
+    assert proof.values["budget"] > 0
 
 
 def test_the_value_of_space_is_the_yearly_slope_of_the_optimum():
     problem = generate(40, seed=1).replace(horizon=2)
     tighter, looser = (prove(problem.replace(capacity=problem.capacity + d)) for d in (-100, 100))
     slope = (tighter.cost - looser.cost) / 200 / 2
-    assert prove(problem).space_value == pytest.approx(slope, rel=0.05)
+    assert prove(problem).values["capacity"] == pytest.approx(slope, rel=0.05)
 
 
 def test_at_the_time_limit_the_plan_is_feasible_and_the_gap_honest(caplog):

@@ -16,6 +16,7 @@ from eoqdeap.files.products.goods import Goods
 from eoqdeap.files.products.holding import count_once
 from eoqdeap.files.products.ladders import Rung
 from eoqdeap.files.products.offers import Offer, Offers, ladder_of
+from eoqdeap.files.products.own import nested, read_datum
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.products.rows import select_rows
 from eoqdeap.files.products.suppliers import from_minimum, lowest_prices
@@ -52,16 +53,22 @@ class PriceList:
     @property
     def keys(self) -> dict[str, Any]:
         """What a TOML file would hold."""
-        return {**self._settings, "products": list(self._products.values())}
+        products = self._products.values()
+        return {
+            **self._settings,
+            "products": list(map(nested, products) if self._roles.own else products),
+        }
 
     def place(self, location: Location) -> str:
         """Where in the table the value at a place in `keys` stood."""
-        if len(location) < 2:
+        if len(location) < 2 or location[0] != "products":
             return ": ".join(map(str, location))
         name, place = self._first_rows[int(location[1])]
         key = str(location[-1]) if len(location) > 2 else ""
         column = None
-        if len(location) > 3 and self._ladders[name]:
+        if len(location) > 3 and location[2] == "data":
+            key = f"data.{location[3]}"
+        if len(location) > 3 and location[2] == "tiers" and self._ladders[name]:
             offer = self._ladders[name][int(location[3])]
             rung, place = offer.rung, offer.place
             cells = dict(zip(TIER_KEYS, (rung.quantity, rung.price, rung.grace), strict=True))
@@ -114,6 +121,8 @@ class PriceList:
         if not self._history and (demand := read_demand(table, self._roles)):
             read["demand"] = demand
         read = {key: (c, goods.convert(c, values)) for key, (c, values) in read.items()}
+        data = (column for key, column in self._roles.own.items() if key.startswith("data."))
+        read |= {column.key: (column, read_datum(table, column)) for column in data}
         for key in {"min_order", "max_order", "order_multiple"} & set(read):
             column, values = read[key]
             if 0 in values and column.heading not in ("min_order", "max_order"):

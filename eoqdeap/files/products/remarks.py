@@ -53,6 +53,9 @@ def tell_columns(table: Table, roles: Roles) -> str:
             f"not used, but may bear on cost or quantity: {named}; --column KEY=HEADING uses one"
         )
     parts = [(column.index, f"{key} = {column}") for key, column in roles.columns.items()]
+    parts += [
+        (c.index, key if key == c.heading else f"{key} = {c}") for key, c in roles.own.items()
+    ]
     parts += [(column.index, f"date = {column}") for column in roles.times]
     if series := roles.series:
         parts.append((series.columns[0].index, f"demand = {series}"))

@@ -1,12 +1,12 @@
 """What each column of a product table is for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import as_text
 from eoqdeap.files.headings.heading import heading
-from eoqdeap.files.products.form import DATE_KEYS, HOLDING_KEYS, NAME_KEYS
+from eoqdeap.files.products.form import DATE_KEYS, DEFAULTABLE, HOLDING_KEYS, NAME_KEYS
 from eoqdeap.files.products.history import period_named
 from eoqdeap.files.products.ladders import NUMBERED_KEY, Rung, chosen_rungs, find_rungs
 from eoqdeap.files.products.names import name_column, varies
@@ -22,9 +22,9 @@ LATER = ("product", "quantity", "break_price", "max_qty", "date")
 
 
 class Roles:
-    def __init__(self, table: Table, given: Collection[str]) -> None:
-        """`given` are the keys that have a value without the table."""
-        self.table, self._given = table, given
+    def __init__(self, table: Table, given: Collection[str], own: Mapping[str, Column]) -> None:
+        """`given` are the keys that have a value without the table; `own` serve the user's model."""
+        self.table, self._given, self.own = table, given, own
         self.columns = self._chosen()
         self.rungs = chosen_rungs(self.columns)
         self.columns = {k: c for k, c in self.columns.items() if not NUMBERED_KEY.fullmatch(k)}
@@ -47,12 +47,14 @@ class Roles:
         if not self.times:
             self._settle_breaks()
         self._guess()
+        self._doubt_data()
 
     @property
     def used(self) -> set[int]:
         columns = [
             *self.columns.values(),
             *self.times,
+            *(column for column in self.own.values() if column.heading not in self.table.form.keys),
             *(self.series.columns if self.series else []),
         ]
         return {c.index for c in columns + [c for rung in self.rungs for c in rung.columns]}
@@ -69,6 +71,8 @@ class Roles:
     def _chosen(self) -> dict[str, Column]:
         table, columns = self.table, {}
         for key, text in table.dialect.columns.items():
+            if key not in table.form.keys and f"data.{key}" in self.own:
+                continue
             if key not in table.form.keys and not NUMBERED_KEY.fullmatch(key):
                 raise InputError(
                     f"--column: {quote(key)}: unknown key; {suggest(key, table.form.keys)}"
@@ -256,6 +260,17 @@ class Roles:
             if spent or price.says.has("net discount"):
                 del self.columns["discount_rate"]
                 table.account.note(f"{price} is taken to include {rate} already")
+
+    def _doubt_data(self) -> None:
+        """A column that a formula names is not read for what else its heading may mean."""
+        for key, column in self.own.items():
+            match = None if key == column.heading else self.table.form.match(column.heading)
+            lacking = match and match.key not in (*self.columns, *self._given)
+            if match and lacking and match.sure and match.key in (*DEFAULTABLE, "price"):
+                flag = column_flag(match.key, column.heading)
+                self.table.account.doubt(
+                    f"{column} is data, not {match.key}; for both, give {flag}"
+                )
 
     def _guess(self) -> None:
         """A doubtful heading serves only where there would be no plan without it."""

@@ -11,6 +11,16 @@ from eoqdeap.files.cells.grid import Cell, Grid, Row, as_text
 from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.converting import consult_counts, read_column
 from eoqdeap.files.products.form import DEFAULTABLE, HOLDING_KEYS, PROBLEM_KEYS, PRODUCTS
+from eoqdeap.files.products.own import (
+    data_columns,
+    data_named,
+    formulas_in,
+    labelled_columns,
+    merged,
+    nested,
+    own_key,
+    read_datum,
+)
 from eoqdeap.files.tables.columns import refuse_rivals
 from eoqdeap.files.tables.finding import HEADER_ROWS
 from eoqdeap.files.tables.shapes import filled, is_value, is_words
@@ -22,8 +32,11 @@ ALIASES = {"pack": "order_multiple", "discount_rate": "discount"}
 _PER_MANY = re.compile(r"\bper (1[,. ]?0{2,3}|hundred|thousand|dozen)\b", re.IGNORECASE)
 
 
-def read_settings(main: Table, grid: Grid) -> dict[str, Any]:
-    """The sheet's values, beside their keys or below them. Its faults go to the main table."""
+def read_settings(main: Table, grid: Grid, data: Collection[str]) -> dict[str, Any]:
+    """The sheet's values, beside their keys or below them. Its faults go to the main table.
+
+    `data` are the names that formulas from elsewhere ask for.
+    """
     if grid.hidden:
         main.account.doubt(f"sheet {quote(grid.sheet)} is hidden, but its settings are used")
     across = [place for place, row in enumerate(grid.rows) if _keys_in(row) > 1]
@@ -37,7 +50,7 @@ def read_settings(main: Table, grid: Grid) -> dict[str, Any]:
         grid = replace(grid, rows=[row for row in grid.rows if start < row[0] <= start + 2])
     if len(grid.rows) < 2:
         return {}
-    values = _read_row(main, grid, f"sheet {quote(grid.sheet)}")
+    values = _read_row(main, grid, f"sheet {quote(grid.sheet)}", data)
     main.account.note(f"from sheet {quote(grid.sheet)}: {', '.join(values) or 'nothing'}")
     return values
 
@@ -75,12 +88,21 @@ def read_labelled(table: Table, others: Iterable[Grid], known: Collection[str]) 
     return values
 
 
-def _read_row(main: Table, grid: Grid, place: str, *, cells: bool = True) -> dict[str, Any]:
+def _read_row(
+    main: Table, grid: Grid, place: str, data: Collection[str] = (), *, cells: bool = True
+) -> dict[str, Any]:
     table = Table("", replace(grid, separator=""), 0, PRODUCTS, main.dialect)
     table.use(grid.rows[1:])
     table.account = main.account
     columns: dict[str, Column] = {}
+    own = labelled_columns(table)
+    formulas = formulas_in(table, own)
+    named = data_columns(table, {*data, *data_named(formulas)}) | own
+    # A datum that has the very name of a key is both.
+    aside = {column.index for column in named.values() if column.heading not in KEYS}
     for index, text in enumerate(table.headings):
+        if index in aside:
+            continue
         column = Column(index, text, _key(text))
         if column.key == "holding_cost" and table.in_percent(column):
             column = replace(column, key="holding_rate")
@@ -91,10 +113,12 @@ def _read_row(main: Table, grid: Grid, place: str, *, cells: bool = True) -> dic
     table.marks.consult(range(table.width))
     consult_counts(table, columns.values())
     values = {key: read_column(table, column)[0] for key, column in columns.items()}
+    values |= {key: read_datum(table, c)[0] for key, c in named.items() if key.startswith("data.")}
     table.tell_marks()
     faults = (fault if cells else fault.partition(": ")[2] for fault in table.faults)
     main.faults += [f"{place}: {fault}" for fault in faults]
-    return {key: value for key, value in values.items() if not (value is None or is_fault(value))}
+    sound = {key: value for key, value in values.items() if not (value is None or is_fault(value))}
+    return merged(nested(sound), formulas)
 
 
 def _key(label: str) -> str:
@@ -115,7 +139,10 @@ def _labelled(row: Row) -> Iterator[tuple[str, Cell]]:
 
 
 def _keys_in(row: Row) -> int:
-    return sum(isinstance(cell, str) and is_words(cell) and bool(_key(cell)) for cell in row[1])
+    texts = [cell for cell in filled(row) if isinstance(cell, str)]
+    if texts and own_key(texts[0]) and len(texts) <= 2 and not all(map(own_key, texts)):
+        return 1  # the other is its formula, whatever that looks like
+    return sum(bool(own_key(text) or (is_words(text) and _key(text))) for text in texts)
 
 
 def _indent(row: Row) -> int:

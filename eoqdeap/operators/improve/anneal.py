@@ -7,18 +7,18 @@ import numpy as np
 from pydantic import Field
 
 from eoqdeap import limits
-from eoqdeap.model.cost import column_cost
+from eoqdeap.model.cost import BACKORDER, COST, ORDER, measure
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Genes, Records
 from eoqdeap.model.schema import Count, Finite, Fraction, NonNegative, Positive
 from eoqdeap.operators.chance import Drawing, Stream, below, uniform
 from eoqdeap.operators.evaluator import SLICE, Evaluator
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.ledger import COST, SPACE, SPEND, TOTAL, open_ledger, overload
+from eoqdeap.operators.ledger import TOTAL, open_ledger, overload
 from eoqdeap.operators.moves import nearest_column
+from eoqdeap.operators.penalty import loaded
 
 COLDEST = 0.01  # geometric cooling never reaches 0
-ORDER, BACKORDER, TOSS, PROPOSAL_FIELDS = range(3, 7)  # after the ledger's own fields
 
 
 class Anneal(Drawing):
@@ -56,7 +56,7 @@ class Anneal(Drawing):
             allowed = wanted if wanted <= left else max(int(left), 0)
             cost, best_score = _anneal(
                 evaluator.products, individual.genes, self._current, best_score,
-                evaluator.capacity, evaluator.budget, temperatures, moves, allowed, self.reach,
+                evaluator.allowances, temperatures, moves, allowed, self.reach,
                 self.stream, evaluator.best_cost, self._record,
             )  # fmt: skip
             evaluator.charge(opening + allowed)
@@ -85,8 +85,7 @@ def _anneal(
     genes: Genes,
     current: Genes,
     best_score: float,
-    capacity: float,
-    budget: float,
+    limits: Floats,
     temperatures: Floats,
     moves: int,
     allowed: int,
@@ -105,11 +104,11 @@ def _anneal(
     if best_score == math.inf:
         _copy(genes, current)
     ledger = open_ledger(products, current)
-    cost, space, spend = ledger[TOTAL, COST], ledger[TOTAL, SPACE], ledger[TOTAL, SPEND]
-    score = cost * overload(space, spend, capacity, budget)
+    size, cost = len(products), ledger[TOTAL, COST]
+    totals = ledger[TOTAL]
+    score = loaded(cost, overload(ledger, limits))
     best_score = min(best_score, score)
-    size = len(products)
-    proposals = np.empty((size, PROPOSAL_FIELDS))
+    proposals, tosses = np.empty((size, ledger.shape[1])), np.empty(size)
     first = below(stream, size)
     for temperature in temperatures:
         left = min(moves, allowed)
@@ -118,24 +117,26 @@ def _anneal(
             # Products take turns, so a round's moves are independent, and the processor can
             # overlap their costing, which it cannot do across a coin toss.
             last = min(size, first + left)
-            _propose(products, current, first, last, reach, stream, proposals)
+            _propose(products, current, first, last, reach, stream, proposals, tosses)
             for index in _indices(first, last):
                 new_cost = cost + (proposals[index, COST] - ledger[index, COST])
-                new_space = space + (proposals[index, SPACE] - ledger[index, SPACE])
-                new_spend = spend + (proposals[index, SPEND] - ledger[index, SPEND])
-                load = overload(new_space, new_spend, capacity, budget)
-                if not _accepts(new_cost * load - score, temperature, proposals[index, TOSS]):
+                load = 1.0
+                for field in _indices(1, 1 + len(limits)):
+                    use = totals[field] + (proposals[index, field] - ledger[index, field])
+                    load *= max(use / limits[field - np.uint64(1)], 1.0)
+                if not _accepts(loaded(new_cost, load) - score, temperature, tosses[index]):
                     continue
-                for field in (COST, SPACE, SPEND):
+                for field in _indices(0, 1 + len(limits)):
+                    totals[field] += proposals[index, field] - ledger[index, field]
                     ledger[index, field] = proposals[index, field]
                 current[0, index] = proposals[index, ORDER]
                 current[1, index] = proposals[index, BACKORDER]
-                cost, space, spend, score = new_cost, new_space, new_spend, new_cost * load
+                cost, score = new_cost, loaded(new_cost, load)
                 if score < best_score:
                     best_score = score
                     _copy(current, genes)
                 # The margin keeps rounding in the running total from passing for progress.
-                if score < record_cost * (1 - 1e-13) and load == 1:
+                if score + 1e-13 * abs(score) < record_cost and load == 1:
                     record_cost = score
                     _copy(current, record)
             first, left = last % size, left - (last - first)
@@ -151,10 +152,11 @@ def _propose(
     reach: float,
     stream: Stream,
     proposals: Floats,
+    tosses: Floats,
 ) -> None:
     """Step the order and the backorder of these products, and cost the results."""
     for index in _indices(first, last):  # drawn first, since a call slows the loop that holds it
-        proposals[index, ORDER], proposals[index, TOSS] = uniform(stream), uniform(stream)
+        proposals[index, ORDER], tosses[index] = uniform(stream), uniform(stream)
     for index in _indices(first, last):
         product, order = products[index], genes[0, index]
         units = 1 + int(reach * order)
@@ -165,13 +167,7 @@ def _propose(
             order + product.step * (int(draw) - packs),
             genes[1, index] + int((draw - int(draw)) * (2 * units + 1)) - units,
         )
-        cost, space, spend = column_cost(product, order, backorder)
-        proposals[index, COST], proposals[index, SPACE], proposals[index, SPEND] = (
-            cost,
-            space,
-            spend,
-        )
-        proposals[index, ORDER], proposals[index, BACKORDER] = order, backorder
+        measure(product, order, backorder, proposals, index)
 
 
 @kernel

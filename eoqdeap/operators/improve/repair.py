@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from eoqdeap.model.cost import column_cost
+from eoqdeap.model.cost import measure
 from eoqdeap.model.jit import kernel
-from eoqdeap.model.records import Genes, Records
+from eoqdeap.model.records import Floats, Genes, Records
 from eoqdeap.model.schema import Fraction
 from eoqdeap.operators.chance import Stream, below, stream_of, uniform
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.ledger import SPACE, SPEND, TOTAL, book, open_ledger
+from eoqdeap.operators.ledger import TRIED, book, open_ledger, overload
 from eoqdeap.operators.moves import nearest_column
 
 PULLS_PER_PRODUCT = 20
@@ -23,8 +23,8 @@ def repair(
     strength: Fraction = 0.05,
 ) -> tuple[Individual]:
     """Shrink random columns, at first by up to the share `strength`, until the plan fits."""
-    lean, limits = evaluator.lean, (evaluator.capacity, evaluator.budget)
-    costed = _pull(evaluator.products, individual.genes, lean, *limits, strength, stream_of(rng))
+    lean, limits = evaluator.lean, evaluator.allowances
+    costed = _pull(evaluator.products, individual.genes, lean, limits, strength, stream_of(rng))
     evaluator.charge(costed)
     return (individual,)
 
@@ -34,8 +34,7 @@ def _pull(
     products: Records,
     genes: Genes,
     lean: Genes,
-    capacity: float,
-    budget: float,
+    limits: Floats,
     strength: float,
     stream: Stream,
 ) -> int:
@@ -43,7 +42,7 @@ def _pull(
     ledger = open_ledger(products, genes)
     size = len(products)
     for pulls in range((PULLS_PER_PRODUCT + 1) * size):
-        if ledger[TOTAL, SPACE] <= capacity and ledger[TOTAL, SPEND] <= budget:
+        if overload(ledger, limits) == 1:
             return size + pulls
         # Pulls grow, and the last round goes all the way.
         index, share = (
@@ -57,6 +56,6 @@ def _pull(
             genes[0, index] + round(share * (lean[0, index] - genes[0, index])),
             genes[1, index] + round(share * (lean[1, index] - genes[1, index])),
         )
-        cost, space, spend = column_cost(products[index], order, backorder)
-        book(ledger, genes, index, order, (backorder, cost, space, spend))
+        measure(products[index], order, backorder, ledger, TRIED)
+        book(ledger, genes, index, ledger, TRIED)
     return (PULLS_PER_PRODUCT + 2) * size

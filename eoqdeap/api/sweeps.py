@@ -1,0 +1,117 @@
+"""The best plan at each value of one key."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from eoqdeap import limits
+from eoqdeap.api.planning import ProblemLike, opened, solve
+from eoqdeap.api.solution import PathLike, Solution, check_outputs
+from eoqdeap.errors import InfeasibleError, InputError, UndecidedError
+from eoqdeap.files.sheets import Sheet, write_sheets
+from eoqdeap.files.validation import validate
+from eoqdeap.frames import as_frame
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.variants import Dial
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+log = logging.getLogger(__name__)
+
+DECIMALS = {"cost": 2, "used": 2, "value": 4}  # by the last word of a figure's name
+
+
+def sweep(
+    problem: ProblemLike, key: str, values: Sequence[float], *, factor: bool = False, **options: Any
+) -> "Sweep":
+    """Solve the problem at each value of a key, a limit or a datum. `options` are `solve`'s.
+
+    With `factor`, and for a product's key always, the values multiply what the problem has.
+    """
+    problem, inputs = opened(problem)
+    dial = Dial.of(problem, key, factor=factor)
+    if not 1 <= len(values) <= limits.SWEEP_POINTS:
+        raise InputError(f"a sweep takes from 1 value to the limit of {limits.SWEEP_POINTS:,}")
+    variants = [validate(Problem, dial.keys_at(float(value)), "sweep") for value in values]
+    solutions: list[Solution | None] = [None] * len(variants)
+    for place, variant in enumerate(variants):
+        try:
+            solutions[place] = solve(variant, **options)
+        except InfeasibleError as error:
+            refusal = error
+            if isinstance(error, UndecidedError):
+                log.warning("at %s = %g: %s", key, values[place], error)
+    if not any(solutions):
+        raise refusal
+    name = key if "." in key else dial.name
+    return Sweep(name, list(map(float, values)), solutions, inputs, dial.factor)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The best plan at each value of one key; None where no plan is feasible."""
+
+    key: str
+    values: list[float]
+    solutions: list[Solution | None]
+    inputs: Sequence[Path] = field(default=(), repr=False)
+    factor: bool = False  # whether the values multiply what the problem has
+
+    @property
+    def costs(self) -> list[float | None]:
+        return [solution.cost if solution else None for solution in self.solutions]
+
+    def to_json(self) -> dict[str, Any]:
+        points = [
+            {"value": value}
+            | (solution.to_json() if solution else {"feasible": False, "cost": None})
+            for value, solution in zip(self.values, self.solutions, strict=True)
+        ]
+        return {"sweep": self.key, "factor": self.factor, "points": points}
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each value."""
+        records = self._records()
+        return as_frame(records, records[0])
+
+    def save(self, path: PathLike) -> None:
+        check_outputs(path, None, self.inputs)
+        records = self._records()
+        rows = [list(record.values()) for record in records]
+        _, *figures = headings = list(records[0])
+        decimals = {
+            name: DECIMALS[end] for name in figures if (end := name.split("_")[-1]) in DECIMALS
+        }
+        write_sheets([Sheet("sweep", headings, rows, decimals)], Path(path))
+
+    def _records(self) -> list[dict[str, object]]:
+        own = next(filter(None, self.solutions)).plan.problem.limits
+        names = [
+            "feasible",
+            "cost",
+            "space_used",
+            "space_value",
+            "budget_used",
+            "budget_value",
+            "gap",
+        ]
+        names += [f"{limit}_{figure}" for limit in own for figure in ("used", "value")]
+        heading = f"{self.key}_factor" if self.factor else self.key
+        heading = f"swept_{heading}" if heading in names else heading
+        records = []
+        for value, solution in zip(self.values, self.solutions, strict=True):
+            figures = solution.summary() if solution else {"feasible": False}
+            for limit in solution.limits if solution else ():
+                figures |= {f"{limit['name']}_{key}": limit[key] for key in ("used", "value")}
+            records.append({heading: value} | {name: figures.get(name) for name in names})
+        return records
+
+    def plot(self, path: PathLike) -> None:
+        from eoqdeap.report.drawing import save
+        from eoqdeap.report.plan_figures import sweep_picture
+
+        check_outputs(None, path, self.inputs)
+        save(sweep_picture(self.key, self.values, self.costs, factor=self.factor), Path(path))

@@ -1,0 +1,68 @@
+"""What a proof asks of one product, whichever search answers."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eoqdeap.model.cost import COST, copy_option, measure
+from eoqdeap.model.jit import kernel
+from eoqdeap.model.records import Floats, Record
+
+# What a search keeps of the columns whose value is below a cutoff: the best, all that differ in a
+# watched limit, or one at which a formula has no value.
+BEST, EVERY, FAULTY = range(3)
+SLICE = 100_000  # visits between two looks at the clock, and a product's first allowance
+
+
+class Query(NamedTuple):
+    """A column's value is its weighted cost plus its priced uses."""
+
+    keep: int
+    cost_weight: float
+    prices: Floats
+    watched: Floats  # 1 or 0 for each limit
+    tolerance: float  # by which the best may be missed
+    most_visits: int = 0  # past these a search settles for a weaker bound
+
+
+class Findings(NamedTuple):
+    options: Floats  # product after product
+    counts: NDArray[np.int64]
+    floors: Floats  # no column that a product left out has a lower value
+
+
+# What a scan returns: the next product, or -1 if there is no room for more options; the visits
+# that it made; and whether its last product ran out of them.
+Progress = tuple[int, int, bool]
+
+
+@kernel
+def without_demand(query: Query, found: Floats) -> tuple[int, float, int]:
+    for field in range(found.shape[1]):
+        found[0, field] = 0.0
+    return (1, 0.0, 0) if query.keep == BEST else (0, math.inf, 0)
+
+
+@kernel
+def consider(
+    product: Record,
+    order: int,
+    backorder: int,
+    query: Query,
+    cutoff: float,
+    found: Floats,
+    count: int,
+) -> tuple[int, float]:
+    """Add a column to `found` if it is below the cutoff. Returns the new count and cutoff."""
+    measure(product, order, backorder, found, count)
+    value = query.cost_weight * found[count, COST]
+    for limit in range(len(query.prices)):
+        value += query.prices[limit] * found[count, 1 + limit]
+    if value >= cutoff:
+        return count, cutoff
+    if query.keep == EVERY:
+        return count + 1, cutoff
+    copy_option(found, count, found, 0)
+    return 1, value if value == value else -math.inf  # a fault is kept, to be reported

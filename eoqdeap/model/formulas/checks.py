@@ -1,0 +1,87 @@
+"""What is wrong with a problem's formulas and data, as far as can be seen without running them."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from eoqdeap import limits
+from eoqdeap.model.formulas.grammar import WORD, Formula, FormulaError, parse, parse_limit
+from eoqdeap.model.formulas.names import KNOWN, TAKEN, USES
+from eoqdeap.model.formulas.program import Program
+from eoqdeap.text import quote, some, suggest
+
+Data = Mapping[str, float]
+
+# These head other columns of a plan, in which each cost has one too.
+PLAN_COLUMNS = (
+    "product", "supplier", "order", "backorder", "days_between_orders", "unit_price", "days_late",
+    "space", "invoice", "cost",
+)  # fmt: skip
+LABEL = re.compile(r"[^\W\d_](?:[\w -]*\w)?")
+
+
+def formula_faults(
+    costs: Mapping[str, str],
+    uses: Mapping[str, str],
+    shared: Data,
+    products: Sequence[tuple[str, Data]],
+    stocked: Sequence[tuple[str, Data]],
+) -> Iterator[str]:
+    """`stocked` are the products with a demand, which alone need every datum."""
+    data = {*shared, *(name for _, own in products for name in own)}
+    yield from _name_faults(costs, uses, data)
+    formulas: list[Formula] = []
+    for section, texts in (("costs", costs), ("limits", uses)):
+        for label, text in texts.items():
+            try:
+                formulas.append(parse(text) if section == "costs" else parse_limit(text)[0])
+                _check_names(formulas[-1], data, shared, stocked)
+            except FormulaError as error:
+                yield f"{section}: {quote(label)}: {error}"
+    if Program(formulas).too_large:
+        yield (
+            f"the formulas together are past the limit of {limits.FORMULA_STEPS} operations "
+            f"on {limits.FORMULA_NUMBERS} numbers"
+        )
+
+
+def _name_faults(
+    costs: Mapping[str, str], uses: Mapping[str, str], data: set[str]
+) -> Iterator[str]:
+    for section, labels in (("costs", costs), ("limits", uses)):
+        for label in labels:
+            if not LABEL.fullmatch(label):
+                expected = "a letter, and then letters, digits, spaces, - or _"
+                yield f"{section}: {quote(label)}: expected a name of {expected}"
+    for label in [*PLAN_COLUMNS, *map(use_column, uses)]:
+        if label in costs:
+            yield f"costs: {quote(label)}: a plan has another column of this name; choose another"
+    for label in (*USES, "space"):
+        if label in uses:
+            yield f"limits: {quote(label)}: this names a built-in limit; choose another name"
+    for name in sorted(data):
+        if name in TAKEN:
+            yield f"data: {quote(name)}: this shadows a name that formulas have; choose another"
+        elif not re.fullmatch(WORD, name):
+            yield f"data: {quote(name)}: expected a name of letters, digits and _"
+
+
+def _check_names(
+    formula: Formula, data: set[str], shared: Data, stocked: Sequence[tuple[str, Data]]
+) -> None:
+    first_places = {step.name: step.place for step in reversed(formula.names)}
+    for name, place in sorted(first_places.items(), key=lambda entry: entry[1]):
+        if name in KNOWN or name in shared:
+            continue
+        if name not in data:
+            hint = suggest(name, [*sorted(data), *KNOWN])
+            if not hint.endswith("?"):
+                hint = "give it under [data], in each product's data, or as a column of the table"
+            raise FormulaError.at(formula.text, place, f"unknown name {quote(name)}; {hint}")
+        if lacking := [quote(product) for product, own in stocked if name not in own]:
+            missing = f"no {quote(name)} in the data of product {some(lacking)}, nor under [data]"
+            raise FormulaError.at(formula.text, place, missing)
+
+
+def use_column(limit: str) -> str:
+    """The heading, in a plan, of what each product uses of a limit."""
+    return f"{limit}_used"

@@ -1,0 +1,201 @@
+"""A formula's text, read into steps. It is data throughout, and never runs as Python."""
+
+import math
+import re
+from functools import lru_cache
+from typing import NamedTuple, NoReturn
+
+from eoqdeap import limits
+from eoqdeap.text import count, quote, suggest
+
+ADD, SUBTRACT, MULTIPLY, DIVIDE, MIN, MAX, BELOW, AT_MOST, EQUAL, UNEQUAL, POWER = range(11)
+NEGATE, SQUARE, ABS, SQRT, EXP, LOG, CEIL, FLOOR = range(11, 19)
+WHERE, NUMBER, NAME = range(19, 22)
+
+FUNCTIONS = {
+    "min": MIN, "max": MAX, "abs": ABS, "sqrt": SQRT, "exp": EXP, "log": LOG, "ceil": CEIL,
+    "floor": FLOOR, "where": WHERE,
+}  # fmt: skip
+SUMS, PRODUCTS = {"+": ADD, "-": SUBTRACT}, {"*": MULTIPLY, "/": DIVIDE}
+COMPARISONS = {"<": BELOW, "<=": AT_MOST, "==": EQUAL, "!=": UNEQUAL, ">": BELOW, ">=": AT_MOST}
+HINTS = {
+    "^": "write a power as **",
+    "=": "compare with ==",
+    "%": "write 5% as 0.05",
+    "if": "write where(test, yes, no)",
+    "and": "multiply the comparisons",
+    "or": "take the max of the comparisons",
+}
+LIMIT_FORM = "a limit has the form sum(formula) <= number"
+EXCERPT = 24  # characters that an error shows on each side of its place
+
+WORD = r"[^\W\d]\w*"
+_DIGITS = r"[0-9]+(?:_[0-9]+)*"
+_NUMBER = rf"(?:{_DIGITS}\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_TOKEN = re.compile(rf"(?P<number>{_NUMBER})|(?P<word>{WORD})|\*\*|[<>=!]=|\S")
+
+
+class FormulaError(ValueError):
+    @classmethod
+    def at(cls, text: str, place: int, message: str) -> "FormulaError":
+        before, after = text[:place], text[place:]
+        before = before if len(before) <= EXCERPT else "…" + before[-EXCERPT:]
+        after = after if len(after) <= EXCERPT else after[:EXCERPT] + "…"
+        return cls(f"at character {place + 1}, {before + '»' + after!r}: {message}")
+
+
+class Step(NamedTuple):
+    """In postfix order: an operation takes the results of the steps before it."""
+
+    operation: int
+    place: int  # in the text
+    number: float = 0.0
+    name: str = ""
+
+
+class Formula(NamedTuple):
+    text: str
+    steps: tuple[Step, ...]
+
+    @property
+    def names(self) -> list[Step]:
+        return [step for step in self.steps if step.operation == NAME]
+
+
+def arity(operation: int) -> int:
+    return 2 if operation < NEGATE else 1 if operation < WHERE else 3 if operation == WHERE else 0
+
+
+@lru_cache(maxsize=512)
+def parse(text: str) -> Formula:
+    reader = _Reader(text)
+    steps = reader.comparison()
+    reader.expect("", "expected an operator or the end")
+    return Formula(text, tuple(steps))
+
+
+@lru_cache(maxsize=512)
+def parse_limit(text: str) -> tuple[Formula, float]:
+    """What each product uses, and the most that all may use together."""
+    reader = _Reader(text)
+    for token in ("sum", "("):
+        reader.expect(token, LIMIT_FORM)
+    steps = reader.comparison()
+    reader.expect(")", "expected an operator or ')'")
+    reader.expect("<=", LIMIT_FORM)
+    if reader.kind != "number" or float(reader.token) > limits.LARGEST_NUMBER:
+        reader.fail(f"{LIMIT_FORM}, from 0 to {limits.LARGEST_NUMBER:g}")
+    amount = float(reader.take())
+    reader.expect("", LIMIT_FORM)
+    return Formula(text, tuple(steps)), amount
+
+
+def with_amount(limit: str, amount: float) -> str:
+    """A limit's text with another number on its right."""
+    return f"{limit.rpartition('<=')[0]}<= {amount!r}".removesuffix(".0")
+
+
+def words_in(text: str) -> list[str]:
+    """The names in a formula, whether or not it is sound."""
+    words = (found["word"] for found in _TOKEN.finditer(text[: limits.FORMULA_LENGTH]))
+    return [word for word in words if word and word not in (*FUNCTIONS, "sum")]
+
+
+class _Reader:
+    """Recursive descent, with Python's precedence. Each method returns the steps that it read."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.depth, self.token = text, 0, ""
+        self._tokens = _TOKEN.finditer(text)
+        if len(text) > limits.FORMULA_LENGTH:
+            raise FormulaError(f"longer than the limit of {limits.FORMULA_LENGTH:,} characters")
+        self.take()
+
+    def take(self) -> str:
+        taken, found = self.token, next(self._tokens, None)
+        self.token, self.place = (found[0], found.start()) if found else ("", len(self.text))
+        self.kind = found.lastgroup if found else None
+        return taken
+
+    def fail(self, expected: str) -> NoReturn:
+        found = f"got {quote(self.token)}" if self.token else "but it ends here"
+        hint = f"; {HINTS[self.token]}" if self.token in HINTS else ""
+        raise FormulaError.at(self.text, self.place, f"{expected}, {found}{hint}")
+
+    def expect(self, token: str, expected: str) -> None:
+        if self.token != token:
+            self.fail(expected)
+        self.take()
+
+    def comparison(self) -> list[Step]:
+        left = self._chain(SUMS)
+        if self.token not in COMPARISONS:
+            return left
+        place, sign = self.place, self.take()
+        right = self._chain(SUMS)
+        if self.token in COMPARISONS:
+            self.fail("comparisons do not chain, so write (a < b) * (b < c)")
+        return [*(right + left if ">" in sign else left + right), Step(COMPARISONS[sign], place)]
+
+    def _chain(self, signs: dict[str, int]) -> list[Step]:
+        def operand() -> list[Step]:
+            return self._chain(PRODUCTS) if signs is SUMS else self._factor()
+
+        steps = operand()
+        while self.token in signs:
+            step = Step(signs[self.token], self.place)
+            self.take()
+            steps += [*operand(), step]
+        return steps
+
+    def _factor(self) -> list[Step]:
+        place = self.place
+        self.depth += 1
+        if self.depth > limits.FORMULA_DEPTH:
+            too_deep = f"nested past the limit of {limits.FORMULA_DEPTH} levels"
+            raise FormulaError.at(self.text, place, too_deep)
+        if self.token in SUMS:
+            sign = [Step(NEGATE, place)] * (self.take() == "-")
+            steps = self._factor() + sign
+        else:
+            steps = self._atom()
+            if self.token == "**":
+                self.take()
+                exponent = self._factor()
+                squared = len(exponent) == 1 and exponent[0].number == 2
+                steps += [Step(SQUARE, place)] if squared else [*exponent, Step(POWER, place)]
+        self.depth -= 1
+        return steps
+
+    def _atom(self) -> list[Step]:
+        place = self.place
+        if self.kind == "number":
+            if math.isinf(float(self.token)):
+                self.fail("expected a finite number")
+            return [Step(NUMBER, place, float(self.take()))]
+        if self.kind == "word":
+            name = self.take()
+            called = self.token == "(" or name in FUNCTIONS
+            return self._call(name, place) if called else [Step(NAME, place, name=name)]
+        self.expect("(", "expected a number, a name or '('")
+        steps = self.comparison()
+        self.expect(")", "expected an operator or ')'")
+        return steps
+
+    def _call(self, name: str, place: int) -> list[Step]:
+        if name not in FUNCTIONS:
+            unknown = f"unknown function {quote(name)}; {suggest(name, FUNCTIONS)}"
+            misplaced = "a formula is for one product; sum(...) stands only around a whole limit"
+            raise FormulaError.at(self.text, place, misplaced if name == "sum" else unknown)
+        operation = FUNCTIONS[name]
+        self.expect("(", f"expected '(' after the function {name}")
+        steps, given = self.comparison(), 1
+        while self.token == ",":
+            self.take()
+            steps, given = steps + self.comparison(), given + 1
+        self.expect(")", "expected an operator, ',' or ')'")
+        wanted, open_ended = arity(operation), operation in (MIN, MAX)
+        if given < wanted or (given > wanted and not open_ended):
+            takes = count(wanted, "argument") + " or more" * open_ended
+            raise FormulaError.at(self.text, place, f"{name} takes {takes}, got {given}")
+        return steps + [Step(operation, place)] * (given - wanted + 1)

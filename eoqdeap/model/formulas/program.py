@@ -1,0 +1,72 @@
+"""Formulas as one program, in which what they share is computed once."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from eoqdeap import limits
+from eoqdeap.model.formulas.grammar import NAME, NUMBER, Formula, arity, parse
+from eoqdeap.model.formulas.names import DERIVED, GIVEN
+
+REGISTERS = 256
+# A proof adds the built-in parts to the user's formulas, and needs this much room for them.
+MOST_STEPS, MOST_NUMBERS = limits.FORMULA_STEPS + 30, limits.FORMULA_NUMBERS + 10
+_MOST_REGISTERS = REGISTERS - 40
+
+
+class Node(NamedTuple):
+    operation: int
+    arguments: tuple[int, ...] = ()  # earlier nodes
+    number: float = 0.0
+    name: str = ""
+
+
+class Program:
+    """Its registers hold the GIVEN names, then the numbers, and then what the steps compute.
+
+    A number is whatever does not depend on the column. It is worked out once for each product.
+    """
+
+    def __init__(self, formulas: Iterable[Formula]) -> None:
+        self._places = {Node(NAME, name=name): place for place, name in enumerate(GIVEN)}
+        self._varying = set(range(len(GIVEN)))
+        results = list(map(self._add, formulas))
+        self.nodes = list(self._places)
+        steps = sorted(self._varying)[len(GIVEN) :]
+        last_read = {read: step for step in steps for read in self.nodes[step].arguments}
+        last_read |= dict.fromkeys(results, len(self.nodes))
+        self.numbers = sorted(set(last_read) - self._varying)  # as nodes
+
+        register = {node: r for r, node in enumerate([*range(len(GIVEN)), *self.numbers])}
+        self.registers, free = len(register), list[int]()
+        self.code: list[tuple[int, ...]] = []  # operation, target, and three arguments
+        for step in steps:
+            operation, arguments, *_ = self.nodes[step]
+            if not free:
+                free.append(self.registers)
+                self.registers += 1
+            register[step] = free.pop()
+            reads = [register[node] for node in arguments]
+            self.code.append((operation, register[step], *(reads * 3)[:3]))
+            free += {register[n] for n in arguments if last_read[n] == step and n in steps}
+        self.outputs = [register[node] for node in results]
+
+    @property
+    def too_large(self) -> bool:
+        return (
+            len(self.code) > limits.FORMULA_STEPS
+            or len(self.numbers) > limits.FORMULA_NUMBERS
+            or self.registers > _MOST_REGISTERS
+        )
+
+    def _add(self, formula: Formula) -> int:
+        stack: list[int] = []
+        for operation, _, number, name in formula.steps:
+            if name in DERIVED:
+                stack.append(self._add(parse(DERIVED[name])))
+                continue
+            arguments = tuple(reversed([stack.pop() for _ in range(arity(operation))]))
+            node = Node(operation, arguments, number if operation == NUMBER else 0.0, name)
+            stack.append(self._places.setdefault(node, len(self._places)))
+            if self._varying.intersection(arguments):
+                self._varying.add(stack[-1])
+        return stack[0]

@@ -1,0 +1,92 @@
+"""A problem with one of its numbers changed, for a sweep."""
+
+import logging
+from dataclasses import dataclass
+from typing import Any
+
+from eoqdeap.errors import InputError
+from eoqdeap.model.problem import Problem, Product
+from eoqdeap.text import quote, suggest
+
+log = logging.getLogger(__name__)
+
+RATES = ("inflation", "holding_rate")
+SETTINGS = ("capacity", "budget", *RATES, "max_cycle", "horizon")
+TIER_KEYS = ("min_qty", "price", "grace_days")
+WHOLE_KEYS = ("min_order", "max_order", "order_multiple")
+_NO_NUMBERS = ("name", "discount", "tiers", "data")
+PRODUCT_KEYS = (*(key for key in Product.model_fields if key not in _NO_NUMBERS), *TIER_KEYS)
+
+
+@dataclass(frozen=True)
+class Dial:
+    """One number of a problem, or one that each product has. `factor` says how values count."""
+
+    problem: Problem
+    section: str  # "settings", "limits", "data" or "products"
+    name: str
+    factor: bool
+
+    @classmethod
+    def of(cls, problem: Problem, key: str, *, factor: bool = False) -> "Dial":
+        """`key` may say where to look, as in data.weight. A product's key takes only factors."""
+        data = [*problem.data, *(name for product in problem.products for name in product.data)]
+        sections = {"settings": SETTINGS, "limits": problem.limits, "data": dict.fromkeys(data)}
+        known = [
+            (s, name)
+            for s, names in (sections | {"products": PRODUCT_KEYS}).items()
+            for name in names
+        ]
+        found = [
+            (s, name) for s, name in known if _plain(key) in (_plain(name), _plain(f"{s}.{name}"))
+        ]
+        if not found:
+            raise InputError(f"cannot sweep {quote(key)}; {suggest(key, (n for _, n in known))}")
+        section, name = found[0]
+        for other, _ in found[1:] if name not in RATES else ():
+            log.warning("%s.%s is swept; %s.%s names the other", section, name, other, name)
+        dial = cls(problem, section, name, factor or section == "products")
+        dial._check_it_turns()
+        return dial
+
+    def keys_at(self, value: float) -> dict[str, Any]:
+        """The keys of the problem with the dial at this value."""
+        problem, name = self.problem, self.name
+        if self.section == "limits":
+            [amount] = (limit.amount for limit in problem.all_limits if limit.name == name)
+            return dict(problem.with_limit(name, self._turned(amount, value)))
+        if self.section == "settings":
+            return {**dict(problem), name: self._turned(getattr(problem, name), value)}
+        keys = problem.model_dump()
+        products = keys["products"]
+        if self.section == "data":
+            holders = [keys["data"], *(product["data"] for product in products)]
+        elif name in TIER_KEYS:
+            holders = [tier for product in products for tier in product["tiers"]]
+        else:
+            holders = [*products, *[keys] * (name in RATES)]
+        for holder in holders:
+            if holder.get(name) is not None:
+                turned = self._turned(holder[name], value)
+                holder[name] = max(round(turned), 1) if name in WHOLE_KEYS else turned
+        return keys
+
+    def _turned(self, now: float, value: float) -> float:
+        return float(f"{now * value:.14g}") if self.factor else value
+
+    def _check_it_turns(self) -> None:
+        problem, name = self.problem, self.name
+        own_rates = all(product.holding_rate is not None for product in problem.products)
+        if self.section == "settings" and name == "holding_rate" and own_rates:
+            raise InputError(
+                "every product has its own holding_rate, so sweeping it changes nothing; "
+                "products.holding_rate scales theirs"
+            )
+        if self.section == "settings" and self.factor and not getattr(problem, name):
+            raise InputError(f"the problem has no {name} to take shares of; give amounts")
+        if self.section == "products" and self.keys_at(2) == problem.model_dump():
+            raise InputError(f"no product has a {name}, so a factor changes nothing")
+
+
+def _plain(key: str) -> str:
+    return key.replace("-", "_")

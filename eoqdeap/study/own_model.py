@@ -1,0 +1,60 @@
+"""A researcher's costs, limits and data, put on a generated problem."""
+
+import random
+import re
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from eoqdeap.exact.solver import prove
+from eoqdeap.files.validation import validate
+from eoqdeap.model.formulas.grammar import with_amount
+from eoqdeap.model.plan import Plan
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.schema import Formulas, Frozen, Name, Number, Schema
+
+_SHARE = re.compile(r"(.*<= ?)([0-9]+\.?[0-9]*) ?%")
+
+
+def _check_ascending(ends: tuple[float, ...]) -> tuple[float, ...]:
+    if ends[0] > ends[-1]:
+        raise ValueError("expected a number, or [least, most]")
+    return ends
+
+
+Range = Annotated[
+    tuple[Number, ...],
+    Field(min_length=1, max_length=2),
+    BeforeValidator(lambda ends: ends if isinstance(ends, list | tuple) else [ends]),
+    AfterValidator(_check_ascending),
+]
+
+
+class OwnModel(Schema):
+    costs: Formulas = Frozen()
+    limits: Formulas = Frozen()
+    data: dict[Name, Range] = Field(default_factory=dict)
+
+    def put_on(self, problem: Problem, seed: int) -> Problem:
+        """Each product draws its data. A limit of 80% is that share of the unlimited best's use."""
+        if not (self.costs or self.limits or self.data):
+            return problem
+        keys: dict[str, Any] = problem.model_dump()
+        for name, ends in self.data.items():
+            if len(ends) == 1:
+                keys["data"][name] = ends[0]
+                continue
+            rng = random.Random(f"{seed}/{name}")  # so that another datum changes no draw
+            for product in keys["products"]:
+                drawn = float(f"{rng.uniform(*ends):.4g}")
+                product["data"][name] = min(max(drawn, ends[0]), ends[1])
+        shares = {n: found for n, text in self.limits.items() if (found := _SHARE.fullmatch(text))}
+        texts = {**self.limits, **{name: found[1] + found[2] for name, found in shares.items()}}
+        problem = validate(Problem, keys | {"costs": self.costs, "limits": texts}, None)
+        if shares:
+            unlimited = problem.replace(capacity=None, budget=None, limits={})
+            used = Plan.price(problem, prove(unlimited).columns).limits
+            for name, found in shares.items():
+                amount = float(f"{used[name][0] * float(found[2]) / 100:.6g}")
+                texts[name] = with_amount(texts[name], amount)
+        return validate(Problem, {**dict(problem), "limits": texts}, None)
