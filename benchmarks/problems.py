@@ -1,6 +1,7 @@
 """Harder relatives of generated problems."""
 
 from eoqdeap import Problem, Product, solve
+from eoqdeap.study.own_model import OwnModel
 
 
 def scaled(problem: Problem, factor: int) -> Problem:
@@ -19,3 +20,49 @@ def scaled(problem: Problem, factor: int) -> Problem:
 def with_budget(problem: Problem) -> Problem:
     """The same problem with three quarters of the money that its best plan spends."""
     return problem.replace(budget=round(0.75 * solve(problem).plan.budget_used))
+
+
+# Models of one's own, as an experiment file gives them.
+OWN_MODELS = {
+    "trucks": OwnModel(
+        data={"truck_cost": 220, "payload": 900, "weight": [1, 10], "emission": [1, 9]},
+        costs={
+            "freight": "truck_cost * ceil(weight * order / payload)",
+            "carbon": "0.04 * emission * stock * cycle",
+        },
+        limits={"emissions": "sum(emission * stock + 90 / cycle) <= 80%"},
+    ),
+    "limits": OwnModel(
+        data={"weight": [1, 10]},
+        limits={
+            "orders": "sum(1 / cycle) <= 130%",
+            "stock_value": "sum(price * stock) <= 55%",
+            "weight": "sum(weight * order) <= 80%",
+        },
+    ),
+    "credit": OwnModel(
+        data={"term": [0.05, 0.3]},
+        costs={
+            "earned": "-0.08 * price * demand * where(cycle > term, term ** 2 / 2, "
+            "cycle * (term - cycle / 2))",
+            "charged": "0.11 * price * demand * max(cycle - term, 0) ** 2 / 2",
+        },
+    ),
+    "steps": OwnModel(
+        data={"cold": [-1, 1]},
+        costs={
+            "handling": "30 * sqrt(peak) + 20 * abs(order - 40 * floor(order / 40) - 15) "
+            "+ 250 * (backorder > 25)"
+        },
+        limits={"cold": "sum((cold > 0) * space * peak) <= 60%"},
+    ),
+    "production": OwnModel(
+        data={"rate": [2000, 6000]},
+        costs={
+            "holding": "holding_rate * price * max(good * (1 - demand / rate) - backorder, 0) ** 2 "
+            "/ (2 * demand * (1 - demand / rate))",
+            "shortage": "backorder_cost * short "
+            "+ backorder_cost_per_year * backorder ** 2 / (2 * demand * (1 - demand / rate))",
+        },
+    ),
+}

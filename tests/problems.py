@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from hypothesis import strategies
 
+from eoqdeap import Evaluator
 from eoqdeap.model.cost import column_cost
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import pack
@@ -99,19 +100,29 @@ def all_columns(problem, index):
     )
 
 
+def options_of(problem, index):
+    """For every column, a row of its cost and its use of each limit."""
+    evaluator, product = Evaluator(problem), problem.products[index]
+    priced = (
+        evaluator.uses(index, order, backorder)
+        for order in problem.orders(index)
+        for backorder in range(product.max_backorder(order) + 1)
+    )
+    return np.array([(cost, *uses) for cost, uses in priced])
+
+
 def brute_force(problem):
     """The least cost of any feasible plan, or infinity."""
-    limits = np.array([problem.capacity or math.inf, problem.budget or math.inf])
-    limits = limits * (1 + 1e-12) + 1e-9
-    plans = np.zeros((1, 3))
-    for index in range(len(problem.products) - 1):
-        plans = (plans[:, None] + all_columns(problem, index)[:, :3]).reshape(-1, 3)
+    limits = np.array([limit.amount for limit in problem.all_limits]) * (1 + 1e-12) + 1e-9
+    *others, last = (options_of(problem, index) for index in range(len(problem.products)))
+    plans = np.zeros((1, 1 + len(limits)))
+    for options in others:
+        plans = (plans[:, None] + options).reshape(-1, 1 + len(limits))
         plans = plans[(plans[:, 1:] <= limits).all(axis=1)]
-    costs, spaces, spends = plans.T.copy()
+    costs, uses = plans[:, 0], plans[:, 1:].T.copy()
     return min(
-        cost
-        + costs[(spaces + space <= limits[0]) & (spends + spend <= limits[1])].min(initial=math.inf)
-        for cost, space, spend, *_ in all_columns(problem, len(problem.products) - 1)
+        cost + costs[(uses + np.c_[use] <= np.c_[limits]).all(axis=0)].min(initial=math.inf)
+        for cost, *use in last
     )
 
 

@@ -35,6 +35,8 @@ def split(search: Search, regions: Floats, dual: Dual) -> tuple[list[Floats], bo
     of_stock = np.array([_follows_stock(limit.use) for limit in search.problem.all_limits])
     by_stock = by_use[of_stock].sum() > by_use[~of_stock].sum() and np.ptp(stocks[:, index]) > 1e-6
     low, high = regions[index].copy(), regions[index].copy()
+    # A formula's steps lie in the order mostly, and no cut in the stock parts them.
+    by_stock &= not (search.problem.has_formulas and np.ptp(orders[:, index]) > 3 * product["step"])
     if np.ptp(orders[:, index]) == 0 or (by_stock and product["allows_backorders"]):
         cut = _widest_gap(stocks[:, index])
         low[MOST_STOCK] = high[LEAST_STOCK] = cut

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from eoqdeap.exact.dual import Dual
 from eoqdeap.exact.knapsack import pack_knapsack
 from eoqdeap.exact.menus import full_menus, nearby_menus
@@ -10,7 +12,6 @@ from eoqdeap.model.cost import COST
 from eoqdeap.model.records import Floats
 
 FIRST_MARGIN = 1e-7  # as a share of the cost
-GROWTH = 4
 OPTIONS_PER_STATE = 8
 
 
@@ -18,7 +19,7 @@ def round_mix(search: Search, dual: Dual, width: int) -> None:
     """Look for a good plan near the mix, without proving anything."""
     menus = nearby_menus(search, dual)
     plan, _ = pack_knapsack(
-        search, menus, dual.best.prices, search.limits > 0, search.ceiling, width, persist=True
+        search, menus, dual.best.prices, search.limits > 0, search.ceiling, width
     )
     if plan is not None:
         search.offer(plan)
@@ -35,8 +36,9 @@ def close_gap(search: Search, regions: Floats, dual: Dual, proven: float, width:
     watched = relaxed.prices > 0
     doubt = max(0.0, float((values(relaxed.options, relaxed.prices) - relaxed.floors).sum()))
     while proven < search.target and not search.out_of_time:
+        growth = 4 if watched.sum() <= 2 else 2  # under more limits, states multiply much faster
         margin = max(
-            GROWTH * (proven + doubt - relaxed.bound),
+            growth * (proven + doubt - relaxed.bound),
             min(FIRST_MARGIN * search.scale, search.ceiling - relaxed.bound),
             1e-13 * search.scale,
         )
@@ -49,17 +51,16 @@ def close_gap(search: Search, regions: Floats, dual: Dual, proven: float, width:
         menus = full_menus(search, regions, relaxed, watched, ceiling - relaxed.bound, most)
         if menus is None:
             break
-        plan, complete = pack_knapsack(
-            search, menus, relaxed.prices, watched, ceiling, width, persist=False
+        plan, complete_to = pack_knapsack(
+            search, menus, relaxed.prices, watched, ceiling, width, proven + doubt
         )
-        if not complete:
-            break
+        reached, broken = complete_to, np.zeros_like(watched)
         if plan is not None:
             search.offer(plan)
-            ceiling = min(ceiling, float(plan[:, COST].sum()))
-        if plan is not None and (broken := (use_of(plan) > search.limits) & ~watched).any():
-            watched = watched | broken
-        elif ceiling - doubt <= proven:
+            reached = min(reached, float(plan[:, COST].sum()))
+            broken = (use_of(plan) > search.limits) & ~watched
+        stuck = reached - doubt <= proven or complete_to < ceiling
+        proven, watched = max(proven, reached - doubt), watched | broken
+        if stuck and not broken.any():
             break
-        proven = max(proven, ceiling - doubt)
     return proven

@@ -28,11 +28,13 @@ def undominated(costs: Floats, uses: Floats) -> NDArray[np.int64]:
     return np.asarray(order[kept[np.append(differs, True)]])
 
 
-def cheapest_pair(left: Floats, right: Floats, room: Floats, most: float) -> tuple[int, int] | None:
+def cheapest_pair(
+    left: Floats, right: Floats, room: Floats, most: float, deadline: float = math.inf
+) -> tuple[int, int] | None:
     """The cheapest pair of rows whose uses together fit the room, if it costs less than `most`."""
     uses, rooms = right[:, 1 : 1 + len(room)], room - left[:, 1 : 1 + len(room)]
     if len(room) > 2:
-        partners = cheapest_within(right[:, COST], uses, rooms, most - left[:, COST])
+        partners = cheapest_within(right[:, COST], uses, rooms, most - left[:, COST], deadline)
         lefts = np.flatnonzero(partners >= 0)
         rights = partners[lefts]
     else:

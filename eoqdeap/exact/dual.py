@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eoqdeap.exact.pool import confine, empty_pool
-from eoqdeap.exact.simplex import cheapest_mix
+from eoqdeap.exact.simplex import Terms, cheapest_mix
 from eoqdeap.exact.state import ROUNDING, Relaxed, Search
 from eoqdeap.model.records import Floats
 
@@ -44,7 +44,7 @@ def best_prices(search: Search, regions: Floats, near: Dual | None = None) -> Du
     prices = centre
     for rounds_left in range(MOST_ROUNDS, -1, -1):
         low, high = np.maximum(centre - reach, 0), centre + reach
-        mix = cheapest_mix(pool, limits, prices, low, high)
+        mix = cheapest_mix(pool, Terms(limits, search.sizes, low, high), prices)
         prices, overdrawn = mix.prices, (mix.slack < 0) & (mix.prices == high)
         precision = 3 * (search.tolerance + ROUNDING * float(prices @ limits))
         if near is not None and search.best is not None:

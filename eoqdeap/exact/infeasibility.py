@@ -13,6 +13,7 @@ from eoqdeap.model.records import Floats
 from eoqdeap.text import figure
 
 AMPLE = 1e15
+EXPLAINING_SECONDS = 1.5
 
 
 def check_each_limit(search: Search) -> None:
@@ -41,21 +42,26 @@ def explain_clash(problem: Problem, deadline: float) -> str:
     """Each limit can be met, but not all. Finds those that clash, and how far the last must give."""
     for limit in problem.all_limits:
         fewer = problem.with_limit(limit.name, None)
-        if len(fewer.all_limits) > 1 and _some_plan(fewer, deadline)[1]:
+        if (
+            len(fewer.all_limits) > 1
+            and _some_plan(fewer, min(deadline, clock() + EXPLAINING_SECONDS))[1]
+        ):
             problem = fewer
     *others, (name, _, amount) = problem.all_limits
     kept = " and ".join(limit.name for limit in others)
     clash = f"no feasible plan: {kept} and {name} can each be met, but not together"
-    too_small, enough, middle = amount, math.inf, AMPLE
-    while clock() < deadline and middle < math.inf:
-        plan, _ = _some_plan(problem.with_limit(name, middle), deadline)
-        too_small, enough = (middle, enough) if plan is None else (too_small, use_of(plan)[-1])
-        if enough - too_small <= 1e-7 * enough < math.inf:
-            return f"{clash}. With this {kept}, {name} {figure(amount)} is too small by {enough - amount:,.6g}"
-        middle = (too_small + enough) / 2
-    return clash + (
-        f". With this {kept}, {name} {enough:,.6g} would do" if enough < math.inf else ""
-    )
+    # Near the edge, a proof that nothing fits is the hardest there is, and not worth a long wait.
+    deadline = min(deadline, clock() + EXPLAINING_SECONDS)
+    too_small, enough, middle, settled = amount, math.inf, AMPLE, False
+    while clock() < deadline and middle < math.inf and not settled:
+        plan, hopeless = _some_plan(problem.with_limit(name, middle), deadline)
+        enough = enough if plan is None else float(use_of(plan)[-1])
+        too_small = middle if hopeless else too_small
+        middle, settled = (too_small + enough) / 2, enough - too_small <= 1e-7 * too_small + 4e-9
+    if enough == math.inf:
+        return clash
+    shortfall = f"{'' if settled else 'at most '}{enough - amount:,.6g}"
+    return f"{clash}. With this {kept}, {name} {figure(amount)} is too small by {shortfall}"
 
 
 def _some_plan(problem: Problem, deadline: float) -> tuple[Floats | None, bool]:

@@ -1,7 +1,8 @@
 """Choose one option for each product, by dynamic programming that meets in the middle.
 
 The products are dealt into two halves. Each half builds its partial plans product by product,
-dropping those that are dominated or that prices show cannot get below the ceiling.
+dropping those that are dominated or that prices show cannot get below the ceiling. If too many
+are left, the most promising go on, and the search is complete only up to the others' bound.
 """
 
 import math
@@ -11,26 +12,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eoqdeap.exact.dominance import cheapest_pair, undominated
+from eoqdeap.exact.probes import Grid, climb, least_values, price_grid, weighted
 from eoqdeap.exact.state import Search, use_of
 from eoqdeap.model.cost import COST
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats
 
 # A state is a partial plan: its cost and its use of each watched limit, counted from the plan of
-# all first options; and then where it came from.
-PARENT, CHOICE = -2, -1
-KEPT_PAIRS = 32  # a stage keeps at most this many pairs of state and option, times `width`
-TRIED_PAIRS = 512  # and tries at most this many
-PROBE_DISTANCES = np.array([1e4, *4.0 ** np.arange(1, -7, -1)])  # as multiples of the prices
-MOST_PAIRED = 5  # with up to so many limits, probes also move two prices at once
+# all first options; its bound, less the ceiling; and where it came from.
+BOUND, PARENT, CHOICE = -3, -2, -1
+TRIED_PAIRS = 512  # a stage tries at most this many pairs of state and option, times `width`
+TRIED_AT_ONCE = 2_000_000  # between two looks at the clock
 MOST_STORED = 40_000_000  # states over all stages, for the sake of memory
-
-
-@dataclass
-class _Half:
-    products: list[int]
-    states: Floats
-    history: list[NDArray[np.int32]]
+MOST_SPARE = 500_000  # states beyond `width` that are gathered before they are thinned out
+PROBINGS = 3_000  # how many values of an option at a probe are worked out, times `width`
 
 
 def pack_knapsack(
@@ -40,126 +35,131 @@ def pack_knapsack(
     watched: NDArray[np.bool_],
     ceiling: float,
     width: int,
-    *,
-    persist: bool,
-) -> tuple[Floats | None, bool]:
-    """The cheapest plan found within the watched limits, and whether the search was complete.
+    worthwhile: float = -math.inf,
+) -> tuple[Floats | None, float]:
+    """The cheapest plan found within the watched limits, and a cost below which none is missed.
 
-    A complete search misses no plan below `ceiling`. One that needs more than `width` states at
-    a stage gives up, or with `persist` goes on with the most promising.
-    Menus are sorted by their value at `prices`.
+    That is `ceiling` if `width` states are enough at each stage. The search gives up once it
+    cannot be above `worthwhile`. Menus are sorted by their value at `prices`.
     """
     base = np.array([menu[0] for menu in menus])
-    room = (search.limits - use_of(base))[watched]
-    fields = np.flatnonzero(np.append(True, watched))
+    room, most = (search.limits - use_of(base))[watched], ceiling - float(base[:, COST].sum())
     free = sorted((i for i, menu in enumerate(menus) if len(menu) > 1), key=lambda i: len(menus[i]))
-    changes = {index: (menus[index] - base[index]).take(fields, axis=1) for index in free}
-    width = min(width, MOST_STORED // (len(free) + 1))
-    # Uses that differ by rounding alone count as equal. In all, that stays within a limit's tolerance.
-    grains = 2.5e-13 * search.limits[watched] / (len(free) + 1)
+    if not free:
+        return base if (room >= 0).all() else None, ceiling
+    lengths = [len(menus[index]) for index in free]
+    owners = np.repeat(np.arange(len(free)), lengths)
+    options = np.concatenate([menus[index] for index in free]) - base[free][owners]
+    options = options.take(np.flatnonzero(np.append(True, watched)), axis=1)
+    changes = np.split(options, np.cumsum(lengths)[:-1])
+    width = max(min(width, MOST_STORED // len(free)), 1)
 
-    # At any prices, a partial plan's value plus the most that the other products can save is a
-    # bound. Prices far from the best ones are what rule out plans that stray from the limits.
-    probes = _probes(prices[watched], search.scale / search.sizes[watched])
-    savings = {index: (changes[index] @ probes.T).min(axis=0) for index in free}
-    most = ceiling - float(base[:, COST].sum())
-    caps = most + probes[:, 1:] @ room - sum(savings.values())
+    margin, probes = most + float(prices[watched] @ room), PROBINGS * width // len(options)
+    grid = price_grid(options, owners, prices[watched], margin, min(max(probes, 130), 3200))
+    savings = least_values(options, owners, grid.weights, np.zeros((len(free), len(grid.weights))))
+    caps = most + grid.weights[:, 1:] @ room - savings.sum(axis=0)
+    # Uses that differ by rounding alone count as equal. In all, that is within a limit's tolerance.
+    stages = _Stages(search, grid, width, 2.5e-13 * search.limits[watched] / len(free))
 
-    complete = True
-    halves = [_Half(free[start::2], np.zeros((1, len(fields) + 2)), []) for start in (0, 1)]
+    halves, ends, history = (range(0, len(free), 2), range(1, len(free), 2)), [], {}
     for half in halves:
-        for index in half.products:
-            caps = caps + savings[index]
-            states, finished = _successors(half.states, changes[index], probes, caps, width)
-            if len(states):
-                states = states[
-                    undominated(states[:, COST], np.round(states[:, 1:PARENT] / grains))
-                ]
-            complete = complete and finished and len(states) <= width
-            if search.out_of_time or not (complete or persist):
-                return None, False
+        states = np.zeros((1, options.shape[1] - BOUND))
+        states[0, BOUND], stages.thins = -math.inf, True
+        for place in half:
+            caps = caps + savings[place]
+            states = stages.successors(states, changes[place], caps)
+            if search.out_of_time or ceiling + stages.missed <= worthwhile:
+                return None, -math.inf
             if not len(states):
-                return None, complete
-            if not complete:
-                states = states[np.argsort(_shortfalls(states, probes, caps))[:width]]
-            half.states = states
-            half.history.append(states[:, PARENT:].astype(np.int32))
-        caps = caps - (probes @ half.states[:, :PARENT].T).min(axis=1)
+                return None, ceiling + stages.missed
+            history[place] = states[:, PARENT:].astype(np.int32)
+        ends.append(states)
+        least = savings[half].sum(axis=0)
+        if half is halves[0] and len(states) * len(caps) <= 100 * PROBINGS * len(free):
+            least = np.full((1, len(caps)), math.inf)
+            least = least_values(states, np.zeros(len(states), np.int64), grid.weights, least)[0]
+        caps = caps - least
 
-    pair = cheapest_pair(halves[0].states, halves[1].states, room, most)
-    if pair is None:
-        return None, complete
-    for half, state in zip(halves, pair, strict=True):
-        for index, links in zip(reversed(half.products), reversed(half.history), strict=True):
-            state, choice = links[state]
-            base[index] = menus[index][choice]
-    return base, complete
-
-
-def _successors(
-    states: Floats, options: Floats, probes: Floats, caps: Floats, width: int
-) -> tuple[Floats, bool]:
-    found = np.empty((min(len(states) * len(options), KEPT_PAIRS * width), states.shape[1]))
-    count, finished = _extend(states, options, probes, caps, found, TRIED_PAIRS * width)
-    return found[:count], finished
+    try:
+        pair = cheapest_pair(ends[0], ends[1], room, most, search.deadline)
+    except TimeoutError:
+        return None, -math.inf
+    for half, state in zip(halves, pair or (), strict=False):
+        for place in reversed(half):
+            state, choice = history[place][state]
+            base[free[place]] = menus[free[place]][choice]
+    return base if pair else None, ceiling + stages.missed
 
 
-def _probes(prices: Floats, typical: Floats) -> Floats:
-    """Weights for the cost and the uses: the given prices first, then others around them."""
-    directions = axes = np.eye(len(prices))
-    if len(prices) <= MOST_PAIRED:
-        first, second = np.triu_indices(len(prices), 1)
-        pairs = [(axes[first] + sign * axes[second]) / math.sqrt(2) for sign in (1, -1)]
-        directions = np.vstack([axes, *pairs])
-    directions = np.vstack([directions, -directions])
-    shifts = np.vstack([distance * directions for distance in PROBE_DISTANCES])
-    around = np.maximum(prices + shifts * np.where(prices > 0, prices, 1e-3 * typical), 0)
-    return np.column_stack([np.ones(len(around) + 1), np.vstack([prices, around])])
+@dataclass
+class _Stages:
+    search: Search
+    grid: Grid
+    width: int
+    grains: Floats
+    missed: float = 0.0  # the lowest bound of a state that was left out, less the ceiling
+    thins: bool = True  # whether dominance is worth its time
+
+    def successors(self, states: Floats, options: Floats, caps: Floats) -> Floats:
+        spare = max(min(7 * self.width, MOST_SPARE), 2 * len(options))
+        found = np.empty((min(len(states) * len(options), self.width + spare), states.shape[1]))
+        parent, count, bar, tries = 0, 0, 0.0, TRIED_PAIRS * self.width
+        while True:
+            at_once = min(tries, TRIED_AT_ONCE)
+            parent, count, tried = _extend(
+                states, parent, options, self.grid, caps, bar, found, count, at_once
+            )
+            tries -= tried
+            finished = parent == len(states) or tries <= 0 or self.search.out_of_time
+            if finished or tried < at_once:
+                kept, bar = self._thinned(found[:count], bar)
+                if finished:
+                    self.missed = min(self.missed, bar, states[parent:, BOUND].min(initial=0))
+                    return kept
+                found[: (count := len(kept))] = kept
+
+    def _thinned(self, states: Floats, bar: float) -> tuple[Floats, float]:
+        if len(states) > 1 and self.thins:
+            kept = undominated(states[:, COST], np.round(states[:, 1:BOUND] / self.grains))
+            # Under more than two limits it takes long, and usually finds little.
+            self.thins = len(self.grains) <= 2 or len(kept) < max(0.5 * len(states), 50)
+            states = states[kept]
+        if len(states) > self.width:
+            order = states[:, BOUND].argpartition(self.width)
+            states, bar = states[order[: self.width]], float(states[order[self.width], BOUND])
+        return states, bar
 
 
 @kernel
 def _extend(
-    states: Floats, options: Floats, probes: Floats, caps: Floats, found: Floats, tries: int
-) -> tuple[int, bool]:
-    """Pair states with options, keeping the pairs that stay below the cap of every probe.
+    states: Floats,
+    start: int,
+    options: Floats,
+    grid: Grid,
+    caps: Floats,
+    bar: float,
+    found: Floats,
+    count: int,
+    tries: int,
+) -> tuple[int, int, int]:
+    """Pair states from `start` on with options, and add those with a bound below `bar` to `found`.
 
-    Returns their number, and whether `found` and `tries` were enough.
+    Stops when that is full or the tries are used up. Returns the next state, count and tries.
     """
-    count, culprit, fields = 0, 0, probes.shape[1]
-    for parent in range(len(states)):
-        if tries < 0:
-            return count, False
-        for choice in range(len(options)):
-            if count == len(found):
-                return count, False
-            tries -= 1
-            for field in range(fields):
+    tried, probe, middle = 0, len(caps) // 2, len(caps) // 2
+    for parent in range(start, len(states)):
+        if tried >= tries or count + len(options) > len(found):
+            return parent, count, tried
+        for choice in range(len(options) if states[parent, BOUND] < bar else 0):
+            tried += 1
+            for field in range(options.shape[1]):
                 found[count, field] = states[parent, field] + options[choice, field]
-            if _weighted(found, count, probes, 0) >= caps[0]:
+            least = weighted(found, count, grid.weights, middle) - caps[middle]
+            if least >= bar:
                 break  # options are sorted by this value
-            for _ in range(len(probes)):  # starting with the probe that last ruled a pair out
-                if _weighted(found, count, probes, culprit) >= caps[culprit]:
-                    break
-                culprit = culprit + 1 if culprit + 1 < len(probes) else 0
-            else:
+            bound, probe = climb(found, count, grid, caps, probe, bar)
+            if bound < bar:
+                found[count, BOUND] = max(bound, least, states[parent, BOUND])
                 found[count, PARENT], found[count, CHOICE] = parent, choice
                 count += 1
-    return count, True
-
-
-@kernel
-def _weighted(states: Floats, row: int, probes: Floats, probe: int) -> float:
-    value = 0.0
-    for field in range(probes.shape[1]):
-        value += probes[probe, field] * states[row, field]
-    return value
-
-
-@kernel
-def _shortfalls(states: Floats, probes: Floats, caps: Floats) -> Floats:
-    """Each state's bound, less the ceiling."""
-    worst = np.full(len(states), -math.inf)
-    for row in range(len(states)):
-        for probe, cap in enumerate(caps):
-            worst[row] = max(worst[row], _weighted(states, row, probes, probe) - cap)
-    return worst
+    return len(states), count, tried

@@ -5,14 +5,21 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from eoqdeap.model.jit import kernel
+from eoqdeap.model.jit import clock, kernel
 from eoqdeap.model.records import Floats
 
 LEAF = 8
+QUERIES_AT_ONCE = 20_000
 
 
 def cheapest_within(
-    costs: Floats, uses: Floats, rooms: Floats, ceilings: Floats, *, any_will_do: bool = False
+    costs: Floats,
+    uses: Floats,
+    rooms: Floats,
+    ceilings: Floats,
+    deadline: float = math.inf,
+    *,
+    any_will_do: bool = False,
 ) -> NDArray[np.int64]:
     """For each room, the cheapest row that fits it and costs less than its ceiling, or -1."""
     levels = max(math.ceil(math.log2(len(costs) / LEAF)), 0)
@@ -21,12 +28,23 @@ def cheapest_within(
     spreads = np.ptp(rows, axis=0)
     order = np.arange(leaf << levels) % len(rows)  # the filling repeats some rows
     for level in range(levels):
+        _check_time(deadline)
         groups = order.reshape(2**level, -1)
         keys = _widest(rows, groups, np.where(spreads > 0, spreads, 1))
         order = np.take_along_axis(groups, keys.argpartition(groups.shape[1] // 2), 1).ravel()
     queries = np.ascontiguousarray(np.column_stack([ceilings, rooms]))
-    answers = _search(rows[order], leaf, queries, any_will_do)
+    rows, answers = rows[order], np.full(len(queries), -1)
+    least = _corners(rows, np.full((2 << levels, rows.shape[1]), math.inf))
+    for start in range(0, len(queries), QUERIES_AT_ONCE):
+        _check_time(deadline)
+        part = slice(start, start + QUERIES_AT_ONCE)
+        _search(rows, least, queries[part], any_will_do, answers[part])
     return np.where(answers < 0, -1, order[answers])
+
+
+def _check_time(deadline: float) -> None:
+    if clock() > deadline:
+        raise TimeoutError
 
 
 @kernel
@@ -48,10 +66,10 @@ def _widest(rows: Floats, groups: NDArray[np.int64], spreads: Floats) -> Floats:
 
 
 @kernel
-def _search(rows: Floats, leaf: int, queries: Floats, any_will_do: bool) -> NDArray[np.int64]:
-    # Node k has the children 2k and 2k + 1, and holds the least of each field below it.
-    leaves, fields = len(rows) // leaf, rows.shape[1]
-    least = np.full((2 * leaves, fields), math.inf)
+def _corners(rows: Floats, least: Floats) -> Floats:
+    """Node k has the children 2k and 2k + 1, and holds the least of each field below it."""
+    leaves, fields = len(least) // 2, rows.shape[1]
+    leaf = len(rows) // leaves
     for field in range(fields):
         for row in range(len(rows)):
             least[leaves + row // leaf, field] = min(
@@ -59,7 +77,15 @@ def _search(rows: Floats, leaf: int, queries: Floats, any_will_do: bool) -> NDAr
             )
         for node in range(leaves - 1, 0, -1):
             least[node, field] = min(least[2 * node, field], least[2 * node + 1, field])
-    answers = np.full(len(queries), -1)
+    return least
+
+
+@kernel
+def _search(
+    rows: Floats, least: Floats, queries: Floats, any_will_do: bool, answers: NDArray[np.int64]
+) -> None:
+    leaves = len(least) // 2
+    leaf = len(rows) // leaves
     for query in range(len(queries)):
         node = 1
         while node and not (any_will_do and answers[query] >= 0):
@@ -73,7 +99,6 @@ def _search(rows: Floats, leaf: int, queries: Floats, any_will_do: bool) -> NDAr
             while node % 2:
                 node //= 2
             node += node > 0
-    return answers
 
 
 @kernel

@@ -43,30 +43,46 @@ class Mix(NamedTuple):
         return np.diff(cuts)[greatest], pool[np.arange(len(pool)), slots[greatest]]
 
 
-def cheapest_mix(pool: Floats, limits: Floats, prices: Floats, low: Floats, high: Floats) -> Mix:
-    """Climb from `prices`. Spare room sells at the `low` prices, and more costs the `high`."""
-    prices, keys = prices.copy(), pool_values(pool, prices).argmin(axis=1)
-    owners, slots = np.full(len(limits), STILL), np.arange(len(limits))
-    for steps_left in range(STEPS_PER_LIMIT * len(limits), -1, -1):
-        basis, room, cost = _basis(pool, keys, owners, slots, limits)
-        inverse: Any = np.linalg.inv(basis)
+class Terms(NamedTuple):
+    """Spare room in a limit sells at its `low` price, and more of it costs the `high`."""
+
+    limits: Floats
+    sizes: Floats  # a typical amount of each
+    low: Floats
+    high: Floats
+
+
+def cheapest_mix(pool: Floats, terms: Terms, prices: Floats) -> Mix:
+    """Climb from these prices."""
+    keys = pool_values(pool, prices).argmin(axis=1)
+    owners, slots = np.full(len(prices), STILL), np.arange(len(prices))
+    for steps_left in range(STEPS_PER_LIMIT * len(prices), -1, -1):
+        basis, room, cost = _basis(pool, keys, owners, slots, terms.limits)
+        try:
+            inverse: Any = np.linalg.inv(basis)
+        except np.linalg.LinAlgError:  # rounding has let in a tie that says nothing new
+            owners, slots, inverse = (
+                np.full(len(room), STILL),
+                np.arange(len(room)),
+                np.eye(len(room)),
+            )
         amounts = room @ inverse  # shares of the ties, and slacks of the prices that stand still
         if not steps_left:
             break
-        row, sign = _leaving(keys, owners, slots, amounts, inverse, limits, prices, low, high)
+        row, sign = _leaving(keys, owners, slots, amounts, inverse, terms, prices)
         if row < 0:
             break
         if sign:
-            direction = sign * inverse[:, row]
-            owners[row], slots[row] = STILL, -1
-            far, limit = _reach(direction, owners, slots, prices, low, high)
+            direction, owners[row] = sign * inverse[:, row], STILL
+            far, limit = _reach(direction, terms, prices)
             changes = _changes(pool, keys, owners, prices, direction, far)
             changes = changes[changes[:, 0].argsort(kind="stable")]
             owners[row], slots[row], far = _pass(changes, abs(amounts[row]), keys, limit, far)
-            prices = np.clip(prices + far * direction, low, high)
+            moved = np.minimum(np.maximum(prices + far * direction, terms.low), terms.high)
             if owners[row] == STILL:
-                prices[limit] = high[limit] if direction[limit] > 0 else low[limit]
-    slack, still = np.zeros(len(limits)), owners == STILL
+                moved[limit] = terms.high[limit] if direction[limit] > 0 else terms.low[limit]
+            prices = moved
+    slack, still = np.zeros(len(prices)), owners == STILL
     slack[slots[still]] = amounts[still]
     rows = zip(owners.tolist(), slots.tolist(), amounts.tolist(), strict=True)
     ties = [(owner, slot, share) for owner, slot, share in rows if owner != STILL and share > 1e-12]
@@ -105,16 +121,15 @@ def _leaving(
     slots: NDArray[np.int64],
     amounts: Floats,
     inverse: Floats,
-    limits: Floats,
+    terms: Terms,
     prices: Floats,
-    low: Floats,
-    high: Floats,
 ) -> tuple[int, int]:
     """The row whose release raises the bound most steeply, or -1; and which way it goes.
 
     If a product's ties add up to more than 1, one of them becomes its key, and the way is 0.
     """
     best, sign, steepest = -1, 0, 0.0
+    limits, sizes, low, high = terms
     for row, amount in enumerate(amounts):
         owner, slot = owners[row], slots[row]
         if owner == STILL:
@@ -129,32 +144,24 @@ def _leaving(
                 return row, 0
         length = 0.0
         for limit in range(len(limits)):
-            length += (inverse[limit, row] * limits[limit]) ** 2
+            length += (inverse[limit, row] * sizes[limit]) ** 2
         if wrong and amount * amount / length > steepest:
             best, sign, steepest = row, -1 if amount > 0 else 1, amount * amount / length
     return best, sign
 
 
 @kernel
-def _reach(
-    direction: Floats,
-    owners: NDArray[np.int64],
-    slots: NDArray[np.int64],
-    prices: Floats,
-    low: Floats,
-    high: Floats,
-) -> tuple[float, int]:
+def _reach(direction: Floats, terms: Terms, prices: Floats) -> tuple[float, int]:
     """How far the prices can go before one leaves its range, and which that is."""
-    for row, owner in enumerate(owners):
-        if owner == STILL and slots[row] >= 0:
-            direction[slots[row]] = 0  # but for rounding, it is
     far, first, fastest = math.inf, 0, 0.0
     for limit, rate in enumerate(direction):
-        fastest = max(fastest, abs(rate) / (high[limit] - low[limit]))
+        fastest = max(fastest, abs(rate) * terms.sizes[limit])
     for limit, rate in enumerate(direction):
-        if abs(rate) > 1e-11 * fastest * (high[limit] - low[limit]):
-            distance = ((high[limit] if rate > 0 else low[limit]) - prices[limit]) / rate
-            far, first = (distance, limit) if distance < far else (far, first)
+        if abs(rate) * terms.sizes[limit] < 1e-11 * fastest:
+            direction[limit] = 0  # but for rounding, it is
+            continue
+        distance = ((terms.high[limit] if rate > 0 else terms.low[limit]) - prices[limit]) / rate
+        far, first = (distance, limit) if distance < far else (far, first)
     return far, first
 
 

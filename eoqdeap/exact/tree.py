@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,9 +13,11 @@ from eoqdeap.exact.state import FINEST_GAP, Search
 from eoqdeap.model.records import Floats
 
 FIRST_WIDTH = 500
-MOST_WIDTH = 128_000
+MOST_WIDTH = 2_048_000
 POLISH_WIDTH = 2_000
 ROUNDING_WIDTH = 64
+MOST_ROUNDING_WIDTH = 8_000
+FARTHEST = 12  # times what the knapsack has closed of a gap: what more width may close
 
 
 @dataclass(order=True)
@@ -61,8 +63,12 @@ def _successors(search: Search, node: _Node) -> list[_Node] | None:
     worthwhile = 2 * node.bound - node.dual.bound + 10 * search.tolerance
     weak = [child for child in children if child.bound < min(worthwhile, search.target)]
     futile = not jumps and len(weak) == len(halves)
+    # But under several limits, more width reaches so little further that a wide gap must be split.
+    beyond_reach = search.target - node.bound > FARTHEST * (node.bound - node.dual.bound)
+    if beyond_reach and node.width >= MOST_ROUNDING_WIDTH and (node.dual.best.prices > 0).sum() > 2:
+        futile, children = not halves, [replace(child, width=FIRST_WIDTH) for child in children]
     if futile and node.width < MOST_WIDTH:
-        round_mix(search, node.dual, node.width)
+        round_mix(search, node.dual, min(node.width, MOST_ROUNDING_WIDTH))
         return [_Node(node.bound, 4 * node.width, node.regions, node.dual)]
     for child in sorted(children):
         if child.bound < search.target:

@@ -92,7 +92,7 @@ def parse_limit(text: str) -> tuple[Formula, float]:
 
 def with_amount(limit: str, amount: float) -> str:
     """A limit's text with another number on its right."""
-    return f"{limit.rpartition('<=')[0]}<= {amount!r}".removesuffix(".0")
+    return f"{limit.rpartition('<=')[0]}<= {float(amount)!r}".removesuffix(".0")
 
 
 def words_in(text: str) -> list[str]:

@@ -1,0 +1,90 @@
+import math
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from eoqdeap import Evaluator, InfeasibleError, InputError, Plan
+from eoqdeap.exact import tree
+from eoqdeap.exact.boxes import lowest
+from eoqdeap.exact.enclosure import Box, bounding_programs, enclose_box, form_registers
+from eoqdeap.exact.pieces import backorders_in, piece_from
+from eoqdeap.exact.solver import check_formulas, prove
+from tests.formulas import SHAPES, WILD, own_problem, random_formula, with_data
+from tests.problems import brute_force, odd_problem, options_of, seeds
+
+
+def assert_matches_brute_force(problem):
+    optimum = brute_force(problem)
+    if optimum == math.inf:
+        with pytest.raises(InfeasibleError, match="too small by"):
+            prove(problem)
+        return
+    proof = prove(problem)
+    plan = Plan.price(problem, proof.columns)
+    assert plan.feasible
+    assert plan.cost == pytest.approx(proof.cost, rel=1e-11, abs=1e-9)
+    assert proof.cost - 1e-7 * abs(proof.cost) - 1e-9 <= proof.lower_bound
+    assert proof.lower_bound <= optimum + 1e-13 * abs(optimum)
+
+
+@pytest.mark.parametrize(("products", "size"), [(1, 150), (2, 50), (3, 20)])
+@settings(max_examples=80)
+@given(seed=seeds)
+def test_plan_and_bound_agree_with_brute_force(products, size, seed):
+    assert_matches_brute_force(own_problem(seed, products, size))
+
+
+@settings(max_examples=50)
+@given(seeds)
+def test_branching_alone_agrees_with_brute_force(seed):
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("FIRST_WIDTH", "MOST_WIDTH", "ROUNDING_WIDTH", "POLISH_WIDTH"):
+            patch.setattr(tree, name, 1)
+        assert_matches_brute_force(own_problem(seed, 3, 20))
+
+
+def wild_problem(seed, size):
+    rng = random.Random(seed)
+    problem = with_data(odd_problem(seed, products=1, size=size), rng)
+    costs = {rng.choice(["extra", "purchase"]): random_formula(rng, 3, SHAPES + WILD)}
+    return problem.replace(costs=costs, capacity=None, budget=None), rng
+
+
+@settings(max_examples=400)
+@given(seeds)
+def test_no_column_of_a_box_is_outside_its_enclosure(seed):
+    problem, rng = wild_problem(seed, rng_size := 3000 if seed % 2 else 60)
+    evaluator, orders = Evaluator(problem), problem.orders(0)
+    product, program = evaluator.products[0], bounding_programs(problem, evaluator.products)[0]
+    region = np.array([0, orders[-1], -1, np.inf])
+    for _ in range(12 if orders[0] else 0):
+        piece = piece_from(product, region, rng.choice(orders), rng.random() < 0.5)
+        span = range(piece.first, piece.last + 1, orders.step)[: rng.choice([1, 4, 15, rng_size])]
+        if not span or (ends := backorders_in(product, piece, rng.choice(span)))[0] > ends[1]:
+            continue
+        least = rng.choice([ends[0], ends[1], rng.randint(*ends)])
+        box = Box(span[0], span[-1], least, least + rng.choice([0, 3, 15, rng_size]))
+        cost = enclose_box(product, program, piece, box, form_registers(program))
+        bound, *_ = lowest(product, piece, box, cost)
+        for order in {span[0], span[-1], *rng.choices(span, k=8)}:
+            low, high = backorders_in(product, piece, order)
+            depths = range(max(low, box.least), min(high, box.most) + 1)
+            for backorder in {*depths[:1], *depths[-1:], *rng.sample(depths, min(len(depths), 4))}:
+                value, *_ = evaluator.column(0, order, backorder)
+                if math.isnan(value):
+                    assert cost.doubt
+                else:
+                    assert bound <= value <= cost.high + 1e-13 * abs(value)
+
+
+@settings(max_examples=200)
+@given(seeds)
+def test_a_formula_is_refused_if_and_only_if_some_column_has_no_value(seed):
+    problem, _ = wild_problem(seed, 80)
+    if np.isnan(options_of(problem, 0)).any():
+        with pytest.raises(InputError, match=r"product '\w+', at order \d+ and backorder \d+"):
+            check_formulas(problem)
+    else:
+        assert_matches_brute_force(problem)
