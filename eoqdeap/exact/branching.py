@@ -35,8 +35,9 @@ def split(search: Search, regions: Floats, dual: Dual) -> tuple[list[Floats], bo
     of_stock = np.array([_follows_stock(limit.use) for limit in search.problem.all_limits])
     by_stock = by_use[of_stock].sum() > by_use[~of_stock].sum() and np.ptp(stocks[:, index]) > 1e-6
     low, high = regions[index].copy(), regions[index].copy()
-    # A formula's steps lie in the order mostly, and no cut in the stock parts them.
-    by_stock &= not (search.problem.has_formulas and np.ptp(orders[:, index]) > 3 * product["step"])
+    if len(search.limits) > 1 or search.problem.has_formulas:
+        # Then columns far apart in the order may have just the same stock.
+        by_stock &= np.ptp(orders[:, index]) <= 3 * product["step"]
     if np.ptp(orders[:, index]) == 0 or (by_stock and product["allows_backorders"]):
         cut = _widest_gap(stocks[:, index])
         low[MOST_STOCK] = high[LEAST_STOCK] = cut
@@ -46,16 +47,24 @@ def split(search: Search, regions: Floats, dual: Dual) -> tuple[list[Floats], bo
         low[MOST_ORDER], high[LEAST_ORDER] = cut, cut + product["step"]
         is_low = orders <= cut
 
-    # Products that differ only by name are interchangeable, so all that matters is how many
-    # of them are low: more than the mix has, or not.
-    twins = np.flatnonzero((regions == regions[index]).all(axis=1))
-    twins = twins[search.products["demand"][twins] == product["demand"]]
-    twins = twins[search.products[twins] == product]
+    # Twins are interchangeable, so all that matters is how many of them are low: more than the
+    # mix has, or not.
+    twins = np.flatnonzero(twins_of(search, regions, index))
     lows = min(int(shares @ is_low[:, twins].sum(axis=1)), len(twins) - 1)
     more, fewer = regions.copy(), regions.copy()
     more[twins[: lows + 1]] = low
     fewer[twins[lows:]] = high
     return [more, fewer], bool(spans_jump(search, dual)[index])
+
+
+def twins_of(search: Search, regions: Floats, index: int) -> NDArray[np.bool_]:
+    """The products that differ from this one by nothing but their names."""
+    products = search.products
+    twins = (regions == regions[index]).all(axis=1) & (
+        products["demand"] == products[index]["demand"]
+    )
+    twins[twins] = products[twins] == products[index]
+    return np.asarray(twins)
 
 
 def spans_jump(search: Search, dual: Dual) -> NDArray[np.bool_]:

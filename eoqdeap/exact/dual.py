@@ -32,12 +32,13 @@ def best_prices(search: Search, regions: Floats, near: Dual | None = None) -> Du
     """Climb to the best prices, from those of wider regions if given. None if no plan fits."""
     limits = search.limits
     centre, reach = np.zeros(len(limits)), search.scale / 50 / search.sizes
-    if near is None:
-        pool = empty_pool(len(regions), len(limits))
-    else:
-        centre, pool = near.best.prices, near.pool.copy()
+    if near is not None:
+        centre[: len(near.best.prices)] = near.best.prices
         reach = np.where(centre > 0, centre, reach / 10) / (4 * len(regions))
-        confine(pool, search.products, regions)
+    if near is not None and len(near.best.prices) == len(limits):
+        confine(pool := near.pool.copy(), search.products, regions)
+    else:
+        pool = empty_pool(len(regions), len(limits))
     best = search.relax(regions, centre, pool=pool)
     if best is None:
         return None

@@ -55,7 +55,7 @@ def explain_clash(problem: Problem, deadline: float) -> str:
     too_small, enough, middle, settled = amount, math.inf, AMPLE, False
     while clock() < deadline and middle < math.inf and not settled:
         plan, hopeless = _some_plan(problem.with_limit(name, middle), deadline)
-        enough = enough if plan is None else float(use_of(plan)[-1])
+        enough = enough if plan is None else float(use_of(plan)[len(others)])
         too_small = middle if hopeless else too_small
         middle, settled = (too_small + enough) / 2, enough - too_small <= 1e-7 * too_small + 4e-9
     if enough == math.inf:

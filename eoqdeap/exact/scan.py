@@ -1,6 +1,7 @@
 """Put one question to every product, within the time that is left."""
 
 import math
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -19,8 +20,13 @@ from eoqdeap.model.records import Floats, pack
 SCANS_EXPECTED = 20  # under limits; a hard product may take its share of the time for one
 
 
+@dataclass
+class Effort:
+    visits: int = 0
+
+
 class Scanner:
-    def __init__(self, problem: Problem, deadline: float) -> None:
+    def __init__(self, problem: Problem, deadline: float, effort: Effort | None = None) -> None:
         self.problem, self.deadline = problem, deadline
         self.products = pack(problem)
         self._kernel = partial(scan_intervals, self.products)
@@ -28,7 +34,7 @@ class Scanner:
             self._kernel = partial(
                 scan_boxes, self.products, bounding_programs(problem, self.products)
             )
-        self.visits = 0
+        self.effort = effort or Effort()
         self.root = np.tile([0, 0, -1, math.inf], (len(self.products), 1))  # allows every column
         self.root[:, 0], self.root[:, 1] = self.products["smallest"], self.products["largest"]
 
@@ -49,7 +55,7 @@ class Scanner:
             began = clock()
             query = query._replace(most_visits=allowance if began < self.deadline else 0)
             stop, visits, cut_short = self._kernel(regions, query, cutoffs, start, listed, tally)
-            self.visits += visits
+            self.effort.visits += visits
             if stop < 0:
                 return None
             now, again = clock(), stop - 1

@@ -39,7 +39,7 @@ def prove(problem: Problem, gap: float = DEFAULT_GAP, seconds: float = DEFAULT_S
     if search.best is None:
         check_each_limit(search)
         bound, prices = explore(search)
-    bill(search.scanner.visits)
+    bill(search.scanner.effort.visits)
     if search.best is None:
         if bound == math.inf:
             raise InfeasibleError(explain_clash(problem, search.deadline))
@@ -53,7 +53,7 @@ def prove(problem: Problem, gap: float = DEFAULT_GAP, seconds: float = DEFAULT_S
         cost=search.best_cost,
         lower_bound=bound if problem.costs else max(bound, 0.0),
         values=dict(zip(names, (prices / problem.horizon).tolist(), strict=True)),
-        evaluations=search.scanner.visits / len(problem.products),
+        evaluations=search.scanner.effort.visits / len(problem.products),
         seconds=clock() - began,
     )
 

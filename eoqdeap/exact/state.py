@@ -1,5 +1,6 @@
 """What the stages of a proof share: the limits, the best plan so far, and the effort."""
 
+import copy
 import math
 from dataclasses import dataclass
 
@@ -29,25 +30,52 @@ class Relaxed:
     use: Floats
 
 
+@dataclass
+class Shared:
+    """What holds for a whole proof, however it is split."""
+
+    gap: float
+    limits: int  # of the problem itself; a split may add more
+    best: Floats | None = None
+    best_cost: float = math.inf
+
+
 class Search:
-    """One proof in progress."""
+    """One proof in progress, or a part of it."""
 
     def __init__(self, problem: Problem, gap: float, seconds: float) -> None:
         self.deadline = clock() + seconds
-        self.gap = max(gap, FINEST_GAP)
-        self.problem, self.scanner = problem, Scanner(problem, self.deadline)
-        self.products, self.root = self.scanner.products, self.scanner.root
-        self.limits = reachable_limits(problem)
-        self.best: Floats | None = None
-        self.best_cost = math.inf
+        self.shared = Shared(max(gap, FINEST_GAP), len(problem.all_limits))
         self.scale = 0.0  # about the size of the optimum, which sets the tolerances
+        self._lay_out(problem, Scanner(problem, self.deadline))
         if problem.has_formulas:
             self.scanner.look_for_faults()
         self.unpriced = self.relax_root(np.zeros(len(self.limits)))
         costs = self.unpriced.options[:, COST]
         self.scale = max(abs(float(costs.sum())), 1e-4 * float(abs(costs).sum()), 1e-9)
+        self.sizes = np.where(self.limits > 1e-8, self.sizes, np.maximum(self.unpriced.use, 1e-8))
+
+    def _lay_out(self, problem: Problem, scanner: Scanner) -> None:
+        self.problem, self.scanner = problem, scanner
+        self.products, self.root = scanner.products, scanner.root
+        self.limits = reachable_limits(problem)
         # What a typical amount of each limit is. A limit of 0 does not tell.
-        self.sizes = np.where(self.limits > 1e-8, self.limits, np.maximum(self.unpriced.use, 1e-8))
+        self.sizes = np.where(self.limits > 1e-8, self.limits, 1.0)
+
+    def narrowed(self, problem: Problem) -> "Search":
+        """The part of this proof in which the problem has further limits."""
+        part = copy.copy(self)
+        part._lay_out(problem, Scanner(problem, self.deadline, self.scanner.effort))
+        part.sizes[: self.shared.limits] = self.sizes[: self.shared.limits]
+        return part
+
+    @property
+    def best(self) -> Floats | None:
+        return self.shared.best
+
+    @property
+    def best_cost(self) -> float:
+        return self.shared.best_cost
 
     @property
     def out_of_time(self) -> bool:
@@ -63,19 +91,19 @@ class Search:
         """A bound this high proves the best plan. It leaves a little of the gap for rounding."""
         if self.best is None:
             return math.inf
-        return self.best_cost - 0.99 * self.gap * max(abs(self.best_cost), 1e-300)
+        return self.best_cost - 0.99 * self.shared.gap * max(abs(self.best_cost), 1e-300)
 
     @property
     def tolerance(self) -> float:
         """An amount of money too small to matter to the gap."""
         size = min(self.scale, max(abs(self.best_cost), 1e-4 * self.scale))
-        return min(self.gap, 1e-7) * size / 100
+        return min(self.shared.gap, 1e-7) * size / 100
 
     def offer(self, options: Floats) -> None:
         """Keep a plan if it is the best yet."""
         cost = float(options[:, COST].sum())
-        if cost < self.best_cost and (use_of(options) <= self.limits).all():
-            self.best, self.best_cost = options, cost
+        if cost < self.best_cost and (use_of(options) <= self.limits)[: self.shared.limits].all():
+            self.shared.best, self.shared.best_cost = options, cost
 
     def relax(
         self,

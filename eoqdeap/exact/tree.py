@@ -10,13 +10,14 @@ from eoqdeap.exact.branching import split
 from eoqdeap.exact.closing import close_gap, round_mix
 from eoqdeap.exact.dual import Dual, best_prices
 from eoqdeap.exact.state import FINEST_GAP, Search
+from eoqdeap.exact.totals import fractional_totals
 from eoqdeap.model.records import Floats
 
 FIRST_WIDTH = 500
 MOST_WIDTH = 2_048_000
 POLISH_WIDTH = 2_000
 ROUNDING_WIDTH = 64
-MOST_ROUNDING_WIDTH = 8_000
+PATIENT_WIDTH = 8_000  # at which it is worth asking whether more width can help at all
 FARTHEST = 12  # times what the knapsack has closed of a gap: what more width may close
 
 
@@ -24,8 +25,21 @@ FARTHEST = 12  # times what the knapsack has closed of a gap: what more width ma
 class _Node:
     bound: float
     width: int
+    search: Search = field(compare=False)
     regions: Floats = field(compare=False)
     dual: Dual = field(compare=False)
+
+    def close(self, width: int) -> None:
+        self.bound = close_gap(self.search, self.regions, self.dual, self.bound, width)
+
+    def child(self, search: Search, regions: Floats) -> "_Node | None":
+        dual = best_prices(search, regions, self.dual)
+        return dual and _Node(max(self.bound, dual.bound), self.width, search, regions, dual)
+
+    def gains_on(self, parent: "_Node") -> bool:
+        """Whether splitting has raised the bound by more than the knapsack had."""
+        worthwhile = 2 * parent.bound - parent.dual.bound + 10 * self.search.tolerance
+        return self.bound >= min(worthwhile, self.search.target)
 
 
 def explore(search: Search) -> tuple[float, Floats]:
@@ -33,44 +47,56 @@ def explore(search: Search) -> tuple[float, Floats]:
     root = best_prices(search, search.root)
     if root is None:
         return math.inf, np.zeros(len(search.limits))
-    waiting = [_Node(root.bound, FIRST_WIDTH, search.root, root)]
+    waiting = [_Node(root.bound, FIRST_WIDTH, search, search.root, root)]
     round_mix(search, root, ROUNDING_WIDTH)
     stuck = math.inf  # the lowest bound of any node that nothing more can be done for
     while waiting and waiting[0].bound < search.target and not search.out_of_time:
         node = heapq.heappop(waiting)
-        node.bound = close_gap(search, node.regions, node.dual, node.bound, node.width)
-        successors = _successors(search, node) if node.bound < search.target else [node]
+        node.close(node.width)
+        unfinished = node.bound < search.target and not search.out_of_time
+        successors = _successors(node) if unfinished else [node]
         if successors is None:
             stuck = min(stuck, node.bound)
         for successor in successors or []:
             heapq.heappush(waiting, successor)
     if search.best is not None:
         # The gap is closed, but the very optimum is often a few milliseconds away.
-        search.gap = FINEST_GAP
+        search.shared.gap = FINEST_GAP
         for node in heapq.nsmallest(4, waiting):
-            node.bound = close_gap(search, node.regions, node.dual, node.bound, POLISH_WIDTH)
+            node.close(POLISH_WIDTH)
     return min([stuck, *(node.bound for node in waiting)]), root.best.prices
 
 
-def _successors(search: Search, node: _Node) -> list[_Node] | None:
+def _successors(node: _Node) -> list[_Node] | None:
     """The node's halves, or the node itself with more width. None if neither can be had."""
-    halves, jumps = split(search, node.regions, node.dual)
-    children = []
-    for regions in halves:
-        if dual := best_prices(search, regions, node.dual):
-            children.append(_Node(max(node.bound, dual.bound), node.width, regions, dual))
+    search, dual = node.search, node.dual
+    halves, jumps = split(search, node.regions, dual)
+    children = list(filter(None, (node.child(search, regions) for regions in halves)))
     # Between neighbouring columns, splitting mostly doubles the work, where the knapsack merges it.
-    worthwhile = 2 * node.bound - node.dual.bound + 10 * search.tolerance
-    weak = [child for child in children if child.bound < min(worthwhile, search.target)]
-    futile = not jumps and len(weak) == len(halves)
-    # But under several limits, more width reaches so little further that a wide gap must be split.
-    beyond_reach = search.target - node.bound > FARTHEST * (node.bound - node.dual.bound)
-    if beyond_reach and node.width >= MOST_ROUNDING_WIDTH and (node.dual.best.prices > 0).sum() > 2:
+    futile = not jumps and sum(not child.gains_on(node) for child in children) == len(halves)
+    far = search.target - node.bound > FARTHEST * (node.bound - dual.bound)
+    if futile and (by_total := _split_by_total(node, far=far)) is not None:
+        futile, children = False, by_total
+    if futile and far and node.width >= PATIENT_WIDTH and (dual.best.prices > 0).sum() > 2:
+        # Under several limits, more width reaches little further.
         futile, children = not halves, [replace(child, width=FIRST_WIDTH) for child in children]
     if futile and node.width < MOST_WIDTH:
-        round_mix(search, node.dual, min(node.width, MOST_ROUNDING_WIDTH))
-        return [_Node(node.bound, 4 * node.width, node.regions, node.dual)]
+        round_mix(search, dual, min(node.width, PATIENT_WIDTH))
+        return [replace(node, width=4 * node.width)]
     for child in sorted(children):
         if child.bound < search.target:
-            round_mix(search, child.dual, ROUNDING_WIDTH)
+            round_mix(child.search, child.dual, ROUNDING_WIDTH)
     return children if halves else None
+
+
+def _split_by_total(node: _Node, *, far: bool) -> list[_Node] | None:
+    """The sides of the first total whose splitting pays for the limit that it adds."""
+    if node.width != (PATIENT_WIDTH // 4 if far else PATIENT_WIDTH):
+        return None
+    for total in fractional_totals(node.search, node.regions, node.dual):
+        sides = [node.child(side, node.regions) for side in total.sides(node.search)]
+        if all(side is None or side.gains_on(node) for side in sides):
+            return [replace(side, width=FIRST_WIDTH) for side in sides if side]
+        if node.search.out_of_time:
+            break
+    return None

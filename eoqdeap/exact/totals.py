@@ -1,0 +1,75 @@
+"""Split on the total of many products' orders or backorders.
+
+Where products are alike, what one gives up another takes over, so splitting one gains nothing.
+But their total is a whole number too, and is at most N or else at least N + 1. Each side is the
+same problem with one more limit, written as a formula.
+"""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eoqdeap import limits
+from eoqdeap.exact.branching import twins_of
+from eoqdeap.exact.dual import Dual
+from eoqdeap.exact.state import Search
+from eoqdeap.model.cost import BACKORDER, ORDER
+from eoqdeap.model.formulas.grammar import parse
+from eoqdeap.model.formulas.program import Program
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.records import Floats
+from eoqdeap.model.schema import Frozen
+
+MOST_PRODUCTS = 1_000  # with more, a unit is too small a part of the cost to matter
+# What is added up, with its weights on the order and the backorder.
+COUNTS = {"order": (1, 0), "backorder": (0, 1), "(order - backorder)": (1, -1)}
+
+
+class Total(NamedTuple):
+    members: NDArray[np.bool_]
+    count: str
+    below: int  # the whole totals on each side of the mix's
+    above: int
+
+    def sides(self, search: Search) -> Iterator[Search]:
+        """The search with this total held down, and held up, if the problem has room for that."""
+        problem, largest = search.problem, search.products["largest"]
+        name = "_" + hashlib.sha256(self.members.tobytes()).hexdigest()[:12]
+        products = tuple(
+            product.model_copy(update={"data": Frozen(product.data | data)})
+            for product, member, top in zip(problem.products, self.members, largest, strict=True)
+            for data in [{name: float(member), "_largest_order": float(top)}]
+        )
+        room = int(largest[self.members].sum()) - self.above
+        for use, most in ((self.count, self.below), (f"(_largest_order - {self.count})", room)):
+            texts = Frozen(problem.limits | {f"{name} {use}": f"sum({name} * {use}) <= {most}"})
+            side = problem.model_copy(update={"products": products, "limits": texts})
+            yield search.narrowed(side)
+
+
+def fractional_totals(search: Search, regions: Floats, dual: Dual) -> Iterator[Total]:
+    """The totals that are not whole in the mix: over twins of a torn product, and over all."""
+    if len(regions) > MOST_PRODUCTS or not _has_room(search.problem):
+        return
+    plans, products = dual.options, search.products
+    groups = [products["demand"] > 0]
+    for index in np.flatnonzero((plans != plans[0]).any(axis=(0, 2))):
+        groups.insert(0, twins_of(search, regions, index))
+    orders, backorders = (dual.shares @ plans[:, :, field] for field in (ORDER, BACKORDER))
+    for members in {group.tobytes(): group for group in groups if group.sum() > 1}.values():
+        pack = math.gcd(*products["step"][members].tolist())
+        mixes_both = (products["good_fraction"][members] == 1).all() and backorders[members].any()
+        for count, (of_order, of_backorder) in COUNTS.items():
+            unit = 1 if of_backorder else pack
+            total = (of_order * orders + of_backorder * backorders)[members].sum() / unit
+            if 1e-4 < total % 1 < 1 - 1e-4 and (of_backorder >= 0 or mixes_both):
+                yield Total(members, count, unit * math.floor(total), unit * math.ceil(total))
+
+
+def _has_room(problem: Problem) -> bool:
+    formulas = [*(limit.use for limit in problem.all_limits), *map(parse, problem.costs.values())]
+    return len(problem.all_limits) < limits.LIMITS and not Program(formulas).too_large
