@@ -8,7 +8,9 @@ import sys
 
 from benchmarks import harness
 
-NAMES = ("speed", "exact", "memetic", "study", "effort", "coordinator", "tables")
+NAMES = (
+    "speed", "exact", "memetic", "formulas", "release", "study", "effort", "coordinator", "tables",
+)  # fmt: skip
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"no benchmark {', '.join(unknown)}; there are: {', '.join(NAMES)}")

@@ -1,6 +1,8 @@
 """Harder relatives of generated problems."""
 
-from eoqdeap import Problem, Product, solve
+import random
+
+from eoqdeap import Problem, Product, generate, solve
 from eoqdeap.study.own_model import OwnModel
 
 
@@ -20,6 +22,17 @@ def scaled(problem: Problem, factor: int) -> Problem:
 def with_budget(problem: Problem) -> Problem:
     """The same problem with three quarters of the money that its best plan spends."""
     return problem.replace(budget=round(0.75 * solve(problem).plan.budget_used))
+
+
+def varied(size: int, seed: int) -> Problem:
+    """A generated problem in which some products come in packs, and some take no backorders."""
+    problem, rng = generate(size, seed), random.Random(seed)
+    products = [product.model_dump() for product in problem.products]
+    for keys in products:
+        keys["order_multiple"] = rng.choice([1, 1, 5, 12])
+        if rng.random() < 0.25:
+            keys["backorder_cost"] = keys["backorder_cost_per_year"] = None
+    return problem.replace(products=products)
 
 
 # Models of one's own, as an experiment file gives them.

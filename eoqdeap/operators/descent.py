@@ -6,10 +6,13 @@ from eoqdeap.model.backorder import max_backorder
 from eoqdeap.model.cost import BACKORDER, COST, ORDER, column_cost, copy_option, measure
 from eoqdeap.model.jit import kernel, large_kernel
 from eoqdeap.model.records import Floats, Record
-from eoqdeap.operators.ledger import KEPT, TOTAL, TRIED
-from eoqdeap.operators.moves import DIRECTIONS, shifted
+from eoqdeap.operators.chance import Stream, uniform
+from eoqdeap.operators.ledger import BEST, KEPT, TOTAL, TRIED
+from eoqdeap.operators.moves import DIRECTIONS, break_order, nearest_column, random_column, shifted
 
 LISTED_AT_ONCE = 4096
+NEAR_COSTINGS, FAR_COSTINGS = 24, 72  # for a search from a product's column, and after a jump
+LEAST_PRICE = 1e-3  # as a share of cost / limit: the scale on which a price leaves zero
 # The rows of the terms on which the limits can be used.
 LIMIT, PRICE, STIFFNESS = range(3)
 
@@ -29,6 +32,11 @@ def listed_backorder(product: Record, order: int, space_price: float) -> tuple[i
         if spacing == 1:
             return best, costed
         low, high = max(best - spacing, low), min(best + spacing, high)
+
+
+@kernel
+def price_scale(ledger: Floats, price: float, limit: float) -> float:
+    return float(price + LEAST_PRICE * max(abs(ledger[TOTAL, COST]), 1e-9) / limit)
 
 
 @kernel
@@ -73,3 +81,39 @@ def settle(
             if failures == DIRECTIONS:
                 stride, failures = stride // 3 + (stride == 2), 0
     return least, costed
+
+
+@kernel
+def leap(
+    product: Record, ledger: Floats, index: int, terms: Floats, stream: Stream
+) -> tuple[float, int]:
+    """`settle` from a break, from a multiple of the product's order, or from anywhere."""
+    order, backorder = random_column(product, stream)
+    if uniform(stream) < 0.8:
+        now = int(ledger[index, ORDER])
+        share = ledger[index, BACKORDER] / max(max_backorder(product, now), 1)
+        share = share if uniform(stream) < 0.6 else uniform(stream) ** 2
+        order = round(now * 3 ** (2 * uniform(stream) - 1))
+        order = order if uniform(stream) < 0.5 else break_order(product, stream)
+        order, backorder = nearest_column(
+            product, order, round(share * product.good_fraction * order)
+        )
+    measure(product, order, backorder, ledger, KEPT)
+    value, costed = settle(product, ledger, index, terms, 1 + order // 16, FAR_COSTINGS)
+    return value, 1 + costed
+
+
+@kernel
+def look_around(
+    product: Record, ledger: Floats, index: int, terms: Floats, jump: bool, stream: Stream
+) -> int:
+    """Put in BEST the local optimum near a product's column, or a better one after a jump."""
+    copy_option(ledger, index, ledger, KEPT)
+    least, costed = settle(product, ledger, index, terms, 1 + jump, NEAR_COSTINGS)
+    copy_option(ledger, KEPT, ledger, BEST)
+    if jump:
+        value, more = leap(product, ledger, index, terms, stream)
+        costed += more
+        if value < least:
+            copy_option(ledger, KEPT, ledger, BEST)
+    return costed

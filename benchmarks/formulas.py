@@ -1,0 +1,97 @@
+"""Models of one's own: proofs, the memetic, and what formulas cost."""
+
+from contextlib import suppress
+from statistics import median
+
+import numpy as np
+
+import eoqdeap
+from benchmarks.harness import command, fresh_folder, table, target, timed
+from benchmarks.problems import OWN_MODELS, scaled, varied
+
+FIRST_SEED, PROBLEMS = 70_000, 18
+TRUCKS = OWN_MODELS["trucks"]
+
+
+def proven(model: str) -> list[eoqdeap.Solution]:
+    """Problems of 4 to 12 products, but not those whose limits leave no plan."""
+    solutions, seed = [], FIRST_SEED
+    while len(solutions) < PROBLEMS:
+        problem = OWN_MODELS[model].put_on(varied(4 + len(solutions) % 9, seed), seed)
+        with suppress(eoqdeap.InfeasibleError):
+            solutions.append(eoqdeap.solve(problem))
+        seed += 1
+    return solutions
+
+
+def small_problems() -> None:
+    rows, slowest, gaps = [], 0.0, []
+    for model in OWN_MODELS:
+        proofs = proven(model)
+        assert all(proof.gap <= 1e-7 for proof in proofs)
+        runs = [eoqdeap.solve(proof.plan.problem, "memetic") for proof in proofs]
+        seconds = [proof.seconds for proof in proofs]
+        missed = [float("inf") if run.gap is None else run.gap for run in runs]
+        figures = [f"{median(seconds):.3f}", f"{max(seconds):.3f}"]
+        figures += [f"{median(missed):.1e}", f"{max(missed):.1e}"]
+        rows.append([model, *figures, f"{median(run.seconds for run in runs):.2f}"])
+        slowest = max(slowest, *seconds)
+        gaps.append(missed)
+    headings = ["Median proof, s", "Slowest", "memetic's median gap", "Worst", "Its seconds"]
+    table([f"{PROBLEMS} problems with", *headings], rows)
+    target("Slowest proof, seconds", slowest, most=5)
+    target("Highest of memetic's medians", max(map(median, gaps)), most=1e-5)
+    target("Its worst gap", max(map(max, gaps)), most=1e-3)
+
+
+def large_problems() -> None:
+    families = {
+        "200 products": [eoqdeap.generate(200, seed) for seed in range(5)],
+        "6 products, 100 times the quantities": [
+            scaled(eoqdeap.generate(6, seed), 100) for seed in range(5)
+        ],
+    }
+    rows, widest = [], 0.0
+    for name, problems in families.items():
+        solutions = [eoqdeap.solve(TRUCKS.put_on(p, seed)) for seed, p in enumerate(problems)]
+        seconds, gap = [s.seconds for s in solutions], max(s.gap for s in solutions)
+        rows.append([name, f"{median(seconds):.2f}", f"{max(seconds):.2f}", f"{gap:.1e}"])
+        widest = max(widest, gap)
+    table(["5 problems with trucks, of", "Median seconds", "Slowest", "Widest gap"], rows)
+    target("Widest gap within the default minute", widest, most=1e-6)
+
+
+def overheads() -> None:
+    plain = eoqdeap.generate(15)
+    own = TRUCKS.put_on(plain, 1).replace(limits={})
+    rng = np.random.default_rng(1)
+    plans = [
+        eoqdeap.Individual([(order, rng.integers(order // 2)) for order in orders])
+        for orders in rng.integers(50, 500, (20_000, 15))
+    ]
+
+    def costing(problem: eoqdeap.Problem) -> float:
+        evaluator = eoqdeap.Evaluator(problem)
+        return timed(list, map(evaluator.plan, plans))[0]
+
+    without, with_two = map(
+        min, zip(*[(costing(plain), costing(own)) for _ in range(7)], strict=True)
+    )
+    target("Costing a plan of 15 products, two formulas over none", with_two / without, most=3)
+
+    path = fresh_folder("formulas") / "problem.toml"
+    eoqdeap.save_problem(plain, path)
+    line = ("solve", path, "--algorithm", "memetic", "--generations", 1)
+    command(*line)
+    extra = [
+        command(*line, "--cost", f"new={rng.random()} * ceil(order / {size})").seconds
+        - command(*line).seconds
+        for size in (70, 80, 90)
+    ]
+    target("Seconds that a new formula adds to a command", median(extra), most=3)
+
+
+def main() -> None:
+    small_problems()
+    large_problems()
+    overheads()
