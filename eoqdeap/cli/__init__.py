@@ -1,5 +1,6 @@
 """Arguments in, text out. Commands import the rest when they run, so that --help is quick."""
 
+import gc
 import signal
 import sys
 from typing import Annotated
@@ -45,4 +46,10 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    app(prog_name="eoqdeap")
+    # The libraries make a million objects that live to the end. Looking through them for garbage,
+    # while they load and again at the exit, would take a fifth of a short command.
+    gc.set_threshold(50_000)
+    try:
+        app(prog_name="eoqdeap")
+    finally:
+        gc.freeze()

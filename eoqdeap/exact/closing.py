@@ -25,11 +25,14 @@ def round_mix(search: Search, dual: Dual, width: int) -> None:
         search.offer(plan)
 
 
-def close_gap(search: Search, regions: Floats, dual: Dual, proven: float, width: int) -> float:
+def close_gap(
+    search: Search, regions: Floats, dual: Dual, proven: float, width: int, *, persist: bool
+) -> float:
     """Raise the bound `proven` on these regions, for as long as `width` states are enough.
 
     A plan costs the bound, plus its options' excess over their floors, plus the priced slack of
     the limits. So a plan within some margin of the bound has only options within that margin.
+    With `persist`, a knapsack that overflows goes on, for what part of the margin it can prove.
     """
     relaxed = dual.best
     # A limit without a price is left out, which keeps the bound valid, until a plan breaks it.
@@ -51,8 +54,9 @@ def close_gap(search: Search, regions: Floats, dual: Dual, proven: float, width:
         menus = full_menus(search, regions, relaxed, watched, ceiling - relaxed.bound, most)
         if menus is None:
             break
+        worthwhile = proven + doubt if persist else math.nextafter(ceiling, -math.inf)
         plan, complete_to = pack_knapsack(
-            search, menus, relaxed.prices, watched, ceiling, width, proven + doubt
+            search, menus, relaxed.prices, watched, ceiling, width, worthwhile
         )
         reached, broken = complete_to, np.zeros_like(watched)
         if plan is not None:

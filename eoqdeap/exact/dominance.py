@@ -1,6 +1,7 @@
 """Questions about rows of a cost and some uses. With up to two uses, each is one sorted sweep."""
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +11,10 @@ from eoqdeap.model.cost import COST
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats
 
+Indices: TypeAlias = NDArray[np.int64]
 
-def undominated(costs: Floats, uses: Floats) -> NDArray[np.int64]:
+
+def undominated(costs: Floats, uses: Floats) -> Indices:
     """The indices of the rows that no other row matches on the cost and every use alike."""
     if uses.shape[1] > 2:
         # As ranks, no two costs tie; and of two rows that cost the same, the leaner comes first.
@@ -19,13 +22,10 @@ def undominated(costs: Floats, uses: Floats) -> NDArray[np.int64]:
         ranks[np.argsort(costs + 1j * uses.sum(axis=1))] = np.arange(len(costs))
         return np.flatnonzero(cheapest_within(ranks, uses, uses, ranks, any_will_do=True) < 0)
     first, second = _two_of(uses)
-    order = np.argsort(first + 1j * second)  # by the first, then by the second
-    costs, first, second = costs[order], first[order], second[order]
-    rivals = _cheapest_before(costs, _ranks(second))
-    kept = np.flatnonzero((rivals < 0) | (costs[rivals] > costs))
-    # Of rows that use just the same, the last that is left is the cheapest.
-    differs = (np.diff(first[kept]) != 0) | (np.diff(second[kept]) != 0)
-    return np.asarray(order[kept[np.append(differs, True)]])
+    # Complex numbers sort by the first part, and then by the second.
+    order = (first + 1j * second if uses.shape[1] == 2 else first).argsort()
+    second = second[order]
+    return order[_survivors(costs[order], first[order], second, second.argsort())]
 
 
 def cheapest_pair(
@@ -42,7 +42,7 @@ def cheapest_pair(
         costs = np.concatenate([right[:, COST], np.full(len(left), math.inf)])
         first, second = _two_of(np.concatenate([uses, rooms]))
         order = np.argsort(first, kind="stable")
-        partners = _cheapest_before(costs[order], _ranks(second[order]))
+        partners = _cheapest_before(costs[order], second[order], second[order].argsort())
         matched = (order >= len(right)) & (partners >= 0)
         lefts, rights = order[matched] - len(right), order[partners[matched]]
     if not len(lefts):
@@ -56,16 +56,26 @@ def _two_of(uses: Floats) -> tuple[Floats, Floats]:
     return first, second
 
 
-def _ranks(numbers: Floats) -> NDArray[np.int64]:
-    return (
-        np.unique(numbers, return_inverse=True)[1] if numbers.any() else np.zeros(len(numbers), int)
-    )
+@kernel
+def _survivors(costs: Floats, first: Floats, second: Floats, by_second: Indices) -> Indices:
+    rivals, count = _cheapest_before(costs, second, by_second), 0
+    kept = np.empty(len(costs), np.int64)
+    for row, rival in enumerate(rivals):
+        if rival < 0 or costs[rival] > costs[row]:
+            # Of rows that use just the same, the last that is left is the cheapest.
+            last = kept[count - 1] if count else row
+            count -= last != row and first[last] == first[row] and second[last] == second[row]
+            kept[count], count = row, count + 1
+    return kept[:count]
 
 
 @kernel
-def _cheapest_before(costs: Floats, ranks: NDArray[np.int64]) -> NDArray[np.int64]:
-    """For each row, the cheapest earlier row of no greater rank, or -1."""
-    size = ranks.max() + 2
+def _cheapest_before(costs: Floats, uses: Floats, by_use: Indices) -> Indices:
+    """For each row, the cheapest earlier row that uses no more, or -1."""
+    ranks, size = np.empty(len(costs), np.int64), 2
+    for place, row in enumerate(by_use):
+        size += place > 0 and uses[row] > uses[by_use[place - 1]]
+        ranks[row] = size - 2
     least, holder = np.full(size, math.inf), np.full(size, -1)  # a Fenwick tree of prefix minima
     answers = np.full(len(costs), -1)
     for row, cost in enumerate(costs):

@@ -29,8 +29,10 @@ class _Node:
     regions: Floats = field(compare=False)
     dual: Dual = field(compare=False)
 
-    def close(self, width: int) -> None:
-        self.bound = close_gap(self.search, self.regions, self.dual, self.bound, width)
+    def close(self, width: int, *, persist: bool = True) -> None:
+        self.bound = close_gap(
+            self.search, self.regions, self.dual, self.bound, width, persist=persist
+        )
 
     def child(self, search: Search, regions: Floats) -> "_Node | None":
         dual = best_prices(search, regions, self.dual)
@@ -63,7 +65,7 @@ def explore(search: Search) -> tuple[float, Floats]:
         # The gap is closed, but the very optimum is often a few milliseconds away.
         search.shared.gap = FINEST_GAP
         for node in heapq.nsmallest(4, waiting):
-            node.close(POLISH_WIDTH)
+            node.close(POLISH_WIDTH, persist=False)
     return min([stuck, *(node.bound for node in waiting)]), root.best.prices
 
 

@@ -1,8 +1,8 @@
-"""The best backorder for a given order. On each side of the grace limit, cost is a parabola."""
+"""The best backorder for an order, without formulas: each side of the grace limit is a parabola."""
 
 import math
 
-from eoqdeap.model.cost import column_cost, cycle_total, cycles, grace_stock, invoice_for
+from eoqdeap.model.cost import cycle_total, cycles, grace_stock, invoice_for, plain_cost
 from eoqdeap.model.edges import backorder_for_stock, whole_units
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Record
@@ -68,7 +68,7 @@ def best_backorder(
             backorder = min(
                 max(round(vertex(product, order, late, weight, space_price)), low), high
             )
-        cost, space, invoice = column_cost(product, order, backorder)
+        cost, space, invoice = plain_cost(product, order, backorder)
         value = cost + space_price * space + spend_price * invoice
         if value < best_value:
             best, best_value = (backorder, cost, space, invoice), value

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from eoqdeap.limits import FORMULA_VALUE
 from eoqdeap.model.edges import overstock, tolerance
 from eoqdeap.model.formulas.machine import FORGIVEN, Registers, new_registers, run
-from eoqdeap.model.jit import kernel, large_kernel, public_kernel
+from eoqdeap.model.jit import kernel, large_kernel, light_kernel, public_kernel
 from eoqdeap.model.records import Floats, Record
 
 # An option is a row that holds a column's cost, its use of each limit, and the column itself.
@@ -153,42 +153,64 @@ def run_formulas(
 
 
 @kernel
-def _cost(
+def plain_cost(product: Record, order: int, backorder: int) -> tuple[float, float, float]:
+    """`column_cost` for a product without formulas."""
+    if product.demand == 0:
+        return 0.0, 0.0, 0.0
+    good = product.good_fraction * order
+    invoice, years_late = payment(product, order, backorder)
+    total = cycle_total(product, good, float(backorder), invoice, years_late)
+    return cycles(product, good) * total, product.space * max(good - backorder, 0.0), invoice
+
+
+@large_kernel
+def _own_cost(
     product: Record, order: int, backorder: int, registers: Registers
 ) -> tuple[float, float, float]:
     good = product.good_fraction * order
     invoice, years_late = payment(product, order, backorder)
-    if product.has_formulas:
-        total = run_formulas(product, order, backorder, invoice, years_late, registers)
-    else:
-        total = cycle_total(product, good, float(backorder), invoice, years_late)
+    total = run_formulas(product, order, backorder, invoice, years_late, registers)
     return cycles(product, good) * total, product.space * max(good - backorder, 0.0), invoice
 
 
 @public_kernel
 def column_cost(product: Record, order: int, backorder: int) -> tuple[float, float, float]:
     """The cost of an allowed (order, backorder) column, its space and its invoice."""
-    if product.demand == 0:
-        return 0.0, 0.0, 0.0
-    return _cost(product, order, backorder, new_registers())
+    if product.has_formulas and product.demand:
+        return _own_cost(product, order, backorder, new_registers())
+    return plain_cost(product, order, backorder)
 
 
-@kernel
+@light_kernel
 def measure(product: Record, order: int, backorder: int, options: Floats, row: int) -> None:
     """Write an allowed column, with its cost and its use of each limit, to a row of options."""
+    if not product.has_formulas:
+        write_plain(product, order, backorder, plain_cost(product, order, backorder), options, row)
+        return
     registers = new_registers()
-    cost = space = invoice = 0.0
-    if product.demand:
-        cost, space, invoice = _cost(product, order, backorder, registers)
+    cost = _own_cost(product, order, backorder, registers)[0] if product.demand else 0.0
     options[row, COST], options[row, ORDER], options[row, BACKORDER] = cost, order, backorder
     for limit in range(product.limits):
-        use = space if limit == 0 and product.limits_space else invoice
-        if product.has_formulas and product.demand:
-            use = registers[product.outputs[limit]]
-        options[row, 1 + limit] = use
+        options[row, 1 + limit] = registers[product.outputs[limit]] if product.demand else 0.0
 
 
-@kernel
+@light_kernel
+def write_plain(
+    product: Record,
+    order: int,
+    backorder: int,
+    figures: tuple[float, float, float],
+    options: Floats,
+    row: int,
+) -> None:
+    """Write what `column_cost` gives as an option, for a product without formulas."""
+    cost, space, invoice = figures
+    # Without a loop or a branch: where there are fewer limits, the column overwrites these.
+    options[row, 1], options[row, 2] = space if product.limits_space else invoice, invoice
+    options[row, COST], options[row, ORDER], options[row, BACKORDER] = cost, order, backorder
+
+
+@light_kernel
 def copy_option(source: Floats, row: int, target: Floats, place: int) -> None:
     for field in range(source.shape[1]):
         target[place, field] = source[row, field]

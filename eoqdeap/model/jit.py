@@ -16,17 +16,23 @@ from eoqdeap.model.cache import cache_folder, harden
 log = logging.getLogger(__name__)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": True}
 
 
-def kernel(function: Function, *, inline: bool = True) -> Function:
+def kernel(function: Function, *, inline: bool = True, allocates: bool = True) -> Function:
     """Compile a function at its first call, and keep the machine code on disk."""
+    options = _OPTIONS | {"_nrt": allocates}
     # Inlining makes the searches about a fifth faster.
-    twin = numba.njit(function, **_OPTIONS, forceinline=inline, no_cpython_wrapper=True)
+    twin = numba.njit(function, **options, forceinline=inline, no_cpython_wrapper=True)
     twin.__class__ = _Callee
-    compiled: Any = _cached(numba.njit(function, **_OPTIONS))
+    compiled: Any = _cached(numba.njit(function, **options))
     compiled.__class__, compiled.twin = _Entry, twin
     return cast(Function, compiled)
+
+
+def light_kernel(function: Function) -> Function:
+    """A kernel that makes no array, and so counts no references: Python calls it faster."""
+    return kernel(function, allocates=False)
 
 
 def large_kernel(function: Function) -> Function:

@@ -1,7 +1,7 @@
 """A problem as the compiled code sees it: one flat record for each product."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -33,6 +33,8 @@ COPIED = (
     "backorder_cost_per_year",
     "late_fee_per_year",
 )
+
+TIER_FIELDS = ("price_from", "grace_from", "price", "surcharge", "grace_stock")
 
 RECORD = np.dtype(
     [
@@ -71,12 +73,18 @@ def pack(problem: Problem) -> Records:
     records["inflation"] = problem.inflation
     growth = math.expm1(problem.inflation * problem.horizon)
     records["inflated_horizon"] = growth / problem.inflation if growth else problem.horizon
-    for index, (record, product) in enumerate(zip(records, problem.products, strict=True)):
-        orders = problem.orders(index)
-        record["smallest"], record["largest"], record["step"] = orders[0], orders[-1], orders.step
-        record["holding_rate"] = problem.holding_rate_of(product)
-        record["allows_backorders"] = product.allows_backorders
-        _pack_tiers(record, product, inclusive=problem.breaks == "inclusive")
+    orders = list(map(problem.orders, range(len(records))))
+    records["smallest"] = [allowed[0] for allowed in orders]
+    records["largest"] = [allowed[-1] for allowed in orders]
+    records["step"] = [allowed.step for allowed in orders]
+    records["holding_rate"] = list(map(problem.holding_rate_of, problem.products))
+    records["allows_backorders"] = [product.allows_backorders for product in problem.products]
+    records["tiers"] = counts = np.array([len(product.tiers) for product in problem.products])
+    inclusive = problem.breaks == "inclusive"
+    tiers = [tier for product in problem.products for tier in _tiers(product, inclusive=inclusive)]
+    places = np.nonzero(np.arange(counts.max()) < counts[:, None])
+    for name, values in zip(TIER_FIELDS, zip(*tiers, strict=True), strict=True):
+        records[name][places] = values
     uses = [limit.use for limit in problem.all_limits]
     records["limits"], records["limits_space"] = len(uses), problem.capacity is not None
     records["keeps"] = [part not in problem.costs for part in PARTS]
@@ -97,21 +105,24 @@ def named_numbers(problem: Problem, records: Records) -> Mapping[str, Any]:
     }
 
 
-def _pack_tiers(record: Record, product: Product, *, inclusive: bool) -> None:
+def _tiers(product: Product, *, inclusive: bool) -> Iterator[tuple[float, ...]]:
+    """The TIER_FIELDS of each tier."""
+
     def earned_from(quantity: float, share: float) -> int:
         order = order_reaching(quantity, share) if inclusive else order_within(quantity, share) + 1
         return min(order, 2 * limits.ORDER)
 
-    record["tiers"] = len(product.tiers)
     surcharge, price, days = 0.0, product.tiers[0].price, math.inf
-    for index, tier in enumerate(product.tiers):
+    for tier in product.tiers:
         if product.discount == "incremental":
             surcharge += (price - tier.price) * tier.min_qty
         price = tier.price
         if product.can_be_late and tier.grace_days is not None:
             days = tier.grace_days
-        record["price_from"][index] = earned_from(tier.min_qty, product.good_fraction)
-        record["grace_from"][index] = earned_from(tier.min_qty, 1)
-        record["price"][index] = price
-        record["surcharge"][index] = surcharge
-        record["grace_stock"][index] = (product.demand or 1) * days / DAYS_PER_YEAR
+        yield (
+            earned_from(tier.min_qty, product.good_fraction),
+            earned_from(tier.min_qty, 1),
+            price,
+            surcharge,
+            (product.demand or 1) * days / DAYS_PER_YEAR,
+        )

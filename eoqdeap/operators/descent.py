@@ -103,7 +103,7 @@ def leap(
     return value, 1 + costed
 
 
-@kernel
+@large_kernel
 def look_around(
     product: Record, ledger: Floats, index: int, terms: Floats, jump: bool, stream: Stream
 ) -> int:

@@ -6,9 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT, best_backorder
-from eoqdeap.model.cost import COST, OTHER_FIELDS, USES, column_cost, measure
+from eoqdeap.model.cost import (
+    COST,
+    OTHER_FIELDS,
+    USES,
+    column_cost,
+    measure,
+    plain_cost,
+    write_plain,
+)
 from eoqdeap.model.edges import allowance
-from eoqdeap.model.jit import clock, kernel
+from eoqdeap.model.jit import clock, kernel, light_kernel
 from eoqdeap.model.meter import meter
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
@@ -16,11 +24,11 @@ from eoqdeap.model.records import Floats, Genes, Records, pack
 from eoqdeap.operators.descent import listed_backorder
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.lean import lean_plan
-from eoqdeap.operators.ledger import TOTAL, open_ledger
 from eoqdeap.operators.moves import nearest_column, nearest_order
 
 TracePoint = tuple[float, float, float]  # evaluations, seconds, best cost
 SLICE = 2**16  # costings that compiled code makes between two looks at the clock: milliseconds
+OPTION, TOTALS, AMOUNTS, LOADS = range(4)  # the rows of the table in which a plan is costed
 
 
 class EffortSpent(BaseException):
@@ -42,7 +50,9 @@ class Evaluator:
         self.trace: list[TracePoint] = []
         self.began = clock()
         self._size = len(problem.products)
-        self._amounts = np.array(list(self.limits.values()), float)
+        self._count = len(self.limits)
+        self._table = np.zeros((4, self._count + OTHER_FIELDS))
+        self._table[AMOUNTS, : self._count] = list(self.limits.values())
         self._problem = problem if problem.has_formulas else None  # to explain a bad value
         self._most_columns = math.inf
         self._deadline: float | None = None
@@ -71,14 +81,16 @@ class Evaluator:
     def plan(self, individual: Individual) -> tuple[float, tuple[float, ...]]:
         """The cost of a whole plan, and used / limit for each limit that the problem sets."""
         self.charge(self._size)
-        loads = self._amounts.copy()
-        cost, fits, moved = _clamp_and_cost(self.products, individual.genes, loads)
+        # Two loads come back as numbers, which is faster. More need a table that no thread shares.
+        count = self._count
+        table = self._table if count <= 2 else self._table.copy()
+        cost, fits, moved, loads = _clamp_and_cost(self.products, individual.genes, table)
         self.clamped += moved
         if fits and cost < self.best_cost:
             self.record(individual.genes, cost)
         elif cost != cost and self._problem:
             Plan.price(self._problem, individual)  # which names the formula that has no value
-        return cost, tuple(loads.tolist())
+        return cost, loads[:count] if count <= 2 else tuple(table[LOADS, :count].tolist())
 
     def column(self, index: int, order: float, backorder: float) -> tuple[float, float, float]:
         """The cost, space and invoice of one product, at the nearest allowed column."""
@@ -133,18 +145,18 @@ class Evaluator:
 
     def settle_for_lean(self) -> None:
         """Give a run that ended before its first plan the one that every run starts out with."""
-        cost, fits, _ = _clamp_and_cost(self.products, self.lean, self._amounts.copy())
+        cost, fits, *_ = _clamp_and_cost(self.products, self.lean, self._table)
         if fits:
             self.best, self.best_cost = self.lean, cost
             self.trace.append((self.evaluations, clock() - self.began, cost))
 
     def knows(self, individual: Individual) -> bool:
         """Whether the individual's `cost` is that of its present columns."""
-        cost, _, _ = _clamp_and_cost(self.products, individual.genes, self._amounts.copy())
+        cost, *_ = _clamp_and_cost(self.products, individual.genes, self._table)
         return cost == individual.cost
 
 
-@kernel
+@light_kernel
 def _clamp(products: Records, genes: Genes) -> int:
     if genes.shape != (2, len(products)):
         raise ValueError("an individual needs one column for each product")
@@ -156,18 +168,33 @@ def _clamp(products: Records, genes: Genes) -> int:
     return moved
 
 
-@kernel
-def _clamp_and_cost(products: Records, genes: Genes, loads: Floats) -> tuple[float, bool, int]:
-    """The cost, whether the plan fits, and the columns moved. `loads` comes with the limits."""
-    moved, fits = _clamp(products, genes), True
-    ledger = open_ledger(products, genes)
-    for place, limit in enumerate(loads):
-        used, most = ledger[TOTAL, 1 + place], allowance(limit)
+@light_kernel
+def _clamp_and_cost(
+    products: Records, genes: Genes, table: Floats
+) -> tuple[float, bool, int, tuple[float, float]]:
+    """The cost, whether the plan fits, the columns moved, and the first two of the loads."""
+    moved, fits, limits = _clamp(products, genes), True, products[0].limits
+    if products[0].has_formulas:
+        for field in range(1 + limits):
+            table[TOTALS, field] = 0.0
+        for index, product in enumerate(products):
+            measure(product, genes[0, index], genes[1, index], table, OPTION)
+            for field in range(1 + limits):
+                table[TOTALS, field] += table[OPTION, field]
+    else:  # a loop without calls, which is much faster
+        sums = 0.0, 0.0, 0.0
+        for index, product in enumerate(products):
+            cost, space, invoice = plain_cost(product, genes[0, index], genes[1, index])
+            sums = sums[0] + cost, sums[1] + space, sums[2] + invoice
+        write_plain(products[0], 0, 0, sums, table, TOTALS)
+    for place in range(limits):
+        used, limit = table[TOTALS, 1 + place], table[AMOUNTS, place]
+        most = allowance(limit)
         load = used / (limit if limit else most)
         # Within the tolerance of a limit, a load must not read as above 1.
-        loads[place] = min(load, 1.0) if used <= most else load
+        table[LOADS, place] = min(load, 1.0) if used <= most else load
         fits &= used <= most
-    return ledger[TOTAL, COST], fits, moved
+    return table[TOTALS, COST], fits, moved, (table[LOADS, 0], table[LOADS, 1])
 
 
 @kernel

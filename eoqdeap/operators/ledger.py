@@ -3,35 +3,46 @@
 import numpy as np
 
 from eoqdeap.model.cost import BACKORDER, ORDER, OTHER_FIELDS, copy_option, measure
-from eoqdeap.model.jit import kernel
+from eoqdeap.model.jit import kernel, light_kernel
 from eoqdeap.model.records import Floats, Genes, Records
 
 # After a row for each product come some for the options that are being tried, and the totals.
-BEST, KEPT, TRIED, TOTAL = range(-4, 0)
+SPARE_ROWS = 4
+BEST, KEPT, TRIED, TOTAL = range(-SPARE_ROWS, 0)
 
 
 @kernel
 def open_ledger(products: Records, genes: Genes) -> Floats:
-    if genes.shape != (2, len(products)):
-        raise ValueError("an individual needs one column for each product")
-    ledger = np.zeros((len(products) - BEST, products[0].limits + OTHER_FIELDS))
-    for index, product in enumerate(products):
-        measure(product, genes[0, index], genes[1, index], ledger, index)
-        for field in range(product.limits + 1):
-            ledger[TOTAL, field] += ledger[index, field]
+    ledger = np.zeros((len(products) + SPARE_ROWS, products[0].limits + OTHER_FIELDS))
+    fill_ledger(products, genes, ledger)
     return ledger
 
 
-@kernel
+@light_kernel
+def fill_ledger(products: Records, genes: Genes, ledger: Floats) -> None:
+    if genes.shape != (2, len(products)):
+        raise ValueError("an individual needs one column for each product")
+    for index, product in enumerate(products):
+        measure(product, genes[0, index], genes[1, index], ledger, index)
+    for field in range(products[0].limits + 1):
+        total = 0.0
+        for index in range(len(products)):
+            total += ledger[index, field]
+        ledger[TOTAL, field] = total
+
+
+@light_kernel
 def book(ledger: Floats, genes: Genes, index: int, options: Floats, row: int) -> None:
     """Give a product this option."""
+    if options[row, ORDER] == genes[0, index] and options[row, BACKORDER] == genes[1, index]:
+        return
     genes[0, index], genes[1, index] = options[row, ORDER], options[row, BACKORDER]
     for field in range(ledger.shape[1] + ORDER):
         ledger[TOTAL, field] += options[row, field] - ledger[index, field]
     copy_option(options, row, ledger, index)
 
 
-@kernel
+@light_kernel
 def overload(ledger: Floats, limits: Floats) -> float:
     """1 for a plan that fits, and otherwise the product of its loads that are above 1."""
     load = 1.0

@@ -1,6 +1,6 @@
 """Operators for the `mate` slot: (a, b) -> (a, b), in place."""
 
-from eoqdeap.model.jit import kernel
+from eoqdeap.model.jit import light_kernel
 from eoqdeap.model.records import Genes
 from eoqdeap.operators.chance import Drawing, Stream, uniform
 from eoqdeap.operators.individual import Individual
@@ -14,7 +14,7 @@ class ColumnMask(Drawing):
         return a, b
 
 
-@kernel
+@light_kernel
 def _swap_masked(a: Genes, b: Genes, stream: Stream) -> None:
     for index in range(min(a.shape[1], b.shape[1])):
         swap = uniform(stream) < 0.5

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eoqdeap.model.jit import kernel
+from eoqdeap.model.jit import light_kernel
 from eoqdeap.model.records import Genes, Records
 from eoqdeap.model.schema import Fraction, Probability
 from eoqdeap.operators.chance import Drawing, Stream, stream_of, stride, uniform
@@ -50,14 +50,14 @@ def jump_to_break(
     return (individual,)
 
 
-@kernel
+@light_kernel
 def _redraw(products: Records, genes: Genes, rate: float, stream: Stream) -> None:
     for index, product in enumerate(products[: genes.shape[1]]):
         if uniform(stream) < rate:
             genes[0, index], genes[1, index] = random_column(product, stream)
 
 
-@kernel
+@light_kernel
 def _step(products: Records, genes: Genes, rate: float, reach: float, stream: Stream) -> None:
     for index, product in enumerate(products[: genes.shape[1]]):
         if uniform(stream) < rate:
@@ -66,7 +66,7 @@ def _step(products: Records, genes: Genes, rate: float, reach: float, stream: St
             genes[0, index], genes[1, index] = nearest_column(product, order, backorder)
 
 
-@kernel
+@light_kernel
 def _jump(products: Records, genes: Genes, rate: float, stream: Stream) -> None:
     for index, product in enumerate(products[: genes.shape[1]]):
         if uniform(stream) < rate:

@@ -24,7 +24,7 @@ def ratio(cost: float, loads: Sequence[float]) -> float:
     for load in loads:
         if load > 1:
             overload *= load
-    return loaded(cost, overload)
+    return cost * overload if cost >= 0 else loaded(cost, overload)
 
 
 def deb(cost: float, loads: Sequence[float]) -> float:

@@ -7,14 +7,22 @@ import numpy as np
 from pydantic import Field
 
 from eoqdeap import limits
-from eoqdeap.model.cost import BACKORDER, COST, ORDER, measure
-from eoqdeap.model.jit import kernel
+from eoqdeap.model.cost import (
+    BACKORDER,
+    COST,
+    ORDER,
+    OTHER_FIELDS,
+    measure,
+    plain_cost,
+    write_plain,
+)
+from eoqdeap.model.jit import kernel, light_kernel
 from eoqdeap.model.records import Floats, Genes, Records
 from eoqdeap.model.schema import Count, Finite, Fraction, NonNegative, Positive
 from eoqdeap.operators.chance import Drawing, Stream, below, uniform
 from eoqdeap.operators.evaluator import SLICE, Evaluator
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.ledger import TOTAL, open_ledger, overload
+from eoqdeap.operators.ledger import SPARE_ROWS, TOTAL, fill_ledger, overload
 from eoqdeap.operators.moves import nearest_column
 from eoqdeap.operators.penalty import loaded
 
@@ -48,6 +56,7 @@ class Anneal(Drawing):
         self.evaluator, self.reach = evaluator, reach
         self._slices = _sliced(self.temperatures, self.moves, self._size)
         self._current, self._record = np.empty((2, 2, self._size), np.int64)
+        self._tables = np.empty((3, self._size + SPARE_ROWS, len(evaluator.limits) + OTHER_FIELDS))
 
     def __call__(self, individual: Individual) -> tuple[Individual]:
         evaluator, best_score, opening = self.evaluator, math.inf, self._size
@@ -57,7 +66,7 @@ class Anneal(Drawing):
             cost, best_score = _anneal(
                 evaluator.products, individual.genes, self._current, best_score,
                 evaluator.allowances, temperatures, moves, allowed, self.reach,
-                self.stream, evaluator.best_cost, self._record,
+                self.stream, evaluator.best_cost, self._record, self._tables,
             )  # fmt: skip
             evaluator.charge(opening + allowed)
             if cost < evaluator.best_cost:
@@ -79,7 +88,7 @@ def _sliced(temperatures: Floats, moves: int, size: int) -> list[tuple[Floats, i
     ]
 
 
-@kernel
+@light_kernel
 def _anneal(
     products: Records,
     genes: Genes,
@@ -93,6 +102,7 @@ def _anneal(
     stream: Stream,
     record_cost: float,
     record: Genes,
+    tables: Floats,
 ) -> tuple[float, float]:
     """Make up to `allowed` moves from `current`, or from `genes` if there is no `best_score` yet.
 
@@ -103,12 +113,12 @@ def _anneal(
         raise ValueError("an individual needs one column for each product")
     if best_score == math.inf:
         _copy(genes, current)
-    ledger = open_ledger(products, current)
+    ledger, proposals, tosses = tables[0], tables[1], tables[2, :, 0]
+    fill_ledger(products, current, ledger)
     size, cost = len(products), ledger[TOTAL, COST]
     totals = ledger[TOTAL]
     score = loaded(cost, overload(ledger, limits))
     best_score = min(best_score, score)
-    proposals, tosses = np.empty((size, ledger.shape[1])), np.empty(size)
     first = below(stream, size)
     for temperature in temperatures:
         left = min(moves, allowed)
@@ -126,7 +136,8 @@ def _anneal(
                     load *= max(use / limits[field - np.uint64(1)], 1.0)
                 if not _accepts(loaded(new_cost, load) - score, temperature, tosses[index]):
                     continue
-                for field in _indices(0, 1 + len(limits)):
+                ledger[index, COST] = proposals[index, COST]
+                for field in _indices(1, 1 + len(limits)):
                     totals[field] += proposals[index, field] - ledger[index, field]
                     ledger[index, field] = proposals[index, field]
                 current[0, index] = proposals[index, ORDER]
@@ -143,7 +154,7 @@ def _anneal(
     return record_cost, best_score
 
 
-@kernel
+@light_kernel
 def _propose(
     products: Records,
     genes: Genes,
@@ -167,7 +178,11 @@ def _propose(
             order + product.step * (int(draw) - packs),
             genes[1, index] + int((draw - int(draw)) * (2 * units + 1)) - units,
         )
-        measure(product, order, backorder, proposals, index)
+        figures = plain_cost(product, order, backorder)
+        write_plain(product, order, backorder, figures, proposals, index)
+    for index in _indices(first, last if products[0].has_formulas else first):  # calls, likewise
+        order, backorder = int(proposals[index, ORDER]), int(proposals[index, BACKORDER])
+        measure(products[index], order, backorder, proposals, index)
 
 
 @kernel
@@ -185,7 +200,7 @@ def _accepts(rise: float, temperature: float, toss: float) -> bool:
     return surely if surely == possibly else toss < math.exp(-heat)
 
 
-@kernel
+@light_kernel
 def _copy(source: Genes, target: Genes) -> None:
     for index in _indices(0, source.shape[1]):  # slice assignment takes Numba seconds to compile
         target[0, index], target[1, index] = source[0, index], source[1, index]

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT, best_backorder
-from eoqdeap.model.cost import ORDER, measure, plain_prices
-from eoqdeap.model.jit import kernel
+from eoqdeap.model.cost import ORDER, plain_prices, write_plain
+from eoqdeap.model.jit import kernel, light_kernel
 from eoqdeap.model.records import Floats, Genes, Record, Records
 from eoqdeap.model.schema import Count, Probability
 from eoqdeap.operators.chance import Stream, stream_of, uniform
@@ -90,7 +90,7 @@ def _descend(
     return costed
 
 
-@kernel
+@light_kernel
 def _solve(
     product: Record, ledger: Floats, index: int, prices: Floats, jump: bool, stream: Stream
 ) -> int:
@@ -98,11 +98,11 @@ def _solve(
     order = int(ledger[index, ORDER])
     other = break_order(product, stream) if jump else stepped_order(product, order, 0.5, stream)
     space_price, spend_price = plain_prices(product, prices)
-    least, best = math.inf, (order, 0)
+    least, chosen, best = math.inf, order, (0, 0.0, 0.0, 0.0)
     for candidate in (order, other):
         entry = best_backorder(product, candidate, space_price, spend_price, math.inf)
         value = entry[1] + space_price * entry[2] + spend_price * entry[3]
         if value < least:
-            least, best = value, (candidate, entry[0])
-    measure(product, best[0], best[1], ledger, BEST)
+            least, chosen, best = value, candidate, entry
+    write_plain(product, chosen, best[0], best[1:], ledger, BEST)
     return 2 * BEST_BACKORDER_EFFORT

@@ -6,16 +6,16 @@ import numpy as np
 from pydantic import Field
 
 from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT, best_backorder
-from eoqdeap.model.cost import COST, copy_option
+from eoqdeap.model.cost import COST
 from eoqdeap.model.edges import order_within
 from eoqdeap.model.jit import kernel
-from eoqdeap.model.records import Floats, Genes, Record, Records
+from eoqdeap.model.records import Genes, Record, Records
 from eoqdeap.model.schema import Count
 from eoqdeap.operators.chance import Stream, below, stream_of, stride, uniform
 from eoqdeap.operators.evaluator import SLICE, Evaluator
 from eoqdeap.operators.improve.pairing import pair_up
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.ledger import BEST, KEPT, TOTAL, TRIED, book, open_ledger
+from eoqdeap.operators.ledger import TOTAL, open_ledger
 from eoqdeap.operators.moves import nearest_order, stepped_order
 
 REACH = 0.05
@@ -50,27 +50,29 @@ def _trade_space(products: Records, genes: Genes, limit: float, tries: int, stre
     Keeps each exchange that overloads the limit less, or as little and costs less.
     """
     ledger = open_ledger(products, genes)
+    cost, space = ledger[TOTAL, COST], ledger[TOTAL, SPACE]
     for _ in range(tries):
-        before = _standing(ledger, limit)
         mover, taker = below(stream, len(products)), below(stream, len(products))
-        copy_option(ledger, mover, ledger, BEST)
-        copy_option(ledger, taker, ledger, KEPT)
-
         product, order, room = products[mover], genes[0, mover], ledger[mover, SPACE]
         if uniform(stream) < 0.5 or not product.allows_backorders:
             order = stepped_order(product, order, REACH, stream)
         if uniform(stream) < 0.8:
             room += product.space * stride(stream, REACH * order)
-        _fit(product, order, room + product.space / 2, ledger)
-        book(ledger, genes, mover, ledger, TRIED)
+        move = best_backorder(product, order, 0.0, 0.0, room + product.space / 2)
+        rest_cost, rest_space = cost - ledger[taker, COST], space - ledger[taker, SPACE]
+        if taker != mover:
+            rest_cost += move[1] - ledger[mover, COST]
+            rest_space += move[2] - ledger[mover, SPACE]
 
-        product, room = products[taker], limit - ledger[TOTAL, SPACE] + ledger[taker, SPACE]
-        _fit(product, _taker_order(product, genes[0, taker], room, stream), room, ledger)
-        book(ledger, genes, taker, ledger, TRIED)
-
-        if _standing(ledger, limit) >= before:
-            book(ledger, genes, taker, ledger, KEPT)
-            book(ledger, genes, mover, ledger, BEST)
+        product, room = products[taker], limit - rest_space
+        taken = _taker_order(product, order if taker == mover else genes[0, taker], room, stream)
+        answer = best_backorder(product, taken, 0.0, 0.0, room)
+        new_cost, new_space = rest_cost + answer[1], rest_space + answer[2]
+        if (max(new_space, limit), new_cost) < (max(space, limit), cost):
+            cost, space = new_cost, new_space
+            for index, quantity, column in ((mover, order, move), (taker, taken, answer)):
+                genes[0, index], genes[1, index] = quantity, column[0]
+                ledger[index, COST], ledger[index, SPACE] = column[1], column[2]
 
 
 @kernel
@@ -85,15 +87,3 @@ def _taker_order(product: Record, order: int, room: float, stream: Stream) -> in
     if order > most or (choice == 2 and most < product.largest):
         order = nearest_order(product, most - most % product.step)
     return order
-
-
-@kernel
-def _fit(product: Record, order: int, room: float, ledger: Floats) -> None:
-    backorder, cost, space, _ = best_backorder(product, order, 0.0, 0.0, room)
-    for field, amount in enumerate((cost, space, float(order), float(backorder))):
-        ledger[TRIED, field] = amount
-
-
-@kernel
-def _standing(ledger: Floats, limit: float) -> tuple[float, float]:
-    return max(ledger[TOTAL, SPACE] / limit, 1.0), ledger[TOTAL, COST]
