@@ -5,11 +5,27 @@ from statistics import fmean, median
 
 import eoqdeap
 from benchmarks.harness import table, target, timed
+from benchmarks.problems import with_budget
 from benchmarks.pymoo_rival import run_pymoo
 from eoqdeap.model.plan import relative_gap
 
 FIRST_SEED = 90_000
 FAMILIES = {"2 to 15": [2 + number % 14 for number in range(30)], "50": [50] * 10}
+
+
+def under_two_limits() -> None:
+    problems = [
+        with_budget(eoqdeap.generate(size, seed))
+        for seed, size in enumerate(FAMILIES["2 to 15"], FIRST_SEED)
+    ]
+    rows = []
+    for thorough in (False, True):
+        keys = {f"improve.{name}.thorough": thorough for name in ("priced-descent", "trade")}
+        runs = [eoqdeap.solve(problem, "memetic", parameters=keys) for problem in problems]
+        gaps, seconds = [run.gap for run in runs], fmean(run.seconds for run in runs)
+        name = "memetic, thorough" if thorough else "memetic"
+        rows.append([name, f"{median(gaps):.1e}", f"{max(gaps):.1e}", f"{seconds:.3g}"])
+    table(["2 to 15 products and a budget", "Median gap", "Worst gap", "Mean seconds"], rows)
 
 
 def main() -> None:
@@ -39,3 +55,4 @@ def main() -> None:
     for family in FAMILIES:
         ratio = fmean(seconds[family, "pymoo GA"]) / fmean(seconds[family, "memetic"])
         target(f"pymoo's GA over our time, {family} products", ratio, least=5)
+    under_two_limits()

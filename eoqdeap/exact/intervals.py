@@ -10,7 +10,7 @@ from typing import NamedTuple
 from eoqdeap.exact.findings import EVERY, SLICE, Findings, Progress, Query, consider, without_demand
 from eoqdeap.exact.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.model.backorder import side_total, vertex
-from eoqdeap.model.cost import curvature, cycles, invoice_for, plain_prices
+from eoqdeap.model.cost import by_space_and_invoice, curvature, cycles, invoice_for
 from eoqdeap.model.jit import kernel, large_kernel
 from eoqdeap.model.records import Floats, Record, Records
 
@@ -63,9 +63,9 @@ def _search(
     """Returns the options found, a bound on the value of all others, and the orders visited."""
     if product.demand == 0:
         return without_demand(query, found)
-    space_price, spend_price = plain_prices(product, query.prices)
+    space_price, spend_price = by_space_and_invoice(product, query.prices, 0.0)
     prices = Prices(query.cost_weight, space_price, spend_price)
-    watches_space, watches_spend = plain_prices(product, query.watched)
+    watches_space, watches_spend = by_space_and_invoice(product, query.watched, 0.0)
     each_backorder = watches_space > 0 and product.space > 0
     if query.keep == EVERY and not (each_backorder or watches_spend):
         return 0, math.inf, 0

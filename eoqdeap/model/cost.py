@@ -4,7 +4,7 @@ The model is that of Pasandideh, Niaki and Maleki Vishkaei (2014); see docs/mode
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from eoqdeap.model.records import Floats, Record
 # An option is a row that holds a column's cost, its use of each limit, and the column itself.
 COST, USES, ORDER, BACKORDER = 0, slice(1, -2), -2, -1
 OTHER_FIELDS = 3  # than uses
+Figures: TypeAlias = tuple[float, float, float]  # a column's cost, space and invoice
 
 
 class Costs(NamedTuple):
@@ -153,7 +154,7 @@ def run_formulas(
 
 
 @kernel
-def plain_cost(product: Record, order: int, backorder: int) -> tuple[float, float, float]:
+def plain_cost(product: Record, order: int, backorder: int) -> Figures:
     """`column_cost` for a product without formulas."""
     if product.demand == 0:
         return 0.0, 0.0, 0.0
@@ -164,9 +165,7 @@ def plain_cost(product: Record, order: int, backorder: int) -> tuple[float, floa
 
 
 @large_kernel
-def _own_cost(
-    product: Record, order: int, backorder: int, registers: Registers
-) -> tuple[float, float, float]:
+def _own_cost(product: Record, order: int, backorder: int, registers: Registers) -> Figures:
     good = product.good_fraction * order
     invoice, years_late = payment(product, order, backorder)
     total = run_formulas(product, order, backorder, invoice, years_late, registers)
@@ -174,7 +173,7 @@ def _own_cost(
 
 
 @public_kernel
-def column_cost(product: Record, order: int, backorder: int) -> tuple[float, float, float]:
+def column_cost(product: Record, order: int, backorder: int) -> Figures:
     """The cost of an allowed (order, backorder) column, its space and its invoice."""
     if product.has_formulas and product.demand:
         return _own_cost(product, order, backorder, new_registers())
@@ -199,7 +198,7 @@ def write_plain(
     product: Record,
     order: int,
     backorder: int,
-    figures: tuple[float, float, float],
+    figures: Figures,
     options: Floats,
     row: int,
 ) -> None:
@@ -217,7 +216,7 @@ def copy_option(source: Floats, row: int, target: Floats, place: int) -> None:
 
 
 @kernel
-def plain_prices(product: Record, prices: Floats) -> tuple[float, float]:
-    """For a product without formulas, what the limits' prices charge for space and invoice."""
+def by_space_and_invoice(product: Record, amounts: Floats, absent: float) -> tuple[float, float]:
+    """Without formulas, the limits are on these two. `amounts` has a number for each limit."""
     spends = product.limits > product.limits_space
-    return prices[0] if product.limits_space else 0.0, prices[-1] if spends else 0.0
+    return amounts[0] if product.limits_space else absent, amounts[-1] if spends else absent

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT, best_backorder
-from eoqdeap.model.cost import ORDER, plain_prices, write_plain
+from eoqdeap.model.cost import ORDER, by_space_and_invoice, write_plain
 from eoqdeap.model.jit import kernel, light_kernel
 from eoqdeap.model.records import Floats, Genes, Record, Records
 from eoqdeap.model.schema import Count, Probability
@@ -36,23 +36,24 @@ class PricedDescent:
         evaluator: Evaluator,
         sweeps: Annotated[Count, Field(le=1000)] = 8,
         jump_rate: Probability = 0.2,
+        thorough: bool = False,
     ) -> None:
         self.rng, self.evaluator, self.sweeps, self.jump_rate = rng, evaluator, sweeps, jump_rate
         self.prices = np.zeros(len(evaluator.limits))  # carried from one individual to the next
+        self.balances = bool(evaluator.limits) and (thorough or evaluator.has_formulas)
 
     def __call__(self, individual: Individual) -> tuple[Individual]:
         evaluator, stream = self.evaluator, stream_of(self.rng)
         products, genes, limits = evaluator.products, individual.genes, evaluator.allowances
         most = max(SLICE // (2 * BEST_BACKORDER_EFFORT * len(products)), 8)
         evaluator.charge(len(products))
-        balances = len(limits) > (0 if evaluator.has_formulas else 1)
-        kicks = balances and self.rng.random() < KICK_SHARE
+        kicks = self.balances and self.rng.random() < KICK_SHARE
         for left in range(0 if kicks else self.sweeps, 0, -most):
             sweeps = min(left, most)
             evaluator.charge(
                 _descend(products, genes, limits, self.prices, sweeps, self.jump_rate, stream)
             )
-        if balances:
+        if self.balances:
             sweeps = min(self.sweeps, most) * (1 + kicks)
             evaluator.charge(
                 balance(products, genes, limits, self.prices, sweeps, kicks, self.jump_rate, stream)
@@ -97,7 +98,7 @@ def _solve(
     """The better of a product's order and another, where the best backorder is known."""
     order = int(ledger[index, ORDER])
     other = break_order(product, stream) if jump else stepped_order(product, order, 0.5, stream)
-    space_price, spend_price = plain_prices(product, prices)
+    space_price, spend_price = by_space_and_invoice(product, prices, 0.0)
     least, chosen, best = math.inf, order, (0, 0.0, 0.0, 0.0)
     for candidate in (order, other):
         entry = best_backorder(product, candidate, space_price, spend_price, math.inf)

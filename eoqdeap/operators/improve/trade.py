@@ -1,25 +1,25 @@
 """Exchanges of the limits between two products: the last step to the optimum."""
 
+import math
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT, best_backorder
-from eoqdeap.model.cost import COST
+from eoqdeap.model.cost import Figures, by_space_and_invoice, plain_cost
 from eoqdeap.model.edges import order_within
-from eoqdeap.model.jit import kernel
-from eoqdeap.model.records import Genes, Record, Records
+from eoqdeap.model.jit import kernel, light_kernel
+from eoqdeap.model.records import Floats, Genes, Record, Records
 from eoqdeap.model.schema import Count
 from eoqdeap.operators.chance import Stream, below, stream_of, stride, uniform
 from eoqdeap.operators.evaluator import SLICE, Evaluator
 from eoqdeap.operators.improve.pairing import pair_up
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.ledger import TOTAL, open_ledger
 from eoqdeap.operators.moves import nearest_order, stepped_order
 
 REACH = 0.05
-SPACE = 1  # the field of the one limit
+COST, SPACE, INVOICE = range(3)
 
 
 def trade(
@@ -28,57 +28,85 @@ def trade(
     rng: np.random.Generator,
     evaluator: Evaluator,
     moves: Annotated[Count, Field(le=1000)] = 10,
+    thorough: bool = False,
 ) -> tuple[Individual]:
     """One product moves, and another takes up or gives way; `moves` tries for each product."""
     products, genes, limits = evaluator.products, individual.genes, evaluator.allowances
     size, effort = len(products), 2 * BEST_BACKORDER_EFFORT
     evaluator.charge(size)
-    if evaluator.has_formulas or len(limits) != 1 or not products[0]["limits_space"]:
+    if thorough or evaluator.has_formulas:
         pair_up(evaluator, genes, moves, stream_of(rng))
         return (individual,)
     most = max(SLICE // effort, 10 * size)
     for left in range(moves * size, 0, -most):
         evaluator.charge(effort * min(left, most))
-        _trade_space(products, genes, limits[0], min(left, most), stream_of(rng))
+        _trade(products, genes, limits, min(left, most), stream_of(rng))
     return (individual,)
 
 
 @kernel
-def _trade_space(products: Records, genes: Genes, limit: float, tries: int, stream: Stream) -> None:
-    """Where space is all that binds, the column that fills what a move leaves is known directly.
+def _trade(products: Records, genes: Genes, limits: Floats, tries: int, stream: Stream) -> None:
+    """Without formulas, the column that fills what a move leaves is known directly.
 
-    Keeps each exchange that overloads the limit less, or as little and costs less.
+    Keeps each exchange that overloads the limits less, or as little and costs less.
     """
-    ledger = open_ledger(products, genes)
-    cost, space = ledger[TOTAL, COST], ledger[TOTAL, SPACE]
+    if genes.shape != (2, len(products)):
+        raise ValueError("an individual needs one column for each product")
+    most_space, most_spent = by_space_and_invoice(products[0], limits, math.inf)
+    figures, totals = np.empty((len(products), 3)), (0.0, 0.0, 0.0)
+    for index, product in enumerate(products):
+        now = plain_cost(product, genes[0, index], genes[1, index])
+        figures[index, COST], figures[index, SPACE], figures[index, INVOICE] = now
+        totals = _plus(totals, now, 1)
+    standing = _standing(totals, most_space, most_spent)
     for _ in range(tries):
         mover, taker = below(stream, len(products)), below(stream, len(products))
-        product, order, room = products[mover], genes[0, mover], ledger[mover, SPACE]
+        product, order, room = products[mover], genes[0, mover], figures[mover, SPACE]
         if uniform(stream) < 0.5 or not product.allows_backorders:
             order = stepped_order(product, order, REACH, stream)
         if uniform(stream) < 0.8:
             room += product.space * stride(stream, REACH * order)
         move = best_backorder(product, order, 0.0, 0.0, room + product.space / 2)
-        rest_cost, rest_space = cost - ledger[taker, COST], space - ledger[taker, SPACE]
+        rest = _plus(totals, _row(figures, taker), -1)
         if taker != mover:
-            rest_cost += move[1] - ledger[mover, COST]
-            rest_space += move[2] - ledger[mover, SPACE]
+            rest = _plus(_plus(rest, _row(figures, mover), -1), move[1:], 1)
 
-        product, room = products[taker], limit - rest_space
-        taken = _taker_order(product, order if taker == mover else genes[0, taker], room, stream)
+        product, room = products[taker], most_space - rest[SPACE]
+        funds = (most_spent - rest[INVOICE]) / figures[taker, INVOICE]
+        taken = _taker_order(product, genes[0, taker], room, funds, stream)
         answer = best_backorder(product, taken, 0.0, 0.0, room)
-        new_cost, new_space = rest_cost + answer[1], rest_space + answer[2]
-        if (max(new_space, limit), new_cost) < (max(space, limit), cost):
-            cost, space = new_cost, new_space
+        after = _plus(rest, answer[1:], 1)
+        if _standing(after, most_space, most_spent) < standing:
+            totals, standing = after, _standing(after, most_space, most_spent)
             for index, quantity, column in ((mover, order, move), (taker, taken, answer)):
                 genes[0, index], genes[1, index] = quantity, column[0]
-                ledger[index, COST], ledger[index, SPACE] = column[1], column[2]
+                figures[index, COST], figures[index, SPACE], figures[index, INVOICE] = column[1:]
+
+
+@light_kernel
+def _row(figures: Floats, index: int) -> Figures:
+    return figures[index, COST], figures[index, SPACE], figures[index, INVOICE]
 
 
 @kernel
-def _taker_order(product: Record, order: int, room: float, stream: Stream) -> int:
-    """The same order, a step from it, or the one that uses up the room that is left."""
-    most = product.largest
+def _plus(a: Figures, b: Figures, sign: int) -> Figures:
+    return a[0] + sign * b[0], a[1] + sign * b[1], a[2] + sign * b[2]
+
+
+@kernel
+def _standing(totals: Figures, most_space: float, most_spent: float) -> tuple[float, float]:
+    return max(totals[SPACE] / most_space, 1.0) * max(totals[INVOICE] / most_spent, 1.0), totals[
+        COST
+    ]
+
+
+@kernel
+def _taker_order(product: Record, order: int, room: float, funds: float, stream: Stream) -> int:
+    """The same order, a step from it, or the one that uses up what is left.
+
+    `funds` are a multiple of the product's invoice.
+    """
+    most = int(max(order * funds, 0.0)) if order * funds < product.largest else product.largest
     if product.space and not product.allows_backorders:
         most = min(most, order_within(max(room, 0.0) / product.space, product.good_fraction))
     choice = below(stream, 3)
