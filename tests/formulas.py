@@ -5,28 +5,21 @@ import random
 
 import numpy as np
 
+from eoqdeap import Plan
 from tests import reference
-from tests.problems import odd_problem, options_of
+from tests.problems import odd_problem
 
 NAMES = [
-    "order",
-    "good",
-    "backorder",
-    "cycle",
-    "peak",
-    "stock",
-    "waiting",
-    "short",
-    "late",
-    "invoice",
+    "order", "good", "backorder", "cycle", "peak", "stock", "waiting", "short", "late", "invoice",
     "price",
-]
+]  # fmt: skip
 NUMBERS = ["demand", "space", "order_cost", "weight", "shared", "0", "1", "2", "3", "0.25", "7.5"]
 SHAPES = [
     "({} + {})", "({} - {})", "({} * {})", "({} / (1 + abs({})))", "min({}, {})", "max({}, {})",
     "abs({})", "sqrt(abs({}))", "log(1 + abs({}))", "exp(min({} / 9, 4))", "ceil({} / 3.7)",
-    "floor({} / 2.3)", "-{}", "({}) ** 2", "({}) ** 3", "(1 + abs({})) ** -0.7", "({} < {} + 0.0137)",
-    "({} >= 4.321)", "where({} > 3.141, {}, {})", "(2 + abs({})) ** min({}, 1.5)",
+    "floor({} / 2.3)", "-{}", "({}) ** 2", "({}) ** 3", "(1 + abs({})) ** -0.7",
+    "({} < {} + 0.0137)", "({} >= 4.321)", "where({} > 3.141, {}, {})",
+    "(2 + abs({})) ** min({}, 1.5)",
     "(order - 4 * floor(order / 4))", "where(backorder, {} / backorder, {})", "(backorder == 2)",
     "(order != 7)",
 ]  # fmt: skip
@@ -54,8 +47,18 @@ def with_data(problem, rng):
     return problem.replace(products=products, data={"shared": rng.choice([-1.5, 0.4, 3])})
 
 
+def random_columns(problem, seed):
+    rng = random.Random(seed)
+    orders = [rng.choice(problem.orders(index)) for index in range(len(problem.products))]
+    return [
+        (order, rng.choice([0, most, rng.randint(0, most)]))
+        for product, order in zip(problem.products, orders, strict=True)
+        for most in [product.max_backorder(order)]
+    ]
+
+
 def own_problem(seed, products=3, size=24):
-    """An odd problem with costs of any shape and sign, some replacing ours, and up to six limits."""
+    """An odd problem with costs of any shape and sign, some replacing ours, and many limits."""
     rng = random.Random(seed)
     problem = with_data(odd_problem(seed, products, size), rng)
     parts = rng.sample(
@@ -71,9 +74,10 @@ def own_problem(seed, products=3, size=24):
     limits = {f"limit{n}": f"sum({use}) <= 1e15" for n, use in enumerate(uses)}
     problem = problem.replace(costs=costs, limits=limits)
     # Around what some plan uses, so that limits bind, and now and then clash.
-    plan = sum(rng.choice(options_of(problem, index)) for index in range(products))
-    for name, used in zip(limits, plan[len(plan) - len(limits) :], strict=True):
-        problem = problem.with_limit(name, float(f"{used * rng.uniform(0.8, 1.4):.4g}"))
+    used = Plan.price(problem, random_columns(problem, seed)).limits
+    for name in limits:
+        amount = min(used[name][0] * rng.uniform(0.8, 1.4), 1e15)
+        problem = problem.with_limit(name, float(f"{amount:.4g}"))
     return problem.replace()
 
 
@@ -91,23 +95,15 @@ def in_python(problem, product, order, backorder):
     uses = {name: use for name, use in keyed.items() if getattr(problem, name)}
     if not product.demand:
         return {}, dict.fromkeys([*uses, *problem.limits], 0.0)
-    unit = product.model_copy(
-        update={
-            "order_cost": 1,
-            "late_fee_per_year": product.late_fee_per_year
-            if product.late_fee_per_year is None
-            else 1,
-        }
-    )
+    fee = None if product.late_fee_per_year is None else 1
+    unit = product.model_copy(update={"order_cost": 1, "late_fee_per_year": fee})
     per_unit, *_ = reference.price_column(problem, unit, order, backorder)
-    cycles, good = (
-        float(per_unit["ordering"]),
-        float(reference.exact(product.good_fraction) * order),
-    )
+    cycles = float(per_unit["ordering"])
+    good = float(reference.exact(product.good_fraction) * order)
     peak = good - backorder
     names = {
-        "order": order, "good": good, "backorder": np.float64(backorder), "short": backorder, "peak": peak,
-        "cycle": good / product.demand, "stock": peak**2 / 2 / good, "lost": 0,
+        "order": order, "good": good, "backorder": np.float64(backorder), "short": backorder,
+        "peak": peak, "cycle": good / product.demand, "stock": peak**2 / 2 / good, "lost": 0,
         "waiting": backorder**2 / 2 / good, "late": float(per_unit["delay"]) / cycles,
         "invoice": float(invoice), "price": float(invoice) / good,
     }  # fmt: skip

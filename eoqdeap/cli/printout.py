@@ -32,17 +32,8 @@ def show_solution(solution: "Solution") -> None:
     totals = [*plan.costs._asdict().items(), (f"total {period}", plan.cost)]
     show_table(["", ""], [[_titled(name), _money(cost)] for name, cost in totals])
     show()
-    for name, (used, limit) in plan.limits.items():
-        share = f" ({used / limit:.1%})" if limit else ""
-        sentence = f"{_titled(name)}: {_price(used) if limit < 1 else _money(used)} of {figure(limit)} used{share}."
-        if proof := solution.proof:
-            value = proof.values[name]
-            worth = f"about {_price(value)} a year" if value else "nothing"
-            at_optimum = solution.plan.columns == proof.columns
-            sentence += (
-                f" {'One' if at_optimum else 'At the optimum, one'} more unit is worth {worth}."
-            )
-        show(sentence)
+    for name in plan.limits:
+        show(_use_of(name, solution))
     if violations := plan.violations:
         show("This plan is not feasible:", "bold")
         for violation in violations:
@@ -62,6 +53,21 @@ def _row(line: "Line") -> list[str]:
         paid = f"{math.ceil(line.days_late):,} d late" if line.days_late else "on time"
         details = [f"{line.days_between_orders:,.1f}", _price(line.unit_price), paid]
     return [line.product, f"{line.order:,}", f"{line.backorder:,}", *details, _money(line.cost)]
+
+
+def _use_of(name: str, solution: "Solution") -> str:
+    (used, limit), proof = solution.plan.limits[name], solution.proof
+    share = f" ({used / limit:.1%})" if limit else ""
+    amount = _price(used) if limit < 1 else _money(used)
+    sentence = f"{_titled(name)}: {amount} of {figure(limit)} used{share}."
+    if not proof:
+        return sentence
+    value, at_optimum = proof.values[name], solution.plan.columns == proof.columns
+    worth = f"about {_price(value)} a year" if value else "nothing"
+    # Room is left although more would pay: the next better plan needs more than that.
+    steps = ", but in steps" if value and at_optimum and used < 0.95 * limit else ""
+    one = "One" if at_optimum else "At the optimum, one"
+    return f"{sentence} {one} more unit is worth {worth}{steps}."
 
 
 def _standing(solution: "Solution", period: str) -> str:

@@ -39,7 +39,7 @@ def check_each_limit(search: Search) -> None:
 
 
 def explain_clash(problem: Problem, deadline: float) -> str:
-    """Each limit can be met, but not all. Finds those that clash, and how far the last must give."""
+    """Each limit can be met, but not all. Finds which clash, and how far the last must give."""
     for limit in problem.all_limits:
         fewer = problem.with_limit(limit.name, None)
         if (
@@ -61,7 +61,7 @@ def explain_clash(problem: Problem, deadline: float) -> str:
     if enough == math.inf:
         return clash
     shortfall = f"{'' if settled else 'at most '}{enough - amount:,.6g}"
-    return f"{clash}. With this {kept}, {name} {figure(amount)} is too small by {shortfall}"
+    return f"{clash}. With {kept} unchanged, {name} {figure(amount)} is too small by {shortfall}"
 
 
 def _some_plan(problem: Problem, deadline: float) -> tuple[Floats | None, bool]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 from eoqdeap.model.formulas.grammar import words_in
+from eoqdeap.model.formulas.names import PARTS
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem, Product
 from eoqdeap.text import quote, some
@@ -54,13 +55,19 @@ def warn_about_problem(problem: Problem, source: object) -> None:
     elif problem.capacity is not None:
         unsized = (product for product in ordered if "space" not in product.model_fields_set)
         _warn(f"{source}: no space is given, so none of the capacity is used", unsized)
-    named = {word for text in (problem.costs | problem.limits).values() for word in words_in(text)}
-    if problem.has_formulas and (
-        idle := [quote(name) for name in problem.data if name not in named]
-    ):
-        log.warning("%s: no formula names the data %s", source, some(idle))
+    if problem.has_formulas:
+        _warn_about_formulas(problem, source)
     if abs(problem.inflation) >= 1:
         log.warning("%s: inflation is %.0f%% a year", source, 100 * problem.inflation)
+
+
+def _warn_about_formulas(problem: Problem, source: object) -> None:
+    named = {word for text in (problem.costs | problem.limits).values() for word in words_in(text)}
+    if idle := [quote(name) for name in problem.data if name not in named]:
+        log.warning("%s: no formula names the data %s", source, some(idle))
+    for name in problem.costs:
+        if name not in PARTS and (part := name.lower()) in PARTS:
+            log.warning("%s: the cost %s adds to ours; %r replaces it", source, quote(name), part)
 
 
 def warn_about_plan(plan: Plan) -> None:

@@ -1,4 +1,4 @@
-"""The best backorder for an order, without formulas: each side of the grace limit is a parabola."""
+"""The best backorder without formulas: on each side of the grace limit, cost is a parabola."""
 
 import math
 

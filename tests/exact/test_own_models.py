@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from eoqdeap import Evaluator, InfeasibleError, InputError, Plan
+from benchmarks.problems import OWN_MODELS, scaled, varied
+from eoqdeap import Evaluator, InfeasibleError, InputError, Plan, generate, solve
 from eoqdeap.exact import tree
 from eoqdeap.exact.boxes import lowest
 from eoqdeap.exact.enclosure import Box, bounding_programs, enclose_box, form_registers
 from eoqdeap.exact.pieces import backorders_in, piece_from
 from eoqdeap.exact.solver import check_formulas, prove
 from tests.formulas import SHAPES, WILD, own_problem, random_formula, with_data
-from tests.problems import brute_force, odd_problem, options_of, seeds
+from tests.problems import brute_force, odd_problem, options_of, seeds, simple
 
 
 def assert_matches_brute_force(problem):
@@ -55,17 +56,18 @@ def wild_problem(seed, size):
 @settings(max_examples=400)
 @given(seeds)
 def test_no_column_of_a_box_is_outside_its_enclosure(seed):
-    problem, rng = wild_problem(seed, rng_size := 3000 if seed % 2 else 60)
+    size = 3000 if seed % 2 else 60
+    problem, rng = wild_problem(seed, size)
     evaluator, orders = Evaluator(problem), problem.orders(0)
     product, program = evaluator.products[0], bounding_programs(problem, evaluator.products)[0]
     region = np.array([0, orders[-1], -1, np.inf])
     for _ in range(12 if orders[0] else 0):
         piece = piece_from(product, region, rng.choice(orders), rng.random() < 0.5)
-        span = range(piece.first, piece.last + 1, orders.step)[: rng.choice([1, 4, 15, rng_size])]
+        span = range(piece.first, piece.last + 1, orders.step)[: rng.choice([1, 4, 15, size])]
         if not span or (ends := backorders_in(product, piece, rng.choice(span)))[0] > ends[1]:
             continue
         least = rng.choice([ends[0], ends[1], rng.randint(*ends)])
-        box = Box(span[0], span[-1], least, least + rng.choice([0, 3, 15, rng_size]))
+        box = Box(span[0], span[-1], least, least + rng.choice([0, 3, 15, size]))
         cost = enclose_box(product, program, piece, box, form_registers(program))
         bound, *_ = lowest(product, piece, box, cost)
         for order in {span[0], span[-1], *rng.choices(span, k=8)}:
@@ -88,3 +90,40 @@ def test_a_formula_is_refused_if_and_only_if_some_column_has_no_value(seed):
             check_formulas(problem)
     else:
         assert_matches_brute_force(problem)
+
+
+@pytest.mark.parametrize("model", OWN_MODELS)
+def test_a_papers_model_is_proven_and_the_memetic_comes_close(model):
+    run = solve(OWN_MODELS[model].put_on(varied(7, 4), 4), "memetic")
+    assert run.proof.cost - run.lower_bound <= 1e-7 * run.proof.cost
+    assert run.gap < 1e-4
+
+
+def test_effort_does_not_follow_the_quantities():
+    problems = (OWN_MODELS["trucks"].put_on(scaled(generate(6), times), 1) for times in (1, 100))
+    small, large = (prove(problem).evaluations for problem in problems)
+    assert large < 30 * small
+
+
+def test_at_the_time_limit_the_gap_is_honest():
+    problem = OWN_MODELS["steps"].put_on(generate(30), 1)
+    hurried = prove(problem, seconds=1e-6)
+    assert Plan.price(problem, hurried.columns).feasible
+    assert hurried.lower_bound < prove(problem).cost < hurried.cost
+
+
+def test_the_economic_production_quantity():
+    """Its closed form: Q = sqrt(2 A D / (h (1 - D / rate)))."""
+    holding = "holding_cost * good ** 2 * (1 - demand / rate) / (2 * demand)"
+    problem = simple({"costs": {"holding": holding}}, data={"rate": 3600})
+    assert prove(problem).columns == [(300, 0)]
+
+
+def test_of_many_limits_the_two_that_clash_are_named():
+    limits = {
+        "few": "sum(1 / cycle) <= 4",
+        "loose": "sum(invoice) <= 1e6",
+        "small": "sum(order) <= 200",
+    }
+    with pytest.raises(InfeasibleError, match=r": few and small can each .* too small by 100$"):
+        prove(simple({"limits": limits}))

@@ -129,6 +129,19 @@ def test_identical_products_do_not_explode():
     assert_proven(one.replace(products=twins, capacity=40 * one.capacity))
 
 
+def test_nearly_equal_sizes_do_not_explode():
+    rng = random.Random(1)
+    sizes = (round(7.37 + rng.uniform(0, 0.01), 5) for _ in range(30))
+    rows = [(rng.randint(50_000, 500_000), rng.randint(10_000, 50_000), 1, size) for size in sizes]
+    assert_proven(Problem(products=plain_products(rows), capacity=6_000_000))
+
+
+def test_identical_products_under_two_limits_do_not_explode():
+    one = scaled(generate(1, seed=2), 100)
+    twins = [dict(one.products[0]) | {"name": f"P{index}"} for index in range(20)]
+    assert_proven(with_budget(one.replace(products=twins, capacity=20 * one.capacity)))
+
+
 def test_effort_does_not_follow_the_quantities():
     problem = generate(50, seed=1)
     small, large = (assert_proven(scaled(problem, factor)).evaluations for factor in (1, 10_000))

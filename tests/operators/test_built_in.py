@@ -13,6 +13,7 @@ from eoqdeap.operators.improve.anneal import Anneal, _accepts
 from eoqdeap.operators.improve.repair import repair
 from eoqdeap.operators.improve.trade import trade
 from eoqdeap.search.registry import BUILT_IN
+from tests.formulas import own_problem
 from tests.problems import ROOT, odd_problem, seeds, simple
 
 EXAMPLES = ["nudge.py:nudge", "hill_climb.py:hill_climb", "boltzmann.py:Boltzmann"]
@@ -42,10 +43,11 @@ def test_it_keeps_the_contract(use):
     assert verdict.passed, verdict
 
 
+@pytest.mark.parametrize("drawn", [odd_problem, own_problem])
 @settings(max_examples=60)
-@given(seeds)
-def test_no_built_in_leaves_the_bounds_of_an_odd_problem(seed):
-    problem = odd_problem(seed, products=4, size=60)
+@given(seed=seeds)
+def test_no_built_in_leaves_the_bounds_of_an_odd_problem(drawn, seed):
+    problem = drawn(seed, products=4, size=60)
     for name in CHANGERS:
         keys = {"init": "eoq" if seed % 2 else "random", "mutate": name}
         toolbox = make_toolbox(problem, keys, seed=seed)

@@ -23,7 +23,7 @@ LATER = ("product", "quantity", "break_price", "max_qty", "date")
 
 class Roles:
     def __init__(self, table: Table, given: Collection[str], own: Mapping[str, Column]) -> None:
-        """`given` are the keys that have a value without the table; `own` serve the user's model."""
+        """`given` are the keys that have a value without the table; `own` serve the formulas."""
         self.table, self._given, self.own = table, given, own
         self.columns = self._chosen()
         self.rungs = chosen_rungs(self.columns)

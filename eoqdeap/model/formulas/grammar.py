@@ -86,6 +86,8 @@ def parse_limit(text: str) -> tuple[Formula, float]:
     if reader.kind != "number" or float(reader.token) > limits.LARGEST_NUMBER:
         reader.fail(f"{LIMIT_FORM}, from 0 to {limits.LARGEST_NUMBER:g}")
     amount = float(reader.take())
+    if reader.token == "%":
+        raise FormulaError.at(text, reader.place, "only generated problems take a limit as a share")
     reader.expect("", LIMIT_FORM)
     return Formula(text, tuple(steps)), amount
 

@@ -1,0 +1,150 @@
+import pickle
+import re
+
+import pytest
+from hypothesis import given, settings, strategies
+
+from eoqdeap import Evaluator, Individual, InputError, Plan, limits
+from eoqdeap.model.formulas.grammar import FormulaError, parse, parse_limit
+from eoqdeap.model.formulas.names import PARTS, USES
+from tests.formulas import in_python, own_problem, random_columns
+from tests.problems import odd_problem, seeds, simple
+
+
+def value_of(formula):
+    """With one cycle a year, a cost is its formula's value."""
+    return Plan.price(simple({"costs": {"own": formula}}), [(1200, 0)]).costs.own
+
+
+@settings(max_examples=300)
+@given(seeds)
+def test_costs_and_uses_agree_with_python(seed):
+    problem = own_problem(seed, products=3, size=60)
+    columns, evaluator = random_columns(problem, seed + 1), Evaluator(problem)
+    plan = Plan.price(problem, columns)
+    for index, (product, line) in enumerate(zip(problem.products, plan.lines, strict=True)):
+        parts, uses = in_python(problem, product, *columns[index])
+        for name, cost in line.costs._asdict().items():
+            assert cost == pytest.approx(parts.get(name, 0), rel=1e-9, abs=1e-7), name
+        assert line.uses == pytest.approx(tuple(uses.values()), rel=1e-9, abs=1e-7)
+        cost, used = evaluator.uses(index, *columns[index])
+        assert (cost, *used) == pytest.approx((line.cost, *line.uses), abs=1e-7)
+        figures = evaluator.column(index, *columns[index])
+        assert figures == pytest.approx((line.cost, line.space, line.invoice), abs=1e-7)
+    cost, loads = evaluator.plan(Individual(columns))
+    assert cost == pytest.approx(plan.cost, abs=1e-7)
+    for load, (used, limit) in zip(loads, plan.limits.values(), strict=True):
+        assert load == pytest.approx(used / (limit or 1e-9))
+
+
+@given(seeds)
+def test_the_built_in_model_can_be_written_as_formulas(seed):
+    problem = odd_problem(seed).replace(capacity=9, budget=99)
+    uses = {f"my {name}": f"sum({use}) <= 1" for name, use in USES.items()}
+    written = problem.replace(costs=PARTS, limits=uses, capacity=None, budget=None)
+    ours, theirs = (Plan.price(one, random_columns(problem, seed)) for one in (problem, written))
+    assert tuple(theirs.costs) == pytest.approx(tuple(ours.costs), abs=1e-9)
+    used = [used for used, _ in theirs.limits.values()]
+    assert used == pytest.approx([ours.space_used, ours.budget_used], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [
+        ("2 + 3 * 4 - 6 / 2 / 3", 13),
+        ("-2 ** 2 + 2 ** -1 + 2 ** 3 ** 2", 508.5),
+        ("1 + 1 > 1", 1),
+        ("min(3, order, 2) + max(1_000, .5e1)", 1002),
+        ("ceil(1.1 * 3 / 3.3) + floor(0.3 / 0.1)", 4),
+        ("where(backorder, 1 / backorder, 7)", 7),
+        ("late_fee_per_year + lost", 0),
+    ],
+)
+def test_values(formula, value):
+    assert value_of(formula) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        ("2 * ordr", "character 5, '2 * »ordr': unknown name 'ordr'; did you mean 'order'?"),
+        ("2 ^ order", "write a power as **"),
+        ("(order + 1", "character 11"),
+        ("order.real", "'order».real'"),
+        ("__import__('os')", "unknown function"),
+        ("[order][0]", "character 1"),
+        ("1 < order < 3", "do not chain"),
+        ("sqrt(1, 2)", "sqrt takes 1 argument, got 2"),
+        ("1e999", "finite"),
+        ("(" * 60 + "1" + ")" * 60, "nested past the limit"),
+        ("-" * 900 + "1", "nested past the limit"),
+        ("1+" * limits.FORMULA_LENGTH + "1", "longer than the limit"),
+        ("+".join(f"late*{n}" for n in range(150)), "past the limit of"),
+    ],
+    ids=lambda text: str(text)[:20],
+)
+def test_an_error_points_at_its_place(formula, message):
+    with pytest.raises(ValueError, match=re.escape(message)):
+        value_of(formula)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"data": {"cycle": 1}}, "shadows"),
+        ({"data": {"a b": 1}}, "expected a name"),
+        ({"costs": {"cost": "1"}}, "another column"),
+        ({"limits": {"capacity": "sum(order) <= 1"}}, "built-in limit"),
+        ({"limits": {"a": "sum(order) >= 1"}}, "sum(formula) <= number"),
+        ({"limits": {"a": "sum(order) <= 80%"}}, "only generated problems"),
+        ({"limits": {f"a{n}": "sum(1) <= 1" for n in range(33)}}, "more than the 32"),
+    ],
+)
+def test_bad_names_and_limits_are_refused(keys, message):
+    with pytest.raises(ValueError, match=re.escape(message)):
+        simple(keys)
+
+
+def test_a_products_data_wins_and_only_those_with_demand_need_any():
+    valve = simple(data={"weight": 2}).products[0]
+    others = [dict(valve) | {"name": "Pump", "data": {}}]
+    others.append(others[0] | {"name": "Idle", "demand": 0})
+    keys = {"products": [valve, *others], "costs": {"own": "weight"}}
+    with pytest.raises(ValueError, match="no 'weight' in the data of product 'Pump',"):
+        simple().replace(**keys)
+    plan = Plan.price(simple().replace(**keys, data={"weight": 5}), [(1200, 0)] * 2 + [(0, 0)])
+    assert [line.costs.own for line in plan.lines] == [2, 5, 0]
+    assert pickle.loads(pickle.dumps(plan)).costs.own == 7
+
+
+def test_a_value_that_a_formula_must_not_give_names_the_column():
+    with pytest.raises(InputError, match=r"'own': product 'Valve', at order 1200 and backorder 0"):
+        value_of("1 / backorder")
+    with pytest.raises(InputError, match="not below 0, got -5"):
+        Plan.price(simple({"limits": {"a": "sum(-order) <= 1"}}), [(5, 0)])
+
+
+TOKENS = [
+    *"+-*/()<>=!,.%^_'\"[ \n\0é²٣",
+    "**",
+    "<=",
+    "1",
+    "2.5",
+    "e",
+    "order",
+    "min",
+    "where",
+    "sum",
+]
+TEXTS = strategies.lists(strategies.sampled_from(TOKENS), max_size=14).map("".join)
+
+
+@settings(max_examples=3000)
+@given(TEXTS | strategies.text(max_size=20))
+def test_any_text_is_a_formula_or_a_clear_error(text):
+    for read, whole in ((parse, text), (parse_limit, f"sum({text}) <= 1"), (parse_limit, text)):
+        try:
+            read(whole)
+        except FormulaError as error:
+            place = int(re.match(r"at character (\d+), ", str(error))[1])
+            assert 1 <= place <= len(whole) + 1
