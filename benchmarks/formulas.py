@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 
 import eoqdeap
-from benchmarks.harness import command, fresh_folder, table, target, timed
+from benchmarks.harness import command, fastest, fresh_folder, gap_of, table, target, timed
 from benchmarks.problems import OWN_MODELS, scaled, varied
 
 FIRST_SEED, PROBLEMS = 70_000, 18
@@ -15,7 +15,7 @@ TRUCKS = OWN_MODELS["trucks"]
 
 def proven(model: str) -> list[eoqdeap.Solution]:
     """Problems of 4 to 12 products, but not those whose limits leave no plan."""
-    solutions, seed = [], FIRST_SEED
+    solutions, seed = list[eoqdeap.Solution](), FIRST_SEED
     while len(solutions) < PROBLEMS:
         problem = OWN_MODELS[model].put_on(varied(4 + len(solutions) % 9, seed), seed)
         with suppress(eoqdeap.InfeasibleError):
@@ -28,10 +28,10 @@ def small_problems() -> None:
     rows, slowest, gaps = [], 0.0, []
     for model in OWN_MODELS:
         proofs = proven(model)
-        assert all(proof.gap <= 1e-7 for proof in proofs)
+        assert all(gap_of(proof) <= 1e-7 for proof in proofs)
         runs = [eoqdeap.solve(proof.plan.problem, "memetic") for proof in proofs]
         seconds = [proof.seconds for proof in proofs]
-        missed = [float("inf") if run.gap is None else run.gap for run in runs]
+        missed = list(map(gap_of, runs))
         figures = [f"{median(seconds):.3f}", f"{max(seconds):.3f}"]
         figures += [f"{median(missed):.1e}", f"{max(missed):.1e}"]
         rows.append([model, *figures, f"{median(run.seconds for run in runs):.2f}"])
@@ -54,7 +54,7 @@ def large_problems() -> None:
     rows, widest = [], 0.0
     for name, problems in families.items():
         solutions = [eoqdeap.solve(TRUCKS.put_on(p, seed)) for seed, p in enumerate(problems)]
-        seconds, gap = [s.seconds for s in solutions], max(s.gap for s in solutions)
+        seconds, gap = [s.seconds for s in solutions], max(map(gap_of, solutions))
         rows.append([name, f"{median(seconds):.2f}", f"{max(seconds):.2f}", f"{gap:.1e}"])
         widest = max(widest, gap)
     table(["5 problems with trucks, of", "Median seconds", "Slowest", "Widest gap"], rows)
@@ -74,9 +74,7 @@ def overheads() -> None:
         evaluator = eoqdeap.Evaluator(problem)
         return timed(list, map(evaluator.plan, plans))[0]
 
-    without, with_two = map(
-        min, zip(*[(costing(plain), costing(own)) for _ in range(7)], strict=True)
-    )
+    without, with_two = fastest(costing, (plain, own))
     target("Costing a plan of 15 products, two formulas over none", with_two / without, most=3)
 
     path = fresh_folder("formulas") / "problem.toml"

@@ -14,10 +14,13 @@ from typing import TypeVar
 
 import psutil
 
+from eoqdeap import Solution
+
 Value = TypeVar("Value")
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 LAST_RELEASE = "949371c"
+ROUNDS = 9
 missed: list[str] = []
 
 
@@ -44,6 +47,16 @@ def timed(
     began = time.perf_counter()
     value = function(*arguments, **options)
     return time.perf_counter() - began, value
+
+
+def fastest(measure: Callable[[Value], float], sides: Sequence[Value]) -> list[float]:
+    """Each side's best time. They take turns, so that a drifting machine favours none."""
+    rounds = [list(map(measure, sides)) for _ in range(ROUNDS)]
+    return list(map(min, zip(*rounds, strict=True)))
+
+
+def gap_of(solution: Solution) -> float:
+    return float("inf") if solution.gap is None else solution.gap
 
 
 @dataclass

@@ -4,7 +4,7 @@ from collections import defaultdict
 from statistics import fmean, median
 
 import eoqdeap
-from benchmarks.harness import table, target, timed
+from benchmarks.harness import gap_of, table, target, timed
 from benchmarks.problems import with_budget
 from benchmarks.pymoo_rival import run_pymoo
 from eoqdeap.model.plan import relative_gap
@@ -22,7 +22,7 @@ def under_two_limits() -> None:
     for thorough in (False, True):
         keys = {f"improve.{name}.thorough": thorough for name in ("priced-descent", "trade")}
         runs = [eoqdeap.solve(problem, "memetic", parameters=keys) for problem in problems]
-        gaps, seconds = [run.gap for run in runs], fmean(run.seconds for run in runs)
+        gaps, seconds = list(map(gap_of, runs)), fmean(run.seconds for run in runs)
         name = "memetic, thorough" if thorough else "memetic"
         rows.append([name, f"{median(gaps):.1e}", f"{max(gaps):.1e}", f"{seconds:.3g}"])
     table(["2 to 15 products and a budget", "Median gap", "Worst gap", "Mean seconds"], rows)

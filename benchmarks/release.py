@@ -3,13 +3,13 @@
 import json
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import eoqdeap
-from benchmarks.harness import CONFIGS, fresh_folder, last_release, table, target, timed
+from benchmarks.harness import CONFIGS, fastest, fresh_folder, last_release, table, target, timed
 from benchmarks.problems import with_budget
 
-ROUNDS = 9
 # Serves requests with the package of the folder in which it runs, so that both take turns.
 SERVE = """
 import json, sys, time, eoqdeap
@@ -25,12 +25,13 @@ def server(package: Path) -> subprocess.Popen[str]:
     return subprocess.Popen(line, cwd=package, stdin=pipe, stdout=pipe, text=True)
 
 
-def ask(process: subprocess.Popen[str], path: Path, algorithm: str) -> float:
+def ask(path: Path, algorithm: str, process: subprocess.Popen[str]) -> float:
+    assert process.stdout
     print(json.dumps([str(path), algorithm]), file=process.stdin, flush=True)
     return float(process.stdout.readline())
 
 
-def whole_command(package: Path, path: Path) -> float:
+def whole_command(path: Path, package: Path) -> float:
     line = [sys.executable, "-m", "eoqdeap", "solve", path]
     return timed(subprocess.run, line, cwd=package, check=True, capture_output=True)[0]
 
@@ -43,7 +44,7 @@ def main() -> None:
         "15 products and a budget": list(map(with_budget, small)),
         "1,000 products": [eoqdeap.generate(1000)],
     }
-    paths = {name: [] for name in families}
+    paths: dict[str, list[Path]] = {name: [] for name in families}
     for name, problems in families.items():
         for number, problem in enumerate(problems):
             paths[name].append(folder / f"{name} {number}.toml")
@@ -55,17 +56,10 @@ def main() -> None:
     seconds = {}
     with server(packages[0]) as ours, server(packages[1]) as theirs:
         for algorithm, name in cases:
-            best = [
-                map(min, zip(*rounds, strict=True))
-                for path in paths[name]
-                for rounds in [
-                    [[ask(side, path, algorithm) for side in (ours, theirs)] for _ in range(ROUNDS)]
-                ]
-            ]
+            best = [fastest(partial(ask, path, algorithm), (ours, theirs)) for path in paths[name]]
             seconds[f"`{algorithm}`, {name}"] = list(map(sum, zip(*best, strict=True)))
-    path = paths["15 products"][0]
-    rounds = [[whole_command(package, path) for package in packages] for _ in range(ROUNDS)]
-    seconds["The command `solve`, 15 products"] = list(map(min, zip(*rounds, strict=True)))
+    command = partial(whole_command, paths["15 products"][0])
+    seconds["The command `solve`, 15 products"] = fastest(command, packages)
     table(
         ["", "Seconds", "Last release", "Ratio"],
         [[case, f"{a:.3f}", f"{b:.3f}", f"{a / b:.2f}"] for case, (a, b) in seconds.items()],

@@ -28,6 +28,10 @@ class InputError(EoqdeapError, ValueError):
         return cls("\n  ".join(lines))
 
 
+class FormulaValueError(InputError):
+    """A formula has no value at some column."""
+
+
 class OperatorError(InputError):
     """An operator breaks the contract of its slot."""
 

@@ -17,7 +17,8 @@ class Boltzmann:
 
     def __call__(self, individuals: list[Individual], k: int) -> list[Individual]:
         scores = np.array([individual.fitness.values[0] for individual in individuals])
-        weights = np.exp((scores.min() - scores) / (self.temperature * scores.min() + 1e-12))
+        best = scores.min()  # below 0, if a model earns more than it costs
+        weights = np.exp((best - scores) / (self.temperature * abs(best) + 1e-12))
         chosen = self.rng.choice(len(individuals), size=k, p=weights / weights.sum())
         return [individuals[index] for index in chosen]
 

@@ -1,9 +1,8 @@
 """Random formulas, and a reading of them in plain Python that shares no code with the package."""
 
+import ast
 import math
 import random
-
-import numpy as np
 
 from eoqdeap import Plan
 from tests import reference
@@ -84,8 +83,13 @@ def own_problem(seed, products=3, size=24):
 FUNCTIONS = {
     "sqrt": math.sqrt, "exp": math.exp, "log": math.log,
     "ceil": lambda x: math.ceil(x - 1e-9), "floor": lambda x: math.floor(x + 1e-9),
-    "where": lambda test, yes, no: yes if test else no,
 }  # fmt: skip
+
+
+class LazyWhere(ast.NodeTransformer):
+    def visit_Call(self, node):
+        self.generic_visit(node)
+        return ast.IfExp(*node.args) if node.func.id == "where" else node
 
 
 def in_python(problem, product, order, backorder):
@@ -102,7 +106,7 @@ def in_python(problem, product, order, backorder):
     good = float(reference.exact(product.good_fraction) * order)
     peak = good - backorder
     names = {
-        "order": order, "good": good, "backorder": np.float64(backorder), "short": backorder,
+        "order": order, "good": good, "backorder": backorder, "short": backorder,
         "peak": peak, "cycle": good / product.demand, "stock": peak**2 / 2 / good, "lost": 0,
         "waiting": backorder**2 / 2 / good, "late": float(per_unit["delay"]) / cycles,
         "invoice": float(invoice), "price": float(invoice) / good,
@@ -110,8 +114,8 @@ def in_python(problem, product, order, backorder):
     names |= {key: value or 0 for key, value in dict(product).items()} | problem.data | product.data
 
     def value(text):
-        with np.errstate(all="ignore"):
-            return float(eval(text, FUNCTIONS | {"sum": float}, names))
+        code = ast.unparse(LazyWhere().visit(ast.parse(text)))
+        return float(eval(code, FUNCTIONS | {"sum": float}, names))
 
     uses |= {name: value(text.rpartition("<=")[0]) for name, text in problem.limits.items()}
     own = {name: cycles * value(text) for name, text in problem.costs.items()}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from eoqdeap import limits
 from eoqdeap.api.planning import ProblemLike, opened, solve
 from eoqdeap.api.solution import PathLike, Solution, check_outputs
-from eoqdeap.errors import InfeasibleError, InputError, UndecidedError
+from eoqdeap.errors import FormulaValueError, InfeasibleError, InputError, UndecidedError
 from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.validation import validate
 from eoqdeap.frames import as_frame
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
+LARGEST_BARE_FACTOR = 10
 DECIMALS = {"cost": 2, "used": 2, "value": 4}  # by the last word of a figure's name
 
 
@@ -35,6 +36,11 @@ def sweep(
     dial = Dial.of(problem, key, factor=factor)
     if not 1 <= len(values) <= limits.SWEEP_POINTS:
         raise InputError(f"a sweep takes from 1 value to the limit of {limits.SWEEP_POINTS:,}")
+    if dial.factor and not factor and max(values) > LARGEST_BARE_FACTOR:
+        raise InputError(
+            f"a sweep of {dial.name} takes factors on each product's own, as in 80%:120%:5; "
+            f"{max(values):g} looks like an amount"
+        )
     variants = [validate(Problem, dial.keys_at(float(value)), "sweep") for value in values]
     solutions: list[Solution | None] = [None] * len(variants)
     for place, variant in enumerate(variants):
@@ -44,6 +50,8 @@ def sweep(
             refusal = error
             if isinstance(error, UndecidedError):
                 log.warning("at %s = %g: %s", key, values[place], error)
+        except FormulaValueError as error:
+            raise InputError(f"at {key} = {values[place]:g}: {error}") from None
     if not any(solutions):
         raise refusal
     name = key if "." in key else dial.name

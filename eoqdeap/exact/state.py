@@ -53,7 +53,9 @@ class Search:
         self.unpriced = self.relax_root(np.zeros(len(self.limits)))
         costs = self.unpriced.options[:, COST]
         self.scale = max(abs(float(costs.sum())), 1e-4 * float(abs(costs).sum()), 1e-9)
-        self.sizes = np.where(self.limits > 1e-8, self.sizes, np.maximum(self.unpriced.use, 1e-8))
+        self.sizes: Floats = np.where(
+            self.limits > 1e-8, self.limits, np.maximum(self.unpriced.use, 1e-8)
+        )
 
     def _lay_out(self, problem: Problem, scanner: Scanner) -> None:
         self.problem, self.scanner = problem, scanner

@@ -26,12 +26,12 @@ from eoqdeap.model.schema import Frozen
 
 MOST_PRODUCTS = 1_000  # with more, a unit is too small a part of the cost to matter
 # What is added up, with its weights on the order and the backorder.
-COUNTS = {"order": (1, 0), "backorder": (0, 1), "(order - backorder)": (1, -1)}
+SUMMANDS = {"order": (1, 0), "backorder": (0, 1), "(order - backorder)": (1, -1)}
 
 
 class Total(NamedTuple):
     members: NDArray[np.bool_]
-    count: str
+    summand: str
     below: int  # the whole totals on each side of the mix's
     above: int
 
@@ -45,7 +45,7 @@ class Total(NamedTuple):
             for data in [{name: float(member), "_largest_order": float(top)}]
         )
         room = int(largest[self.members].sum()) - self.above
-        for use, most in ((self.count, self.below), (f"(_largest_order - {self.count})", room)):
+        for use, most in ((self.summand, self.below), (f"(_largest_order - {self.summand})", room)):
             texts = Frozen(problem.limits | {f"{name} {use}": f"sum({name} * {use}) <= {most}"})
             side = problem.model_copy(update={"products": products, "limits": texts})
             yield search.narrowed(side)
@@ -58,16 +58,16 @@ def fractional_totals(search: Search, regions: Floats, dual: Dual) -> Iterator[T
     plans, products = dual.options, search.products
     groups = [products["demand"] > 0]
     for index in np.flatnonzero((plans != plans[0]).any(axis=(0, 2))):
-        groups.insert(0, twins_of(search, regions, index))
+        groups.insert(0, twins_of(search, regions, int(index)))
     orders, backorders = (dual.shares @ plans[:, :, field] for field in (ORDER, BACKORDER))
     for members in {group.tobytes(): group for group in groups if group.sum() > 1}.values():
         pack = math.gcd(*products["step"][members].tolist())
         mixes_both = (products["good_fraction"][members] == 1).all() and backorders[members].any()
-        for count, (of_order, of_backorder) in COUNTS.items():
+        for summand, (of_order, of_backorder) in SUMMANDS.items():
             unit = 1 if of_backorder else pack
             total = (of_order * orders + of_backorder * backorders)[members].sum() / unit
             if 1e-4 < total % 1 < 1 - 1e-4 and (of_backorder >= 0 or mixes_both):
-                yield Total(members, count, unit * math.floor(total), unit * math.ceil(total))
+                yield Total(members, summand, unit * math.floor(total), unit * math.ceil(total))
 
 
 def _has_room(problem: Problem) -> bool:

@@ -36,7 +36,9 @@ class _Node:
 
     def child(self, search: Search, regions: Floats) -> "_Node | None":
         dual = best_prices(search, regions, self.dual)
-        return dual and _Node(max(self.bound, dual.bound), self.width, search, regions, dual)
+        if dual is None:
+            return None
+        return _Node(max(self.bound, dual.bound), self.width, search, regions, dual)
 
     def gains_on(self, parent: "_Node") -> bool:
         """Whether splitting has raised the bound by more than the knapsack had."""

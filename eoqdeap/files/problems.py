@@ -113,8 +113,9 @@ def _from_table(
         for grid in [grid for grid in sheets if grid.sheet.lower() == SETTINGS_SHEET]:
             sheets.remove(grid)
             weaker = merged(weaker, read_settings(table, grid, data_named(weaker, keys)))
-        own = data_columns(table, data_named(weaker, keys)) | own
-        roles = Roles(table, {*weaker, *keys, *defaults}, own)
+        data = data_named(weaker, keys)
+        own = data_columns(table, data) | own
+        roles = Roles(table, {*weaker, *keys, *defaults}, own, data)
         weaker |= read_labelled(table, sheets, {*weaker, *keys, *defaults, *roles.columns})
         given = weaker | defaults | keys
         opening.append(tell_columns(table, roles))

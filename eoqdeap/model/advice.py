@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from itertools import pairwise
 
 from eoqdeap.model.formulas.grammar import words_in
-from eoqdeap.model.formulas.names import PARTS
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem, Product
 from eoqdeap.text import quote, some
@@ -62,12 +61,13 @@ def warn_about_problem(problem: Problem, source: object) -> None:
 
 
 def _warn_about_formulas(problem: Problem, source: object) -> None:
-    named = {word for text in (problem.costs | problem.limits).values() for word in words_in(text)}
+    texts = [*problem.costs.values(), *problem.limits.values()]
+    named = {word for text in texts for word in words_in(text)}
     if idle := [quote(name) for name in problem.data if name not in named]:
         log.warning("%s: no formula names the data %s", source, some(idle))
-    for name in problem.costs:
-        if name not in PARTS and (part := name.lower()) in PARTS:
-            log.warning("%s: the cost %s adds to ours; %r replaces it", source, quote(name), part)
+    for name in problem.data:
+        if all(name in product.data for product in problem.products):
+            log.warning("%s: every product has its own %s, which wins", source, quote(name))
 
 
 def warn_about_plan(plan: Plan) -> None:

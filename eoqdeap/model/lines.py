@@ -8,7 +8,7 @@ from typing import Self, TypeAlias
 import numpy as np
 
 from eoqdeap import limits
-from eoqdeap.errors import InputError
+from eoqdeap.errors import FormulaValueError
 from eoqdeap.model.cost import Costs, cycle_costs, cycles, payment, price_tier, run_formulas
 from eoqdeap.model.formulas.machine import FORGIVEN, new_registers
 from eoqdeap.model.jit import kernel
@@ -120,7 +120,7 @@ class Pricer:
             elif section == "limits" and value < -FORGIVEN:
                 expected = "a use that is not below 0"
             if expected:
-                raise InputError(
+                raise FormulaValueError(
                     f"{section}: {quote(name)}: product {quote(self.problem.products[index].name)}"
                     f", at order {order} and backorder {backorder}: expected {expected}, "
                     f"got {value:g}"

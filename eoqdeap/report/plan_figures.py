@@ -32,7 +32,7 @@ def plan_picture(plan: Plan, products: Sequence[str] = ()) -> Figure:
     )
     curves = list(map(plan.problem.index, products)) or dearest[:DEFAULT_CURVES]
     bars, rows = dearest[:MOST_BARS], math.ceil(len(curves) / 2)
-    heights = [1.6 + 0.3 * len(bars), 0.5 + 2.8 * rows]
+    heights = [max(1.6 + 0.3 * len(bars), 0.9 + 0.22 * len(plan.costs)), 0.5 + 2.8 * rows]
     figure = Figure((10, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(2, 1, height_ratios=heights)
     above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])

@@ -41,6 +41,10 @@ def test_flags_add_costs_limits_and_data(cli):
         (["--sweep", "emision=1:2:3"], "did you mean 'emissions'"),
         (["--sweep", "demand=80%:2:3"], "% at both ends"),
         (["--sweep", "space=80%:120%:3"], "changes nothing"),
+        (["--sweep", "demand=100:200:3"], "looks like an amount"),
+        (["--sweep", "tax=0:9:2", "--cost", "a=1 / tax"], "at tax = 0: costs: 'a'"),
+        (["--cost", "Holding=1"], "differs from 'holding' only in case"),
+        (["--cost", "Carbon=1"], "differs from 'carbon' only in case"),
     ],
 )
 def test_bad_flags_are_refused(flags, message, cli):
@@ -48,9 +52,11 @@ def test_bad_flags_are_refused(flags, message, cli):
 
 
 def test_likely_slips_get_a_warning(cli):
-    warned = cli("solve", CARBON, "--cost", "Holding=1", "--data", "tacks=3").stderr
-    assert "'holding' replaces it" in " ".join(warned.split())
-    assert "'tacks'" in warned
+    flags = ["--data", "tacks=3", "--data", "per_unit_year=1", "--limit", "carbon=sum(1) <= 9"]
+    warned = " ".join(cli("solve", CARBON, *flags).stderr.split())
+    assert "no formula names the data 'tacks'" in warned
+    assert "its own 'per_unit_year', which wins" in warned
+    assert "'tax'" not in warned
 
 
 def scaled_demand(problem):

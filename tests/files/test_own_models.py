@@ -44,6 +44,21 @@ def test_a_datum_may_have_any_heading_and_fall_back_on_the_shared_one(write):
     assert (weights(problem), problem.data) == ([4, None], {"weight": 2})
 
 
+def test_a_column_can_be_kept_from_being_data(write):
+    path = write("list.csv", "product,demand,price,Weight\nA,900,3,4\n")
+    keys = {"costs": FREIGHT, "columns": {"weight": ""}, "data": {"weight": 2}}
+    assert weights(load_problem(path, **COSTS, **keys)) == [None]
+
+
+@pytest.mark.parametrize(
+    ("heading", "name"), [("Pack size", "pack_size"), ("Discount", "discount"), ("MOQ", "moq")]
+)
+def test_a_column_that_loses_its_meaning_to_a_formula_gets_a_warning(heading, name, write, caplog):
+    path = write("list.csv", f"product,demand,price,{heading}\nA,900,30,5\n")
+    load_problem(path, **COSTS, costs={"own": name})
+    assert "is data, not" in caplog.text
+
+
 def test_a_datum_that_is_no_number_names_its_cell(write):
     path = write("list.csv", "product,demand,price,weight\nA,900,3,4\nB,500,8,heavy\n")
     with pytest.raises(InputError, match=r"cell D3.*weight.*heavy"):

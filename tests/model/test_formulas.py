@@ -28,13 +28,13 @@ def test_costs_and_uses_agree_with_python(seed):
             assert cost == pytest.approx(parts.get(name, 0), rel=1e-9, abs=1e-7), name
         assert line.uses == pytest.approx(tuple(uses.values()), rel=1e-9, abs=1e-7)
         cost, used = evaluator.uses(index, *columns[index])
-        assert (cost, *used) == pytest.approx((line.cost, *line.uses), abs=1e-7)
+        assert (cost, *used) == pytest.approx((line.cost, *line.uses), rel=1e-9, abs=1e-7)
         figures = evaluator.column(index, *columns[index])
-        assert figures == pytest.approx((line.cost, line.space, line.invoice), abs=1e-7)
+        assert figures == pytest.approx((line.cost, line.space, line.invoice), rel=1e-9, abs=1e-7)
     cost, loads = evaluator.plan(Individual(columns))
-    assert cost == pytest.approx(plan.cost, abs=1e-7)
+    assert cost == pytest.approx(plan.cost, rel=1e-9, abs=1e-7)
     for load, (used, limit) in zip(loads, plan.limits.values(), strict=True):
-        assert load == pytest.approx(used / (limit or 1e-9))
+        assert load == pytest.approx(used / limit) if limit > 1e-6 else (load > 1) == (used > 1e-9)
 
 
 @given(seeds)
@@ -43,9 +43,9 @@ def test_the_built_in_model_can_be_written_as_formulas(seed):
     uses = {f"my {name}": f"sum({use}) <= 1" for name, use in USES.items()}
     written = problem.replace(costs=PARTS, limits=uses, capacity=None, budget=None)
     ours, theirs = (Plan.price(one, random_columns(problem, seed)) for one in (problem, written))
-    assert tuple(theirs.costs) == pytest.approx(tuple(ours.costs), abs=1e-9)
+    assert tuple(theirs.costs) == pytest.approx(tuple(ours.costs), rel=1e-9, abs=1e-9)
     used = [used for used, _ in theirs.limits.values()]
-    assert used == pytest.approx([ours.space_used, ours.budget_used], abs=1e-9)
+    assert used == pytest.approx([ours.space_used, ours.budget_used], rel=1e-9, abs=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -76,8 +76,9 @@ def data_columns(table: Table, names: Collection[str]) -> dict[str, Column]:
     columns = {}
     for name in sorted(names):
         key = f"data.{name}"
-        if (chosen := table.dialect.columns.get(name)) and name not in table.form.keys:
-            columns[key] = find_column(table, chosen, f"--column {name}", key)
+        if name in table.dialect.columns and name not in table.form.keys:
+            if chosen := table.dialect.columns[name]:
+                columns[key] = find_column(table, chosen, f"--column {name}", key)
             continue
         every = [Column(index, text, key) for index, text in enumerate(table.headings)]
         fitting = [c for c in every if c.heading == name] or [

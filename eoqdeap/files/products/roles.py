@@ -6,7 +6,7 @@ from dataclasses import replace
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import as_text
 from eoqdeap.files.headings.heading import heading
-from eoqdeap.files.products.form import DATE_KEYS, DEFAULTABLE, HOLDING_KEYS, NAME_KEYS
+from eoqdeap.files.products.form import DATE_KEYS, HOLDING_KEYS, NAME_KEYS
 from eoqdeap.files.products.history import period_named
 from eoqdeap.files.products.ladders import NUMBERED_KEY, Rung, chosen_rungs, find_rungs
 from eoqdeap.files.products.names import name_column, varies
@@ -22,9 +22,14 @@ LATER = ("product", "quantity", "break_price", "max_qty", "date")
 
 
 class Roles:
-    def __init__(self, table: Table, given: Collection[str], own: Mapping[str, Column]) -> None:
-        """`given` are the keys that have a value without the table; `own` serve the formulas."""
-        self.table, self._given, self.own = table, given, own
+    def __init__(
+        self, table: Table, given: Collection[str], own: Mapping[str, Column], data: Collection[str]
+    ) -> None:
+        """`given` are the keys that have a value without the table.
+
+        `own` are the columns of the user's own model, whose formulas name `data`.
+        """
+        self.table, self._given, self.own, self._data = table, given, own, data
         self.columns = self._chosen()
         self.rungs = chosen_rungs(self.columns)
         self.columns = {k: c for k, c in self.columns.items() if not NUMBERED_KEY.fullmatch(k)}
@@ -71,7 +76,7 @@ class Roles:
     def _chosen(self) -> dict[str, Column]:
         table, columns = self.table, {}
         for key, text in table.dialect.columns.items():
-            if key not in table.form.keys and f"data.{key}" in self.own:
+            if key not in table.form.keys and key in self._data:
                 continue
             if key not in table.form.keys and not NUMBERED_KEY.fullmatch(key):
                 raise InputError(
@@ -266,7 +271,7 @@ class Roles:
         for key, column in self.own.items():
             match = None if key == column.heading else self.table.form.match(column.heading)
             lacking = match and match.key not in (*self.columns, *self._given)
-            if match and lacking and match.sure and match.key in (*DEFAULTABLE, "price"):
+            if match and lacking and match.sure:
                 flag = column_flag(match.key, column.heading)
                 self.table.account.doubt(
                     f"{column} is data, not {match.key}; for both, give {flag}"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from eoqdeap import limits
 from eoqdeap.model.formulas.grammar import WORD, Formula, FormulaError, parse, parse_limit
-from eoqdeap.model.formulas.names import KNOWN, TAKEN, USES
+from eoqdeap.model.formulas.names import KNOWN, PARTS, TAKEN, USES
 from eoqdeap.model.formulas.program import Program
 from eoqdeap.text import quote, some, suggest
 
@@ -47,8 +47,11 @@ def formula_faults(
 def _name_faults(
     costs: Mapping[str, str], uses: Mapping[str, str], data: set[str]
 ) -> Iterator[str]:
-    for section, labels in (("costs", costs), ("limits", uses)):
+    for section, labels, ours in (("costs", costs, PARTS), ("limits", uses, USES)):
+        spellings = {label: label for label in ours}
         for label in labels:
+            if (first := spellings.setdefault(label.casefold(), label)) != label:
+                yield f"{section}: {quote(label)}: this differs from {quote(first)} only in case"
             if not LABEL.fullmatch(label):
                 expected = "a letter, and then letters, digits, spaces, - or _"
                 yield f"{section}: {quote(label)}: expected a name of {expected}"
