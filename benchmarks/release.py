@@ -53,7 +53,7 @@ def main() -> None:
     cases += [(algorithm, "15 products") for algorithm in ("ga", "ga-sa", "memetic")]
     cases += [("memetic", "15 products and a budget")]
 
-    seconds = {}
+    seconds: dict[str, list[float]] = {}
     with server(packages[0]) as ours, server(packages[1]) as theirs:
         for algorithm, name in cases:
             best = [fastest(partial(ask, path, algorithm), (ours, theirs)) for path in paths[name]]

@@ -35,7 +35,10 @@ def scan_boxes(
     listed: int,
     findings: Findings,
 ) -> Progress:
-    """Search the products from `start` on, for a slice of visits."""
+    """Search the products from `start` on, for a slice of visits.
+
+    This repeats `scan_intervals`, since Numba cannot cache a kernel that is passed another.
+    """
     visits = visited = 0
     while start < len(products) and visits <= SLICE:
         found = findings.options[listed:]

@@ -28,8 +28,9 @@ def test_a_model_survives_saving(ending, seed):
     assert Plan.price(loaded, columns).lines == Plan.price(problem, columns).lines
 
 
-def test_a_column_that_a_formula_names_is_data(write):
-    text = "Item;Demand;Min qty;Price;Weight (kg)\nA;900;0;3,5;4,25\nA;;100;3;\nB;500;0;8;12\n"
+@pytest.mark.parametrize("heading", ["WEIGHT", "Weight (kg)", "Weight\uff08kg\uff09"])
+def test_a_column_that_a_formula_names_is_data(heading, write):
+    text = f"Item;Demand;Min qty;Price;{heading}\nA;900;0;3,5;4,25\nA;;100;3;\nB;500;0;8;12\n"
     path = write("list.csv", text)
     assert weights(load_problem(path, **COSTS, costs=FREIGHT)) == [4.25, 12]
     assert weights(load_problem(path, **COSTS)) == [None, None]

@@ -13,7 +13,7 @@ from eoqdeap.files.values.units import PIECE
 from eoqdeap.files.vocabulary.lexicon import Word, fold, lexicon
 from eoqdeap.files.vocabulary.words import FIGURE, LONGEST_TEXT, words_in
 
-_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+_BRACKETS = re.compile(r"[(\[\uff08][^()\[\]\uff08\uff09]*[)\]\uff09]")  # full-width ones too
 _YEAR = re.compile(r"(FY)?20[0-9]\d")
 _SLASHED = re.compile(
     r"((?:FY)?[0-9]+|[^\W\d_]+)\.? ?/ ?([0-9]{1,2}|20[0-9]{2})(?![0-9]|[.,][0-9])"
