@@ -2,7 +2,7 @@
 
 import math
 
-from eoqdeap.model.cost import cycle_total, cycles, grace_stock, invoice_for, plain_cost
+from eoqdeap.model.cost import cycle_total, cycles, grace_stock, invoice_for
 from eoqdeap.model.edges import backorder_for_stock, whole_units
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Record
@@ -68,7 +68,9 @@ def best_backorder(
             backorder = min(
                 max(round(vertex(product, order, late, weight, space_price)), low), high
             )
-        cost, space, invoice = plain_cost(product, order, backorder)
+        invoice = invoice_for(product, order, late)
+        cost = weight * side_total(product, order, float(backorder), invoice, late)
+        space = product.space * max(good - backorder, 0.0)
         value = cost + space_price * space + spend_price * invoice
         if value < best_value:
             best, best_value = (backorder, cost, space, invoice), value

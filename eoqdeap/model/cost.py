@@ -38,11 +38,10 @@ def cycle_costs(
     """What one order cycle costs at today's prices."""
     stock = max(good - backorder, 0.0)
     holding_cost = product.holding_cost + product.holding_rate * invoice / good
-    half_period = 0.5 / product.demand
-    waiting_cost = product.backorder_cost_per_year * backorder * half_period
+    waiting_cost = product.backorder_cost_per_year * backorder * product.half_period
     return Costs(
         ordering=product.order_cost,
-        holding=holding_cost * stock * stock * half_period,
+        holding=holding_cost * stock * stock * product.half_period,
         shortage=(product.backorder_cost + waiting_cost) * backorder,
         delay=product.late_fee_per_year * years_late,
         purchase=invoice,

@@ -39,6 +39,7 @@ TIER_FIELDS = ("price_from", "grace_from", "price", "surcharge", "grace_stock")
 RECORD = np.dtype(
     [
         *((name, "f8") for name in COPIED),
+        ("half_period", "f8"),  # half the years that one unit lasts; a division is slow
         ("holding_rate", "f8"),
         ("inflation", "f8"),
         ("inflated_horizon", "f8"),  # its years, each weighted by the inflation up to it
@@ -70,6 +71,7 @@ def pack(problem: Problem) -> Records:
     for name in COPIED:
         records[name] = [getattr(product, name) or 0 for product in problem.products]
     records["price_from"] = records["grace_from"] = np.iinfo(np.int64).max
+    records["half_period"] = 0.5 / np.where(records["demand"], records["demand"], 1)
     records["inflation"] = problem.inflation
     growth = math.expm1(problem.inflation * problem.horizon)
     records["inflated_horizon"] = growth / problem.inflation if growth else problem.horizon

@@ -194,7 +194,7 @@ def _indices(first: int, last: int) -> range:
 @kernel
 def _accepts(rise: float, temperature: float, toss: float) -> bool:
     """Whether a uniform `toss` is below exp(-rise / temperature)."""
-    heat = max(rise / temperature, 0.0)
+    heat = max(rise * (1 / temperature), 0.0)  # the division then leaves the loop
     # Two polynomials enclose the exponential, and decide nearly every case without it.
     surely, possibly = toss < 1 - heat, toss * (1 + heat * (1 + heat * (0.5 + heat * (1 / 6)))) < 1
     return surely if surely == possibly else toss < math.exp(-heat)

@@ -11,7 +11,7 @@ from eoqdeap.model.cost import ORDER, by_space_and_invoice, write_plain
 from eoqdeap.model.jit import kernel, light_kernel
 from eoqdeap.model.records import Floats, Genes, Record, Records
 from eoqdeap.model.schema import Count, Probability
-from eoqdeap.operators.chance import Stream, stream_of, uniform
+from eoqdeap.operators.chance import Drawing, Stream, uniform
 from eoqdeap.operators.descent import PRICE, look_around, price_scale
 from eoqdeap.operators.evaluator import SLICE, Evaluator
 from eoqdeap.operators.improve.balancing import balance
@@ -24,7 +24,7 @@ MOST_CHANGE = 0.3
 KICK_SHARE = 0.6  # of the calls, where plans are balanced
 
 
-class PricedDescent:
+class PricedDescent(Drawing):
     """Each product descends on its own, under prices on the limits that adapt until they fit."""
 
     inherited = ("prices",)
@@ -38,12 +38,13 @@ class PricedDescent:
         jump_rate: Probability = 0.2,
         thorough: bool = False,
     ) -> None:
-        self.rng, self.evaluator, self.sweeps, self.jump_rate = rng, evaluator, sweeps, jump_rate
+        super().__init__(rng)
+        self.evaluator, self.sweeps, self.jump_rate = evaluator, sweeps, jump_rate
         self.prices = np.zeros(len(evaluator.limits))  # carried from one individual to the next
         self.balances = bool(evaluator.limits) and (thorough or evaluator.has_formulas)
 
     def __call__(self, individual: Individual) -> tuple[Individual]:
-        evaluator, stream = self.evaluator, stream_of(self.rng)
+        evaluator, stream = self.evaluator, self.stream
         products, genes, limits = evaluator.products, individual.genes, evaluator.allowances
         most = max(SLICE // (2 * BEST_BACKORDER_EFFORT * len(products)), 8)
         evaluator.charge(len(products))
