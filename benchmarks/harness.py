@@ -20,7 +20,7 @@ Value = TypeVar("Value")
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 LAST_RELEASE = "949371c"
-ROUNDS = 9
+ROUNDS = 15
 missed: list[str] = []
 
 

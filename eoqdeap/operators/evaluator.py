@@ -80,7 +80,11 @@ class Evaluator:
 
     def plan(self, individual: Individual) -> tuple[float, tuple[float, ...]]:
         """The cost of a whole plan, and used / limit for each limit that the problem sets."""
-        self.charge(self._size)
+        costed = self.columns_costed + self._size
+        if costed <= self._most_columns and self._deadline is None and meter.payer is self:
+            self.columns_costed = costed  # all that `charge` would do, without the call
+        else:
+            self.charge(self._size)
         # Two loads come back as numbers, which is faster. More need a table that no thread shares.
         count = self._count
         table = self._table if count <= 2 else self._table.copy()

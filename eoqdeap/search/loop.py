@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from deap import base
 
-from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.individual import Fitness, Individual
 from eoqdeap.search.algorithm import Breeding
 
 
@@ -36,7 +37,7 @@ def generations(
         _unwrapped(getattr(toolbox, name)) for name in ("clone", "mate", "mutate", "evaluate")
     )
     while True:
-        ranked = sorted(population, key=lambda one: one.fitness.wvalues[0], reverse=True)
+        ranked = sorted(population, key=attrgetter("fitness.wvalues"), reverse=True)
         elite = ranked[: breeding.elite]
         parents = toolbox.select(population, breeding.population - len(elite))
         offspring = [clone(parent) for parent in parents]
@@ -48,7 +49,10 @@ def generations(
         population = elite
         for child in offspring:
             (child,) = mutate(child)
-            child.fitness.values = evaluate(child)
+            if type(child.fitness) is Fitness:  # what its setter does, without the call
+                child.fitness.wvalues = (-evaluate(child)[0],)
+            else:
+                child.fitness.values = evaluate(child)
             population.append(child)
             census.children += 1
         toolbox.update(population)
