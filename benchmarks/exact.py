@@ -4,14 +4,14 @@ import json
 from statistics import median
 
 import eoqdeap
-from benchmarks.harness import command, fresh_folder, table, target, timed
+from benchmarks.harness import command, fresh_folder, gap_of, table, target, timed
 from benchmarks.problems import scaled, with_budget
 from benchmarks.stock_deap import run_stock
 
 
 def proofs(problems: list[eoqdeap.Problem]) -> list[float]:
     solutions = list(map(eoqdeap.solve, problems))
-    assert all((solution.gap or 0) <= 1e-7 for solution in solutions)
+    assert all(gap_of(solution) <= 1e-7 for solution in solutions)
     return [solution.seconds for solution in solutions]
 
 

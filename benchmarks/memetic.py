@@ -35,7 +35,7 @@ def main() -> None:
         for seed, size in enumerate(sizes, FIRST_SEED):
             problem = eoqdeap.generate(size, seed)
             ours = eoqdeap.solve(problem, "memetic")
-            gaps[family, "memetic"].append(ours.gap or 0)
+            gaps[family, "memetic"].append(gap_of(ours))
             seconds[family, "memetic"].append(ours.seconds)
             for name in ("GA", "DE"):
                 took, cost = timed(run_pymoo, problem, name, 1)

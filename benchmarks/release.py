@@ -12,7 +12,7 @@ from benchmarks.problems import with_budget
 
 # Serves requests with the package of the folder in which it runs, so that both take turns.
 SERVE = """
-import json, sys, time, eoqdeap
+import json, sys, eoqdeap
 for line in sys.stdin:
     path, algorithm = json.loads(line)
     problem = eoqdeap.load_problem(path)

@@ -46,7 +46,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    # The libraries make a million objects that live to the end. Looking through them for garbage,
+    # The libraries make many objects that live to the end. Looking through them for garbage,
     # while they load and again at the exit, would take a fifth of a short command.
     gc.set_threshold(50_000)
     try:

@@ -32,8 +32,9 @@ def show_solution(solution: "Solution") -> None:
     totals = [*plan.costs._asdict().items(), (f"total {period}", plan.cost)]
     show_table(["", ""], [[_titled(name), _money(cost)] for name, cost in totals])
     show()
-    for name in plan.limits:
-        show(_use_of(name, solution))
+    at_optimum = solution.proof is not None and plan.columns == solution.proof.columns
+    for use in solution.limits:
+        show(_use_of(**use, at_optimum=at_optimum))
     if violations := plan.violations:
         show("This plan is not feasible:", "bold")
         for violation in violations:
@@ -55,14 +56,12 @@ def _row(line: "Line") -> list[str]:
     return [line.product, f"{line.order:,}", f"{line.backorder:,}", *details, _money(line.cost)]
 
 
-def _use_of(name: str, solution: "Solution") -> str:
-    (used, limit), proof = solution.plan.limits[name], solution.proof
+def _use_of(name: str, used: float, limit: float, value: float | None, *, at_optimum: bool) -> str:
     share = f" ({used / limit:.1%})" if limit else ""
     amount = _price(used) if limit < 1 else _money(used)
     sentence = f"{_titled(name)}: {amount} of {figure(limit)} used{share}."
-    if not proof:
+    if value is None:
         return sentence
-    value, at_optimum = proof.values[name], solution.plan.columns == proof.columns
     worth = f"about {_price(value)} a year" if value else "nothing"
     # Room is left although more would pay: the next better plan needs more than that.
     steps = ", but in steps" if value and at_optimum and used < 0.95 * limit else ""

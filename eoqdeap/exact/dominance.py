@@ -42,7 +42,8 @@ def cheapest_pair(
         costs = np.concatenate([right[:, COST], np.full(len(left), math.inf)])
         first, second = _two_of(np.concatenate([uses, rooms]))
         order = np.argsort(first, kind="stable")
-        partners = _cheapest_before(costs[order], second[order], second[order].argsort())
+        second = second[order]
+        partners = _cheapest_before(costs[order], second, second.argsort())
         matched = (order >= len(right)) & (partners >= 0)
         lefts, rights = order[matched] - len(right), order[partners[matched]]
     if not len(lefts):

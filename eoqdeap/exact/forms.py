@@ -198,9 +198,7 @@ def _function(operation: int, a: Form, b: float) -> Form:
     """A function of a that bends one way over a's interval, with its least there or at 0."""
     at_low, at_high = apply(operation, a.low, b, b), apply(operation, a.high, b, b)
     halfway = apply(operation, (a.low + a.high) / 2, b, b)
-    if operation in (g.EXP, g.LOG, g.POWER) and not a.low < 0 < a.high:
-        return bent(a, at_low, halfway, at_high)
-    if operation == g.EXP:
+    if operation == g.EXP or (operation in (g.LOG, g.POWER) and not a.low < 0 < a.high):
         return bent(a, at_low, halfway, at_high)
     low, high = _span(at_low, halfway, at_high, 0.0 if a.low < 0 < a.high else halfway)
     high *= 1 + ROUNDING * (operation == g.POWER)

@@ -24,6 +24,7 @@ from eoqdeap.model.records import Floats, Genes, Records, pack
 from eoqdeap.operators.descent import listed_backorder
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.lean import lean_plan
+from eoqdeap.operators.ledger import check_shape
 from eoqdeap.operators.moves import nearest_column, nearest_order
 
 TracePoint = tuple[float, float, float]  # evaluations, seconds, best cost
@@ -80,11 +81,7 @@ class Evaluator:
 
     def plan(self, individual: Individual) -> tuple[float, tuple[float, ...]]:
         """The cost of a whole plan, and used / limit for each limit that the problem sets."""
-        costed = self.columns_costed + self._size
-        if costed <= self._most_columns and self._deadline is None and meter.payer is self:
-            self.columns_costed = costed  # all that `charge` would do, without the call
-        else:
-            self.charge(self._size)
+        self.charge(self._size)
         # Two loads come back as numbers, which is faster. More need a table that no thread shares.
         count = self._count
         table = self._table if count <= 2 else self._table.copy()
@@ -162,8 +159,7 @@ class Evaluator:
 
 @light_kernel
 def _clamp(products: Records, genes: Genes) -> int:
-    if genes.shape != (2, len(products)):
-        raise ValueError("an individual needs one column for each product")
+    check_shape(products, genes)
     moved = 0
     for index, product in enumerate(products):
         column = nearest_column(product, genes[0, index], genes[1, index])

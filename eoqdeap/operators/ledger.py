@@ -11,6 +11,12 @@ SPARE_ROWS = 4
 BEST, KEPT, TRIED, TOTAL = range(-SPARE_ROWS, 0)
 
 
+@light_kernel
+def check_shape(products: Records, genes: Genes) -> None:
+    if genes.shape != (2, len(products)):
+        raise ValueError("an individual needs one column for each product")
+
+
 @kernel
 def open_ledger(products: Records, genes: Genes) -> Floats:
     ledger = np.zeros((len(products) + SPARE_ROWS, products[0].limits + OTHER_FIELDS))
@@ -20,8 +26,7 @@ def open_ledger(products: Records, genes: Genes) -> Floats:
 
 @light_kernel
 def fill_ledger(products: Records, genes: Genes, ledger: Floats) -> None:
-    if genes.shape != (2, len(products)):
-        raise ValueError("an individual needs one column for each product")
+    check_shape(products, genes)
     for index, product in enumerate(products):
         measure(product, genes[0, index], genes[1, index], ledger, index)
     for field in range(products[0].limits + 1):

@@ -22,7 +22,7 @@ from eoqdeap.model.schema import Count, Finite, Fraction, NonNegative, Positive
 from eoqdeap.operators.chance import Drawing, Stream, below, uniform
 from eoqdeap.operators.evaluator import SLICE, Evaluator
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.ledger import SPARE_ROWS, TOTAL, fill_ledger, overload
+from eoqdeap.operators.ledger import SPARE_ROWS, TOTAL, check_shape, fill_ledger, overload
 from eoqdeap.operators.moves import nearest_column
 from eoqdeap.operators.penalty import loaded
 
@@ -109,8 +109,7 @@ def _anneal(
     The best plan visited is left in `genes`, and a feasible one below `record_cost` in `record`.
     Returns the new `record_cost` and `best_score`.
     """
-    if genes.shape != current.shape:
-        raise ValueError("an individual needs one column for each product")
+    check_shape(products, genes)
     if best_score == math.inf:
         _copy(genes, current)
     ledger, proposals, tosses = tables[0], tables[1], tables[2, :, 0]
@@ -180,7 +179,9 @@ def _propose(
         )
         figures = plain_cost(product, order, backorder)
         write_plain(product, order, backorder, figures, proposals, index)
-    for index in _indices(first, last if products[0].has_formulas else first):  # calls, likewise
+    if not products[0].has_formulas:
+        return
+    for index in _indices(first, last):  # costed again, to keep that call out of the loop above
         order, backorder = int(proposals[index, ORDER]), int(proposals[index, BACKORDER])
         measure(products[index], order, backorder, proposals, index)
 

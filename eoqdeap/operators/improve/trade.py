@@ -16,6 +16,7 @@ from eoqdeap.operators.chance import Stream, below, stream_of, stride, uniform
 from eoqdeap.operators.evaluator import SLICE, Evaluator
 from eoqdeap.operators.improve.pairing import pair_up
 from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.ledger import check_shape
 from eoqdeap.operators.moves import nearest_order, stepped_order
 
 REACH = 0.05
@@ -50,8 +51,7 @@ def _trade(products: Records, genes: Genes, limits: Floats, tries: int, stream: 
 
     Keeps each exchange that overloads the limits less, or as little and costs less.
     """
-    if genes.shape != (2, len(products)):
-        raise ValueError("an individual needs one column for each product")
+    check_shape(products, genes)
     most_space, most_spent = by_space_and_invoice(products[0], limits, math.inf)
     figures, totals = np.empty((len(products), 3)), (0.0, 0.0, 0.0)
     for index, product in enumerate(products):
@@ -76,8 +76,9 @@ def _trade(products: Records, genes: Genes, limits: Floats, tries: int, stream: 
         taken = _taker_order(product, genes[0, taker], room, funds, stream)
         answer = best_backorder(product, taken, 0.0, 0.0, room)
         after = _plus(rest, answer[1:], 1)
-        if _standing(after, most_space, most_spent) < standing:
-            totals, standing = after, _standing(after, most_space, most_spent)
+        reached = _standing(after, most_space, most_spent)
+        if reached < standing:
+            totals, standing = after, reached
             for index, quantity, column in ((mover, order, move), (taker, taken, answer)):
                 genes[0, index], genes[1, index] = quantity, column[0]
                 figures[index, COST], figures[index, SPACE], figures[index, INVOICE] = column[1:]
@@ -95,9 +96,8 @@ def _plus(a: Figures, b: Figures, sign: int) -> Figures:
 
 @kernel
 def _standing(totals: Figures, most_space: float, most_spent: float) -> tuple[float, float]:
-    return max(totals[SPACE] / most_space, 1.0) * max(totals[INVOICE] / most_spent, 1.0), totals[
-        COST
-    ]
+    load = max(totals[SPACE] / most_space, 1.0) * max(totals[INVOICE] / most_spent, 1.0)
+    return load, totals[COST]
 
 
 @kernel
