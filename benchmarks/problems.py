@@ -1,8 +1,10 @@
 """Harder relatives of generated problems."""
 
 import random
+from typing import Any
 
-from eoqdeap import Problem, Product, generate, solve
+from eoqdeap import Plan, Problem, Product, Tier, generate, solve
+from eoqdeap.exact.solver import prove
 from eoqdeap.study.own_model import OwnModel
 
 
@@ -24,15 +26,50 @@ def with_budget(problem: Problem) -> Problem:
     return problem.replace(budget=round(0.75 * solve(problem).plan.budget_used))
 
 
-def varied(size: int, seed: int) -> Problem:
+def varied(size: int, seed: int, kind: str = "steady") -> Problem:
     """A generated problem in which some products come in packs, and some take no backorders."""
-    problem, rng = generate(size, seed), random.Random(seed)
+    problem, rng = generate(size, seed, kind), random.Random(seed)
     products = [product.model_dump() for product in problem.products]
     for keys in products:
         keys["order_multiple"] = rng.choice([1, 1, 5, 12])
         if rng.random() < 0.25:
             keys["backorder_cost"] = keys["backorder_cost_per_year"] = None
     return problem.replace(products=products)
+
+
+def catalogue(size: int, seed: int) -> Problem:
+    """A wholesaler's products, in a warehouse with 60% of the room that they could spare."""
+    rng = random.Random(seed)
+    products = [_catalogue_entry(rng, f"SKU-{index}") for index in range(size)]
+    problem = Problem(products=products, holding_rate=0.22, inflation=0.03)
+    wanted = Plan.price(problem, prove(problem).columns).space_used
+    smallest = [(p.smallest_order, p.max_backorder(p.smallest_order)) for p in problem.products]
+    needed = Plan.price(problem, smallest).space_used
+    return problem.replace(capacity=round(needed + 0.6 * (wanted - needed)))
+
+
+def _catalogue_entry(rng: random.Random, name: str) -> Product:
+    demand = round(10 ** rng.uniform(0.5, 6.7))
+    price = round(10 ** rng.uniform(1.5, 3) / demand**0.35 + 0.02, 2)
+    order_cost = round(rng.uniform(20, 150))
+    usual = (2 * order_cost * demand / (0.22 * price)) ** 0.5
+    tiers, quantity = [Tier(price=price)], 0
+    for _ in range(rng.randint(0, 4)):
+        quantity += 1 + round(usual * rng.uniform(0.3, 2))
+        lower = round(tiers[-1].price * rng.uniform(0.95, 0.995), 4)
+        tiers.append(Tier(min_qty=quantity, price=lower))
+    keys: dict[str, Any] = {
+        "order_multiple": rng.choice([n for n in (1, 1, 6, 12, 24, 100) if n <= 1 + usual / 3]),
+        "space": round(10 ** rng.uniform(-1, 0.5) / demand**0.25, 4),
+        "lead_time_days": rng.randint(3, 60),
+        rng.choice(["service_level", "fill_rate"]): rng.choice([0.9, 0.95, 0.98, 0.995]),
+    }
+    if demand < 200:
+        keys["demand_distribution"] = "poisson"
+    else:
+        keys["demand_sd"] = round(demand * rng.uniform(0.02, 0.1), 1)
+        keys["lead_time_sd_days"] = rng.choice([0, 0, 1, 3])
+    return Product(name=name, demand=demand, order_cost=order_cost, tiers=tuple(tiers), **keys)
 
 
 # Models of one's own, as an experiment file gives them.

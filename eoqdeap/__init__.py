@@ -17,12 +17,12 @@ if TYPE_CHECKING:
     from eoqdeap.api.starter import init
     from eoqdeap.api.studies import make_report, read_runs, run_experiment, tune
     from eoqdeap.api.sweeps import sweep
-    from eoqdeap.model.generator import generate
     from eoqdeap.model.plan import Plan
     from eoqdeap.model.problem import Problem, Product, Tier
     from eoqdeap.operators.evaluator import Evaluator
     from eoqdeap.operators.individual import Individual
     from eoqdeap.search.run import Generation
+    from eoqdeap.study.generating import generate
 
 __all__ = [
     "EoqdeapError", "Evaluator", "Generation", "Individual", "InfeasibleError", "InputError",
@@ -38,12 +38,12 @@ _HOMES = {
     "api.starter": ("init",),
     "api.studies": ("make_report", "read_runs", "run_experiment", "tune"),
     "api.sweeps": ("sweep",),
-    "model.generator": ("generate",),
     "model.plan": ("Plan",),
     "model.problem": ("Problem", "Product", "Tier"),
     "operators.evaluator": ("Evaluator",),
     "operators.individual": ("Individual",),
     "search.run": ("Generation",),
+    "study.generating": ("generate",),
 }
 
 

@@ -13,6 +13,7 @@ TIERS = 50
 LARGEST_NUMBER = 1e15
 SMALLEST_NUMBER = 1e-9
 ORDER = 10**12
+POISSON_MEAN = 10**6  # units in a lead time; a costing sums some ten times its root in terms
 GROWTH = 50  # |inflation| x years; keeps every cost finite
 
 COSTS = 32  # of the user's own

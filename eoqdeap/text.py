@@ -1,6 +1,7 @@
 """Small helpers for messages, shared by every layer."""
 
 import difflib
+import math
 import re
 from collections.abc import Iterable
 
@@ -46,3 +47,9 @@ def count(number: int, noun: str) -> str:
 def figure(number: float) -> str:
     """A number with its thousands marked and no float noise."""
     return f"{number:,.12g}"
+
+
+def percent(share: float) -> str:
+    """Rounded down, so that a target that is missed, or 100%, never reads as reached."""
+    decimals = 1 if share < 0.99 else 2
+    return f"{math.floor(share * 100 * 10**decimals + 1e-7) / 10**decimals:.{decimals}f}%"

@@ -147,10 +147,13 @@ def convert(problem_file: ProblemFile, *, flags: dict[str, Any], out: ProblemOut
 def generate(
     products: Annotated[int, typer.Option(help="How many products.")] = 10,
     seed: Annotated[int, typer.Option(help="The same seed gives the same problem.")] = 1,
+    kind: Annotated[
+        str, typer.Option(help="Of demand: steady, decay, random, poisson, fuzzy or mixed.")
+    ] = "steady",
     out: ProblemOut = None,
 ) -> None:
     """Write a random problem whose capacity binds."""
-    _deliver_problem(eoqdeap.generate(products, seed), out)
+    _deliver_problem(eoqdeap.generate(products, seed, kind), out)
 
 
 def _deliver_problem(problem: "eoqdeap.Problem", out: Path | None) -> None:

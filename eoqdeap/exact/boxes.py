@@ -1,8 +1,8 @@
-"""The search of a product with formulas, by halving boxes of (order, backorder)."""
+"""The search of any product, by halving boxes of (order, backorder)."""
 
 import math
 
-from eoqdeap.exact.enclosure import Box, enclose_box, form_at, form_registers
+from eoqdeap.exact.enclosure import USED, Box, enclose_box, form_at, form_registers
 from eoqdeap.exact.findings import (
     BEST,
     EVERY,
@@ -16,8 +16,8 @@ from eoqdeap.exact.findings import (
 )
 from eoqdeap.exact.forms import ROUNDING, Form, error
 from eoqdeap.exact.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
-from eoqdeap.model.edges import tolerance
-from eoqdeap.model.formulas.machine import FORGIVEN
+from eoqdeap.model.bounds import nearest_backorder
+from eoqdeap.model.edges import FORGIVEN, tolerance
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Record, Records
 
@@ -59,12 +59,12 @@ def _search(
     if product.demand == 0:
         return without_demand(query, found)
     forms, boxes = form_registers(program), []
-    for late in (True, False):
+    for late in range(product.cases, -1, -1):
         first = int(region[LEAST_ORDER])
         while first <= region[MOST_ORDER]:
             piece = piece_from(product, region, first, late)
             first = piece.last + product.step
-            boxes.append((piece, Box(piece.first, piece.last, 0, 2**62)))
+            boxes.append((piece, Box(piece.first, piece.last, product.min_backorder, 2**62)))
     if query.keep == EVERY and _is_idle(product, program, boxes, query, forms):
         return 0, math.inf, len(boxes)
 
@@ -81,8 +81,8 @@ def _search(
             visits += 1
             if query.keep == BEST and bound < cutoff - query.tolerance:
                 least, most = backorders_in(product, piece, order)
-                if least <= most:
-                    backorder = min(max(backorder, least), most)
+                backorder = _filling(product, order, min(max(backorder, least), most))
+                if least <= backorder:
                     count, cutoff = consider(product, order, backorder, query, cutoff, found, count)
             if bound >= cutoff - query.tolerance or (
                 visits > query.most_visits and cutoff < math.inf
@@ -96,7 +96,8 @@ def _search(
                 continue
         for order in range(box.first, box.last + 1, product.step):
             least, most = backorders_in(product, piece, order)
-            for backorder in range(max(least, box.least), min(most, box.most) + 1):
+            most = _filling(product, order, min(most, box.most))
+            for backorder in range(max(least, box.least), most + 1):
                 count, cutoff = consider(product, order, backorder, query, cutoff, found, count)
                 visits += 1
                 if count == len(found):
@@ -114,7 +115,7 @@ def _is_idle(
         if box.first <= box.last and box.least <= box.most:
             enclose_box(product, program, piece, box, forms)
             for limit in range(product.limits):
-                use = form_at(forms, program.outputs[limit])
+                use = form_at(forms, USED + limit)
                 if query.watched[limit] and not use.low == 0 == use.high:
                     return False
     return True
@@ -124,7 +125,7 @@ def _is_idle(
 def _trimmed(product: Record, piece: Piece, box: Box) -> Box:
     """Without the corners that lie outside the piece."""
     least = max(box.least, backorders_in(product, piece, box.first)[0])
-    most = min(box.most, backorders_in(product, piece, box.last)[1])
+    most = _filling(product, box.last, min(box.most, backorders_in(product, piece, box.last)[1]))
     pack = product.good_fraction * product.step
     first = math.floor(min((least + max(piece.least_stock, 0.0)) / pack, 1e15) * (1 - 1e-12))
     last = math.ceil(min((most + piece.most_stock + 1e-8) / pack * (1 + 1e-12), 1e15))
@@ -135,6 +136,12 @@ def _trimmed(product: Record, piece: Piece, box: Box) -> Box:
 
 
 @kernel
+def _filling(product: Record, order: int, most: int) -> int:
+    """The deepest backorder up to `most` that meets the fill rate. It never falls as orders grow."""
+    return min(most, nearest_backorder(product, order, most)) if product.fill_rate else most
+
+
+@kernel
 def _value(
     product: Record, program: Record, piece: Piece, box: Box, query: Query, forms: Floats
 ) -> Form:
@@ -142,7 +149,7 @@ def _value(
     low = high = middle = by_order = by_backorder = order_error = backorder_error = 0.0
     doubt = cost.doubt
     for limit in range(-1, product.limits):
-        form = cost if limit < 0 else form_at(forms, program.outputs[limit])
+        form = cost if limit < 0 else form_at(forms, USED + limit)
         weight = query.cost_weight if limit < 0 else query.prices[limit]
         doubt += form.doubt + (limit >= 0 and form.low < -FORGIVEN)
         if weight:
@@ -166,7 +173,7 @@ def lowest(product: Record, piece: Piece, box: Box, value: Form) -> tuple[float,
     per_backorder = 2 * value.by_backorder / max(box.most - box.least, 1)
     good = low if per_good >= 0 else high
     backorder = float(box.least if per_backorder >= 0 else box.most)
-    forgiven = 2 * tolerance(high)
+    forgiven = 2 * tolerance(high - product.min_backorder)
     least_stock, most_stock = max(piece.least_stock, 0.0) - forgiven, piece.most_stock + forgiven
     stock = min(max(good - backorder, least_stock), most_stock)
     if stock != good - backorder:  # that corner is cut off, so the least is at an end of the cut
@@ -175,7 +182,9 @@ def lowest(product: Record, piece: Piece, box: Box, value: Form) -> tuple[float,
         backorder = good - stock
     plane = value.middle + per_good * (good - (low + high) / 2)
     plane += per_backorder * (backorder - (box.least + box.most) / 2)
-    plane -= error(value) + ROUNDING * (abs(per_good) + abs(per_backorder)) * high
+    plane -= error(value) + ROUNDING * (abs(per_good) + abs(per_backorder)) * (
+        high - min(box.least, 0)
+    )
     bound = value.low - ROUNDING * abs(value.low)
     bound = plane if plane > bound else bound if bound == bound else -math.inf
     order = round(good / product.good_fraction / product.step) * product.step

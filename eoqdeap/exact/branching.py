@@ -35,7 +35,7 @@ def split(search: Search, regions: Floats, dual: Dual) -> tuple[list[Floats], bo
     of_stock = np.array([_follows_stock(limit.use) for limit in search.problem.all_limits])
     by_stock = by_use[of_stock].sum() > by_use[~of_stock].sum() and np.ptp(stocks[:, index]) > 1e-6
     low, high = regions[index].copy(), regions[index].copy()
-    if len(search.limits) > 1 or search.problem.has_formulas:
+    if len(search.limits) > 1 or not product["is_plain"]:
         # Then columns far apart in the order may have just the same stock.
         by_stock &= np.ptp(orders[:, index]) <= 3 * product["step"]
     if np.ptp(orders[:, index]) == 0 or (by_stock and product["allows_backorders"]):

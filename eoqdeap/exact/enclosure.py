@@ -4,20 +4,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eoqdeap.exact.forms import Form, add, bent, constant, enclose, error, multiply, widened, within
+from eoqdeap import limits
+from eoqdeap.exact.forms import (
+    Form,
+    add,
+    bent,
+    constant,
+    enclose,
+    error,
+    larger,
+    multiply,
+    smaller,
+    widened,
+    within,
+)
 from eoqdeap.exact.pieces import Piece
-from eoqdeap.model.cost import Costs, cycles, grace_stock, invoice_for, unit_price
-from eoqdeap.model.edges import tolerance
-from eoqdeap.model.formulas.grammar import ADD, Formula, Step, parse
+from eoqdeap.model.edges import FORGIVEN, tolerance
+from eoqdeap.model.formulas.grammar import parse
 from eoqdeap.model.formulas.machine import INPUTS, PROGRAM_FIELDS, store
-from eoqdeap.model.formulas.names import GIVEN, PARTS
-from eoqdeap.model.formulas.program import REGISTERS, Program
+from eoqdeap.model.formulas.program import inner
+from eoqdeap.model.general import USED
+from eoqdeap.model.groups import groups, total
 from eoqdeap.model.jit import kernel, large_kernel
+from eoqdeap.model.payment import invoice_for, stock_in_time, unit_price
+from eoqdeap.model.plain import inflated_years
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.records import Floats, Record, Records, named_numbers
+from eoqdeap.model.records import Floats, Record, Records
 
-GOOD, PRICE = GIVEN.index("good"), GIVEN.index("price")
-PURCHASE = Costs._fields.index("purchase")
 FORM_FIELDS = len(Form._fields)
 PROGRAM = np.dtype(PROGRAM_FIELDS, align=True)
 
@@ -31,21 +44,24 @@ class Box(NamedTuple):
     most: int
 
 
-def bounding_programs(problem: Problem, products: Records) -> Records:
-    """For each product, a program that gives its uses and then a cycle's cost but for purchases."""
-    programs = np.zeros(len(products) if problem.has_formulas else 0, PROGRAM)
-    if problem.has_formulas:
-        first, *others = map(parse, (PARTS | {"purchase": "0"} | problem.costs).values())
-        added = (step for part in others for step in (*part.steps, Step(ADD, 0)))
-        total = Formula("", (*first.steps, *added))
-        program = Program([*(limit.use for limit in problem.all_limits), total])
-        store(program, programs, named_numbers(problem, products))
+def bounding_programs(problem: Problem) -> Records:
+    """For each product: its uses, its cycle, and its costs for a cycle and for a year.
+
+    Purchases are by far the largest cost. In cycles x invoice, two steep slopes would have to
+    cancel, where for a year they hardly move.
+    """
+    programs = np.zeros(len(problem.products), PROGRAM)
+    for group in groups(problem):
+        each = [*(inner(term.text) for term in group.terms if not term.yearly), *group.own_costs]
+        yearly = [inner(term.text) for term in group.terms if term.yearly]
+        program = group.program([*group.uses, parse("cycle"), total(each), total(yearly)])
+        store(program, programs, group.places, group.numbers(program))
     return programs
 
 
 @kernel
 def form_registers(program: Record) -> Floats:
-    forms = np.empty((REGISTERS, FORM_FIELDS))
+    forms = np.empty((USED + limits.LIMITS, FORM_FIELDS))
     for slot in range(program.constants):
         _put(forms, INPUTS + slot, constant(program.numbers[slot]))
     return forms
@@ -67,25 +83,36 @@ def _put(forms: Floats, register: int, form: Form) -> None:
 
 @large_kernel
 def enclose_box(product: Record, program: Record, piece: Piece, box: Box, forms: Floats) -> Form:
-    """The cost over a box. The uses are left in the program's first outputs."""
-    _enclose_given(product, piece, box, forms)
-    code = program.code
-    for step in range(program.steps):
-        a, b = form_at(forms, code[step, 2]), form_at(forms, code[step, 3])
-        _put(forms, code[step, 1], enclose(code[step, 0], a, b, form_at(forms, code[step, 4])))
-    good = form_at(forms, GOOD)
-    halfway = (good.low + good.high) / 2
-    most, some, fewest = (
-        cycles(product, good.low),
-        cycles(product, halfway),
-        cycles(product, good.high),
-    )
-    cost = multiply(bent(good, most, some, fewest), form_at(forms, program.outputs[product.limits]))
-    if product.keeps[PURCHASE]:
-        # The largest part by far. In cycles x invoice, two steep slopes would have to cancel.
-        units = bent(good, most * good.low, some * halfway, fewest * good.high)
-        cost = add(cost, multiply(units, form_at(forms, PRICE)))
+    """The cost over a box. The uses are left from USED on."""
+    cost, code, outputs = constant(0.0), program.code, program.outputs
+    for case in range(product.cases):
+        _enclose_given(product, piece, box, case, forms)
+        for step in range(program.steps):
+            a, b = form_at(forms, code[step, 2]), form_at(forms, code[step, 3])
+            _put(forms, code[step, 1], enclose(code[step, 0], a, b, form_at(forms, code[step, 4])))
+        for limit in range(product.limits):
+            use = form_at(forms, outputs[limit])
+            _put(forms, USED + limit, _worst(form_at(forms, USED + limit), use) if case else use)
+        cycle = form_at(forms, outputs[product.limits])
+        cycle = within(cycle, max(cycle.low, 1e-30), cycle.high)
+        low, halfway, high = cycle.low, (cycle.low + cycle.high) / 2, cycle.high
+        weight = product.weights[case]
+        at_low, at_high = inflated_years(product, low), inflated_years(product, high)
+        years = weight * at_low, weight * inflated_years(product, halfway), weight * at_high
+        cycles = bent(cycle, years[0] / low, years[1] / halfway, years[2] / high)
+        made = add(
+            multiply(cycles, form_at(forms, outputs[product.limits + 1])),
+            multiply(bent(cycle, *years), form_at(forms, outputs[product.limits + 2])),
+        )
+        cost = add(cost, made) if case else made
     return cost
+
+
+@kernel
+def _worst(a: Form, b: Form) -> Form:
+    """The larger of two uses. It is in doubt if either may be below 0."""
+    made = larger(a, b)
+    return Form(*made[:-1], made.doubt + (min(a.low, b.low) < -FORGIVEN))
 
 
 @kernel
@@ -96,34 +123,35 @@ def _line(at_first: float, at_last: float) -> Form:
 
 
 @kernel
-def _enclose_given(product: Record, piece: Piece, box: Box, forms: Floats) -> None:
+def _enclose_given(product: Record, piece: Piece, box: Box, case: int, forms: Floats) -> None:
     """Intervals are as tight as floating point allows, so that a test on an edge is decided."""
     good = _line(product.good_fraction * box.first, product.good_fraction * box.last)
-    forgiven = 2 * tolerance(good.high)
+    forgiven = 2 * tolerance(good.high - product.min_backorder)
     backorder = Form(
         box.least * 1.0, box.most * 1.0, (box.least + box.most) / 2,
         0.0, (box.most - box.least) / 2, 0.0, 0.0, 0.0,
     )  # fmt: skip
     halfway = (good.low + good.high) / 2
     peak = Form(
-        max(good.low - box.most, piece.least_stock - forgiven, 0.0),
-        max(min(good.high - box.least, piece.most_stock + forgiven), 0.0),
-        halfway - backorder.middle, good.by_order, -backorder.by_backorder, forgiven, forgiven, 0.0,
+        max(max(good.low - box.most, piece.least_stock - forgiven) + product.rounding, 0.0),
+        max(min(good.high - box.least, piece.most_stock + forgiven) + product.rounding, 0.0),
+        halfway - backorder.middle + product.rounding,
+        good.by_order, -backorder.by_backorder, forgiven, forgiven, 0.0,
     )  # fmt: skip
-    late = constant(0.0)
-    if piece.late:
-        overdue = add(peak, constant(-grace_stock(product, box.first)))
-        late = multiply(widened(overdue, forgiven), constant(1 / product.demand))
-        late = within(
-            late, max(late.low * (1 - 1e-15), 1e-10 / product.demand), late.high * (1 + 1e-15)
-        )
+    late, in_time, overdue = case < piece.late, 0.0, constant(0.0)
+    if late:
+        in_time = stock_in_time(product, box.first, case)
+        sold = peak if box.least >= product.rounding else smaller(peak, good)
+        sold = good if box.most <= product.rounding else sold
+        overdue = widened(add(sold, constant(-in_time)), forgiven)
+        overdue = within(overdue, max(overdue.low, 1e-10), overdue.high)
     invoices = (
-        invoice_for(product, box.first, piece.late),
-        invoice_for(product, box.last, piece.late),
+        invoice_for(product, box.first, late),
+        invoice_for(product, box.last, late),
     )
-    prices = unit_price(product, box.first, piece.late), unit_price(product, box.last, piece.late)
+    prices = unit_price(product, box.first, late), unit_price(product, box.last, late)
     # A late invoice has a corner, and the piece may end just past it.
-    corner = piece.late * forgiven * max(product.price[0], prices[0], prices[1])
+    corner = late * forgiven * max(product.price[0], prices[0], prices[1])
     invoice = widened(
         _line(invoices[0], invoices[1]), corner + 1e-15 * product.price[0] * good.high
     )
@@ -134,5 +162,6 @@ def _enclose_given(product: Record, piece: Piece, box: Box, forms: Floats) -> No
     if product.good_fraction < 1:  # a backorder within the tolerance raises `good` to itself
         good = within(widened(good, forgiven), good.low, max(good.high, box.most * 1.0))
     order = _line(box.first * 1.0, box.last * 1.0)
-    for register, form in enumerate((order, backorder, good, peak, invoice, price, late)):
+    payment = invoice, price, constant(in_time), overdue, constant(product.demands[case])
+    for register, form in enumerate((order, backorder, good, peak, *payment)):
         _put(forms, register, form)

@@ -8,11 +8,13 @@ import math
 from typing import NamedTuple
 
 from eoqdeap.limits import FORMULA_VALUE
+from eoqdeap.model.edges import FORGIVEN
 from eoqdeap.model.formulas import grammar as g
-from eoqdeap.model.formulas.machine import FORGIVEN, apply
+from eoqdeap.model.formulas.machine import apply, special
 from eoqdeap.model.jit import kernel, large_kernel
 
 ROUNDING = 1e-15  # what one step may lose, as a share of the numbers that go into it
+SPECIAL_ROUNDING = 1e-13  # of a series or a tail
 
 
 class Form(NamedTuple):
@@ -260,7 +262,7 @@ def _either(a: Form, b: Form, low: float, high: float, blame: float, doubt: floa
 
 
 @large_kernel
-def _larger(a: Form, b: Form) -> Form:
+def larger(a: Form, b: Form) -> Form:
     lead, doubt = subtract(a, b), a.doubt + b.doubt
     low, high = max(a.low, b.low), max(a.high, b.high)
     if lead.low >= 0 or lead.high <= 0:
@@ -269,6 +271,22 @@ def _larger(a: Form, b: Form) -> Form:
     halfway = max((lead.low + lead.high) / 2, 0.0)
     made = add(b, _along_chord(lead, 0.0, halfway, lead.high, 0.0, lead.high))
     return _tightened(within(made, low, high), _size(a) + _size(b), a, b)
+
+
+@kernel
+def smaller(a: Form, b: Form) -> Form:
+    return _negated(larger(_negated(a), _negated(b)))
+
+
+@kernel
+def _special(operation: int, a: Form, b: float, c: float) -> Form:
+    """These are monotone and bend one way, wherever our formulas use them."""
+    if operation < g.WHERE:
+        a = within(a, max(a.low, 0.0), a.high)
+    at_low, at_high = special(operation, a.low, b, c), special(operation, a.high, b, c)
+    made = bent(a, at_low, special(operation, (a.low + a.high) / 2, b, c), at_high)
+    made = within(made, made.low * (1 - SPECIAL_ROUNDING), made.high * (1 + SPECIAL_ROUNDING))
+    return widened(made, SPECIAL_ROUNDING * made.high + 1e-30 * b * b)
 
 
 @kernel
@@ -319,11 +337,13 @@ def enclose(operation: int, a: Form, b: Form, c: Form) -> Form:
     if operation == g.NEGATE:
         return _negated(a)
     if operation == g.MAX:
-        return _larger(a, b)
+        return larger(a, b)
     if operation == g.MIN:
-        return _negated(_larger(_negated(a), _negated(b)))
+        return smaller(a, b)
     if operation == g.WHERE:
         return _chosen(a, b, c)
+    if operation >= g.LOG1P:
+        return _special(operation, a, b.low, c.low)
     if operation in (g.CEIL, g.FLOOR):
         return _rounded(operation, a)
     if operation == g.POWER:

@@ -1,4 +1,4 @@
-"""The search of a product without formulas, by halving intervals of the order.
+"""The search of a product of a plain problem, by halving intervals of the order.
 
 An interval is dropped as soon as its bound shows that it holds nothing of interest, so the work
 follows the logarithm of the quantities.
@@ -10,8 +10,10 @@ from typing import NamedTuple
 from eoqdeap.exact.findings import EVERY, SLICE, Findings, Progress, Query, consider, without_demand
 from eoqdeap.exact.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.model.backorder import side_total, vertex
-from eoqdeap.model.cost import by_space_and_invoice, curvature, cycles, invoice_for
+from eoqdeap.model.cost import by_space_and_invoice
 from eoqdeap.model.jit import kernel, large_kernel
+from eoqdeap.model.payment import invoice_for
+from eoqdeap.model.plain import curvature, cycles
 from eoqdeap.model.records import Floats, Record, Records
 
 
@@ -72,7 +74,7 @@ def _search(
     # The ends of all pieces come first: optima tend to sit there, so the cutoff falls early.
     intervals = []
     count, visits, floor = 0, 0, math.inf
-    for late in (False, True):
+    for late in range(2):
         first = int(region[LEAST_ORDER])
         while first <= region[MOST_ORDER]:
             piece = piece_from(product, region, first, late)
@@ -142,12 +144,13 @@ def _keep(
 def point_at(product: Record, piece: Piece, prices: Prices, order: int) -> Point:
     good = product.good_fraction * order
     weight = cycles(product, good)
-    invoice = invoice_for(product, order, piece.late)
+    late = piece.late > 0
+    invoice = invoice_for(product, order, late)
     backorder = 0.0
     if product.allows_backorders:
-        backorder = vertex(product, order, piece.late, prices.cost * weight, prices.space)
+        backorder = vertex(product, order, late, prices.cost * weight, prices.space)
         backorder = max(min(backorder, good - piece.least_stock), good - piece.most_stock, 0.0)
-    cost = weight * side_total(product, order, backorder, invoice, piece.late)
+    cost = weight * side_total(product, order, backorder, invoice, late)
     space = product.space * (good - backorder)
     value = prices.cost * cost + prices.space * space + prices.spend * invoice
     return Point(order, backorder, value, weight, invoice)

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eoqdeap.model.demand.steady import Steady
 from eoqdeap.model.edges import allowance
 from eoqdeap.model.formulas import grammar as g
-from eoqdeap.model.formulas.names import DERIVED, GIVEN, KEYS
+from eoqdeap.model.formulas.names import CYCLE, KEYS, KNOWN
 from eoqdeap.model.problem import Limit, Problem, Product
 from eoqdeap.model.records import Floats
 
@@ -80,11 +81,13 @@ def _of_operation(operation: int, arguments: list[Grain | None]) -> Grain | None
 
 
 def _of_name(name: str, product: Product, problem: Problem) -> Grain | None:
-    if name in DERIVED:
-        return _grain(g.parse(DERIVED[name]), product, problem)
+    if not product.is_steady and name in (*CYCLE, "demand"):
+        return None
+    if name in CYCLE:
+        return None if name == "late" else _grain(g.parse(Steady.cycle[name]), product, problem)
     if name == "holding_rate":
         return Grain(_decimal(problem.holding_rate_of(product)), True)
-    if name not in GIVEN:
+    if name in KEYS or name not in KNOWN:
         number = getattr(product, name) if name in KEYS else (problem.data | product.data)[name]
         return Grain(_decimal(number or 0.0), True)
     good = _decimal(product.good_fraction) * product.order_multiple
@@ -95,7 +98,7 @@ def _of_name(name: str, product: Product, problem: Problem) -> Grain | None:
             steps.append((_decimal(lower.price) - _decimal(upper.price)) * _decimal(upper.min_qty))
         return Grain(_shared(steps))
     if name == "peak":
-        return Grain(_shared([good, backorder]))
+        return None if product.kind.rounding else Grain(_shared([good, backorder]))
     units = {"order": Fraction(product.order_multiple), "good": good, "backorder": backorder}
     return Grain(units[name]) if name in units else None
 

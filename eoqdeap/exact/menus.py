@@ -10,7 +10,7 @@ from eoqdeap.exact.dominance import undominated
 from eoqdeap.exact.dual import Dual
 from eoqdeap.exact.findings import EVERY, Query
 from eoqdeap.exact.state import Relaxed, Search, values
-from eoqdeap.model.backorder import max_backorder
+from eoqdeap.model.bounds import nearest_backorder
 from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS, USES, measure
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Record
@@ -79,6 +79,6 @@ def _around(product: Record, order: float, backorder: float, steps: NDArray[np.i
         moved = min(max(moved, product.smallest), product.largest)
         same_stock = backorder + product.good_fraction * (moved - order)
         wanted = (same_stock + step, backorder, same_stock, same_stock + 1)[kind]
-        deepest = min(max(math.floor(wanted), 0), max_backorder(product, moved))
+        deepest = nearest_backorder(product, moved, math.floor(wanted))
         measure(product, moved, deepest, options, row)
     return options

@@ -13,7 +13,7 @@ from eoqdeap.exact.findings import FAULTY, SLICE, Findings, Query
 from eoqdeap.exact.intervals import scan_intervals
 from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS
 from eoqdeap.model.jit import clock
-from eoqdeap.model.lines import Pricer
+from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import Floats, pack
 
@@ -30,10 +30,8 @@ class Scanner:
         self.problem, self.deadline = problem, deadline
         self.products = pack(problem)
         self._kernel = partial(scan_intervals, self.products)
-        if problem.has_formulas:
-            self._kernel = partial(
-                scan_boxes, self.products, bounding_programs(problem, self.products)
-            )
+        if not problem.is_plain:
+            self._kernel = partial(scan_boxes, self.products, bounding_programs(problem))
         self.effort = effort or Effort()
         self.root = np.tile([0, 0, -1, math.inf], (len(self.products), 1))  # allows every column
         self.root[:, 0], self.root[:, 1] = self.products["smallest"], self.products["largest"]
@@ -71,4 +69,5 @@ class Scanner:
     def _refuse_faults(self, options: Floats, counts: NDArray[np.int64]) -> None:
         for row in np.flatnonzero(np.isnan(options[:, COST])):
             index = int(counts.cumsum().searchsorted(row, side="right"))
-            Pricer(self.problem).line(index, int(options[row, ORDER]), int(options[row, BACKORDER]))
+            choice = Choice(index, int(options[row, ORDER]), int(options[row, BACKORDER]))
+            Pricer(self.problem).lines([choice])

@@ -25,8 +25,8 @@ from eoqdeap.model.records import Floats
 from eoqdeap.model.schema import Frozen
 
 MOST_PRODUCTS = 1_000  # with more, a unit is too small a part of the cost to matter
-# What is added up, with its weights on the order and the backorder.
-SUMMANDS = {"order": (1, 0), "backorder": (0, 1), "(order - backorder)": (1, -1)}
+# What is added up, with its weights on the order and the backorder. No use may be below 0.
+SUMMANDS = {"order": (1, 0), "(backorder - _least)": (0, 1), "(order - backorder)": (1, -1)}
 
 
 class Total(NamedTuple):
@@ -37,15 +37,16 @@ class Total(NamedTuple):
 
     def sides(self, search: Search) -> Iterator[Search]:
         """The search with this total held down, and held up, if the problem has room for that."""
-        problem, largest = search.problem, search.products["largest"]
+        problem, least = search.problem, search.products["min_backorder"]
+        largest = search.products["largest"] - least
         name = "_" + hashlib.sha256(self.members.tobytes()).hexdigest()[:12]
         products = tuple(
             product.model_copy(update={"data": Frozen(product.data | data)})
-            for product, member, top in zip(problem.products, self.members, largest, strict=True)
-            for data in [{name: float(member), "_largest_order": float(top)}]
+            for product, *own in zip(problem.products, self.members, least, largest, strict=True)
+            for data in [dict(zip((name, "_least", "_largest"), map(float, own), strict=True))]
         )
         room = int(largest[self.members].sum()) - self.above
-        for use, most in ((self.summand, self.below), (f"(_largest_order - {self.summand})", room)):
+        for use, most in ((self.summand, self.below), (f"(_largest - {self.summand})", room)):
             texts = Frozen(problem.limits | {f"{name} {use}": f"sum({name} * {use}) <= {most}"})
             side = problem.model_copy(update={"products": products, "limits": texts})
             yield search.narrowed(side)
@@ -65,11 +66,13 @@ def fractional_totals(search: Search, regions: Floats, dual: Dual) -> Iterator[T
         mixes_both = (products["good_fraction"][members] == 1).all() and backorders[members].any()
         for summand, (of_order, of_backorder) in SUMMANDS.items():
             unit = 1 if of_backorder else pack
-            total = (of_order * orders + of_backorder * backorders)[members].sum() / unit
+            counted = backorders - products["min_backorder"] * (of_backorder > 0)
+            total = (of_order * orders + of_backorder * counted)[members].sum() / unit
             if 1e-4 < total % 1 < 1 - 1e-4 and (of_backorder >= 0 or mixes_both):
                 yield Total(members, summand, unit * math.floor(total), unit * math.ceil(total))
 
 
 def _has_room(problem: Problem) -> bool:
     formulas = [*(limit.use for limit in problem.all_limits), *map(parse, problem.costs.values())]
-    return len(problem.all_limits) < limits.LIMITS and not Program(formulas).too_large
+    fits = not any(Program(formulas, cycle).too_large for cycle in problem.cycle_formulas)
+    return fits and len(problem.all_limits) < limits.LIMITS

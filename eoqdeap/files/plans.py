@@ -16,8 +16,8 @@ from eoqdeap.files.tables.finding import open_table
 from eoqdeap.files.tables.marks import Holds
 from eoqdeap.files.tables.table import Column, Table, is_fault
 from eoqdeap.files.tables.totals import is_totals
-from eoqdeap.model.cost import Costs
 from eoqdeap.model.formulas.checks import use_column
+from eoqdeap.model.plain import Costs
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.text import quote, some, suggest, visible

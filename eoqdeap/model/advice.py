@@ -38,7 +38,8 @@ def warn_about_problem(problem: Problem, source: object) -> None:
             lambda product: spellings[_plain(product.name)] > 1
         ),
         "backorders are free": lambda product: (
-            product.allows_backorders
+            product.prices_backorders
+            and not (product.is_random and (product.service_level or product.fill_rate))
             and not problem.costs
             and not (product.backorder_cost or product.backorder_cost_per_year)
         ),

@@ -1,19 +1,16 @@
-"""The best backorder without formulas: on each side of the grace limit, cost is a parabola."""
+"""The best backorder in a plain problem: on each side of the grace limit, cost is a parabola."""
 
 import math
 
-from eoqdeap.model.cost import cycle_total, cycles, grace_stock, invoice_for
-from eoqdeap.model.edges import backorder_for_stock, whole_units
+from eoqdeap.model.bounds import plain_max_backorder
+from eoqdeap.model.edges import backorder_for_stock
 from eoqdeap.model.jit import kernel
+from eoqdeap.model.payment import grace_stock, invoice_for
+from eoqdeap.model.plain import cycle_total, cycles
 from eoqdeap.model.records import Record
 
 # What `best_backorder` is charged, in one-product costings: a fit and a costing on each side.
 BEST_BACKORDER_EFFORT = 4
-
-
-@kernel
-def max_backorder(product: Record, order: int) -> int:
-    return whole_units(product.good_fraction * order) if product.allows_backorders else 0
 
 
 @kernel
@@ -53,10 +50,10 @@ def best_backorder(
     if product.demand == 0:
         return 0, 0.0, 0.0, 0.0
     good = product.good_fraction * order
-    most = max_backorder(product, order)
+    most = plain_max_backorder(product, order)
     stock = room / product.space if product.space else math.inf
-    least = min(backorder_for_stock(good, max(stock, 0.0)), most)
-    on_time = backorder_for_stock(good, grace_stock(product, order))
+    least = min(backorder_for_stock(good, max(stock, 0.0), 0), most)
+    on_time = backorder_for_stock(good, grace_stock(product, order), 0)
     weight = cycles(product, good)
     best, best_value = (0, 0.0, 0.0, 0.0), math.inf
     for late in (False, True):

@@ -4,6 +4,9 @@ import math
 
 from eoqdeap.model.jit import also_in_kernels
 
+DAYS_PER_YEAR = 365
+FORGIVEN = 1e-9  # by `ceil` and `floor`, and below a use of 0
+
 
 @also_in_kernels
 def tolerance(units: float) -> float:
@@ -33,9 +36,9 @@ def overstock(good: float, stock: float) -> float:
 
 
 @also_in_kernels
-def backorder_for_stock(good: float, stock: float) -> int:
-    """The least backorder that holds the peak stock to `stock`, which may be infinite."""
-    return math.ceil(max(overstock(good, stock), 0.0))
+def backorder_for_stock(good: float, stock: float, least: int) -> int:
+    """The first backorder from `least` on that holds the peak to `stock`, which may be infinite."""
+    return math.ceil(max(overstock(good, stock), 1.0 * least))
 
 
 @also_in_kernels

@@ -1,7 +1,9 @@
 """Seeded random problems in the article's setting."""
 
+import itertools
 import math
 import random
+from collections.abc import Callable
 
 from eoqdeap import limits
 from eoqdeap.errors import InputError
@@ -9,6 +11,9 @@ from eoqdeap.model.backorder import best_backorder
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.problem import Problem, Product, Tier
 from eoqdeap.model.records import Records, pack
+from eoqdeap.text import quote, suggest
+
+SHORTAGE_KEYS = ("backorder_cost", "backorder_cost_per_year")
 
 
 def generate(products: int, seed: int = 1) -> Problem:
@@ -49,6 +54,63 @@ def _product(rng: random.Random, index: int) -> Product:
         late_fee_per_year=_draw(rng, 200, 2000),
         tiers=tuple(tiers),
     )
+
+
+def with_demand(problem: Problem, kind: str, seed: int) -> Problem:
+    """A generated problem with another kind of demand. With "mixed", the kinds take turns."""
+    if kind not in KINDS:
+        raise InputError(f"kind: {quote(kind)} is no kind of demand; {suggest(kind, KINDS)}")
+    rng = random.Random(f"{len(problem.products)}/{seed}/{kind}")
+    draws = itertools.cycle(_KEYS_OF.values() if kind == "mixed" else [_KEYS_OF[kind]])
+    return problem.replace(products=[dict(p) | next(draws)(rng, p) for p in problem.products])
+
+
+def _decaying(rng: random.Random, product: Product) -> dict[str, object]:
+    shelf_life = _draw(rng, 60, 180, digits=0) if rng.random() < 0.25 else None
+    keys = {"decay_rate": _draw(rng, 0.05, 0.9), "disposal_cost": _draw(rng, 0, 5)}
+    return {**keys, "shelf_life_days": shelf_life}
+
+
+def _fuzzy(rng: random.Random, product: Product) -> dict[str, object]:
+    low, high = (round(product.demand * rng.uniform(*ends)) for ends in ((0.6, 0.9), (1.1, 1.5)))
+    return {"demand_low": low, "demand_high": high}
+
+
+def _served(rng: random.Random) -> dict[str, object]:
+    """A lead time, with a service level, a fill rate or only the backorder costs."""
+    keys: dict[str, object] = {"lead_time_days": _draw(rng, 7, 45, digits=0)}
+    if target := rng.choice(["service_level", "fill_rate", None]):
+        keys[target] = _draw(rng, 0.9, 0.99)
+        if rng.random() < 0.5:
+            keys |= dict.fromkeys(SHORTAGE_KEYS)
+    return keys
+
+
+def _normal(rng: random.Random, product: Product) -> dict[str, object]:
+    delay = _draw(rng, 0.5, 2.5) if rng.random() < 0.5 else None
+    deviation = _draw(rng, 0.02 * product.demand, 0.06 * product.demand)
+    return _served(rng) | {"demand_sd": deviation, "lead_time_sd_days": delay}
+
+
+def _poisson(rng: random.Random, product: Product) -> dict[str, object]:
+    """A tenth of the volume, at ten times the price."""
+    tiers = [
+        dict(tier) | {"min_qty": round(tier.min_qty / 10), "price": round(10 * tier.price, 2)}
+        for tier in product.tiers
+    ]
+    slow = {"demand": round(product.demand / 10), "good_fraction": 1, "tiers": tiers}
+    dear = {key: round(10 * getattr(product, key), 1) for key in SHORTAGE_KEYS}
+    return {**slow, **dear, **_served(rng), "demand_distribution": "poisson"}
+
+
+_KEYS_OF: dict[str, Callable[[random.Random, Product], dict[str, object]]] = {
+    "decay": _decaying,
+    "random": _normal,
+    "fuzzy": _fuzzy,
+    "poisson": _poisson,
+    "steady": lambda rng, product: {},
+}
+KINDS = (*_KEYS_OF, "mixed")
 
 
 def _draw(rng: random.Random, low: float, high: float, digits: int = 2) -> float:

@@ -1,7 +1,7 @@
 """A plan with its costs, and the rules that it breaks."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,23 +10,18 @@ from eoqdeap.errors import InputError
 from eoqdeap.frames import as_frame
 from eoqdeap.model.edges import allowance
 from eoqdeap.model.formulas.checks import use_column
-from eoqdeap.model.lines import Line, Parts, Pricer, as_parts
+from eoqdeap.model.lines import OPTIONAL_FIGURES, Line, Parts, as_parts
 from eoqdeap.model.meter import bill
-from eoqdeap.model.problem import Problem, Product
-from eoqdeap.text import count, figure
+from eoqdeap.model.pricing import Choice, Pricer
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.reordering import has_reorder_point
+from eoqdeap.model.rules import broken_rules
+from eoqdeap.text import count, figure, quote
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-FIGURES = (
-    "order",
-    "backorder",
-    "days_between_orders",
-    "unit_price",
-    "days_late",
-    "space",
-    "invoice",
-)
+FIGURES = ("days_between_orders", "unit_price", "days_late", "space", "invoice")
 Column = tuple[int, int]  # order, backorder
 
 
@@ -44,12 +39,17 @@ class Plan:
         if len(pairs) != len(problem.products):
             wanted = count(len(problem.products), "column")
             raise InputError(f"the plan needs {wanted}, one for each product, but has {len(pairs)}")
-        if any(not 0 <= n <= limits.LARGEST_NUMBER or n % 1 for pair in pairs for n in pair):
+        if any(not abs(n) <= limits.LARGEST_NUMBER or n % 1 for pair in pairs for n in pair):
             raise InputError("orders and backorders must be whole numbers from 0 to 1e15")
+        for product, (order, backorder) in zip(problem.products, pairs, strict=True):
+            if order < 0 or (backorder < 0 and not has_reorder_point(product)):
+                raise InputError(
+                    f"product {quote(product.name)}: orders and backorders must be whole numbers "
+                    "from 0 to 1e15; a backorder below 0 is safety stock, and needs a lead time"
+                )
         bill(len(pairs))
-        price = Pricer(problem).line
-        lines = (price(i, int(order), int(backorder)) for i, (order, backorder) in enumerate(pairs))
-        return cls(problem, tuple(lines))
+        choices = [Choice(place, int(order), int(b)) for place, (order, b) in enumerate(pairs)]
+        return cls(problem, tuple(Pricer(problem).lines(choices)))
 
     @property
     def columns(self) -> list[Column]:
@@ -85,9 +85,7 @@ class Plan:
         broken = [
             f"{line.product}: {rule}"
             for index, line in enumerate(self.lines)
-            for rule in _broken_rules(
-                self.problem.products[index], self.problem.orders(index), line
-            )
+            for rule in broken_rules(self.problem, index, line)
         ]
         return broken + [
             f"{name}: the plan uses {figure(used)} of {figure(limit)}, {used - limit:,.6g} too much"
@@ -103,13 +101,21 @@ class Plan:
     def names_suppliers(self) -> bool:
         return any(line.supplier for line in self.lines)
 
+    @property
+    def optional_figures(self) -> list[str]:
+        """Those that apply to some line."""
+        lines = self.lines
+        return [key for key in OPTIONAL_FIGURES if any(getattr(n, key) is not None for n in lines)]
+
     def records(self) -> list[dict[str, object]]:
-        """Each line as one flat row."""
-        keys = ("product", *["supplier"] * self.names_suppliers, *FIGURES)
+        """Each line as one flat row. The reorder point stands for a backorder below 0."""
+        keys = ["product", *["supplier"] * self.names_suppliers, "order", "backorder"]
+        keys += [*self.optional_figures, *FIGURES]
         named = enumerate(limit.name for limit in self.problem.all_limits)
         own = {use_column(name): place for place, name in named if name in self.problem.limits}
         return [
             {key: getattr(line, key) for key in keys}
+            | {"backorder": max(line.backorder, 0)}
             | {heading: line.uses[place] for heading, place in own.items()}
             | line.costs._asdict()
             | {"cost": line.cost}
@@ -124,23 +130,3 @@ class Plan:
 def relative_gap(cost: float, lower_bound: float) -> float:
     """(cost - lower_bound) / |cost|, and never below 0. At a cost of 0, the plain difference."""
     return max(0.0, (cost - lower_bound) / (abs(cost) or 1))
-
-
-def _broken_rules(product: Product, allowed: range, line: Line) -> Iterator[str]:
-    order, backorder = line.order, line.backorder
-    if product.demand == 0:
-        if order or backorder:
-            yield "it has no demand, so its order and backorder must be 0"
-        return
-    if order < allowed[0]:
-        yield f"order {order:,} is below the minimum order of {allowed[0]:,}"
-    if order % product.order_multiple:
-        yield f"order {order:,} is not a multiple of its order_multiple, {product.order_multiple:,}"
-    if product.max_order is not None and order > product.max_order:
-        yield f"order {order:,} is above its max_order of {product.max_order:,}"
-    elif order >= allowed.stop:
-        yield f"order {order:,} covers more than max_cycle, which allows {allowed[-1]:,}"
-    if backorder and not product.allows_backorders:
-        yield f"backorder {backorder:,} is not allowed, since it has no backorder cost"
-    elif backorder > (most := product.max_backorder(order)):
-        yield f"backorder {backorder:,} is more than the {most:,} good units of an order"

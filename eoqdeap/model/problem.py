@@ -10,7 +10,9 @@ from pydantic import Field, field_validator, model_validator
 
 from eoqdeap import limits
 from eoqdeap.errors import InputError
-from eoqdeap.model.edges import order_within, whole_units
+from eoqdeap.model.demand import KINDS, fuzzy, kind_of
+from eoqdeap.model.demand.steady import Steady
+from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
 from eoqdeap.model.formulas.checks import formula_faults
 from eoqdeap.model.formulas.grammar import Formula, parse, parse_limit, with_amount
 from eoqdeap.model.formulas.names import USES
@@ -25,6 +27,7 @@ from eoqdeap.model.schema import (
     Number,
     Positive,
     Schema,
+    Share,
     Whole,
 )
 from eoqdeap.text import figure, quote, suggest
@@ -56,6 +59,19 @@ class Product(Schema):
     min_order: Whole = 1
     max_order: Whole | None = None
     order_multiple: Count = 1
+    decay_rate: NonNegative | None = None
+    disposal_cost: NonNegative | None = None
+    shelf_life_days: Positive | None = None
+    demand_low: NonNegative | None = None
+    demand_high: NonNegative | None = None
+    demand_sd: NonNegative | None = None
+    demand_distribution: Literal["normal", "poisson"] | None = None
+    lead_time_days: NonNegative | None = None
+    lead_time_sd_days: NonNegative | None = None
+    service_level: Share | None = None
+    fill_rate: Share | None = None
+    on_hand: Number | None = None
+    on_order: NonNegative | None = None
     data: Data = Frozen()
     tiers: Annotated[tuple[Tier, ...], Field(min_length=1, max_length=limits.TIERS)]
 
@@ -79,22 +95,58 @@ class Product(Schema):
             )
         return self
 
+    @model_validator(mode="after")
+    def _check_demand(self) -> Self:
+        if not self.model_fields_set.isdisjoint(DEMAND_KEYS):
+            for faults in (fuzzy.faults, *(kind.faults for kind in KINDS)):
+                for fault in faults(self):
+                    raise ValueError(fault)
+        return self
+
+    @property
+    def kind(self) -> Steady:
+        """Its demand, of whichever kind."""
+        return kind_of(self)(self)
+
+    @property
+    def is_steady(self) -> bool:
+        if self.model_fields_set.isdisjoint(DEMAND_KEYS):
+            return True
+        return kind_of(self) is Steady and not fuzzy.is_fuzzy(self)
+
+    @property
+    def is_random(self) -> bool:
+        return not self.model_fields_set.isdisjoint(DEMAND_KEYS) and kind_of(self).is_random
+
     @property
     def smallest_order(self) -> int:
         least = max(1, self.min_order, math.ceil(self.tiers[0].min_qty))
         return -(-least // self.order_multiple) * self.order_multiple
 
     @property
-    def allows_backorders(self) -> bool:
+    def prices_backorders(self) -> bool:
         return self.backorder_cost is not None or self.backorder_cost_per_year is not None
+
+    @property
+    def allows_backorders(self) -> bool:
+        return self.prices_backorders or self.is_random
 
     @property
     def can_be_late(self) -> bool:
         return self.late_fee_per_year is not None and self.tiers[0].grace_days is not None
 
+    def min_backorder(self, order: int = 0) -> int:
+        """0, or with random demand a negative number: the most safety stock. No order changes it."""
+        return self.kind.min_backorder
+
     def max_backorder(self, order: int) -> int:
-        """The deepest backorder that is allowed with this order."""
-        return whole_units(self.good_fraction * order) if self.allows_backorders else 0
+        """The deepest backorder that is allowed with this order, and meets the service targets."""
+        return self.kind.max_backorder(order)
+
+
+_KEYS = list(Product.model_fields)
+# Without any of these, demand is steady and there is nothing to say about when to order.
+DEMAND_KEYS = frozenset(_KEYS[_KEYS.index("decay_rate") : _KEYS.index("data")])
 
 
 class Settings(Schema):
@@ -148,7 +200,9 @@ class Problem(Settings):
         elif self.has_formulas or self.data or any(product.data for product in self.products):
             every = [(product.name, product.data) for product in self.products]
             stocked = [(product.name, product.data) for product in self.products if product.demand]
-            faults += formula_faults(self.costs, self.limits, self.data, every, stocked)
+            faults += formula_faults(
+                self.costs, self.limits, self.data, every, stocked, self.cycle_formulas
+            )
         if faults:
             raise ValueError("\n".join(faults))
         return self
@@ -156,6 +210,17 @@ class Problem(Settings):
     @property
     def has_formulas(self) -> bool:
         return bool(self.costs or self.limits)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the article's model, for which the solvers have faster ways."""
+        return not self.has_formulas and all(product.is_steady for product in self.products)
+
+    @property
+    def cycle_formulas(self) -> list[dict[str, Formula]]:
+        """Of each kind of demand that it has."""
+        kinds = {(kind_of(product), fuzzy.is_fuzzy(product)) for product in self.products}
+        return [kind.formulas(fuzzy=vague) for kind, vague in kinds]
 
     @property
     def all_limits(self) -> list[Limit]:
@@ -178,7 +243,10 @@ class Problem(Settings):
         product = self.products[index]
         if product.demand == 0:
             return range(1)
-        largest = order_within(self.max_cycle * product.demand, product.good_fraction)
+        years = self.max_cycle
+        if product.shelf_life_days is not None:
+            years = min(years, product.shelf_life_days / DAYS_PER_YEAR)
+        largest = order_within(years * product.demand, product.good_fraction)
         if product.max_order is not None:
             largest = min(largest, product.max_order)
         smallest = product.smallest_order

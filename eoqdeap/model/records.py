@@ -1,26 +1,25 @@
 """A problem as the compiled code sees it: one flat record for each product."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eoqdeap import limits
-from eoqdeap.model.edges import order_reaching, order_within
+from eoqdeap.model.demand.fuzzy import MOST_DEMANDS, possible_demands
+from eoqdeap.model.edges import DAYS_PER_YEAR, order_reaching, order_within
 from eoqdeap.model.formulas.grammar import parse
 from eoqdeap.model.formulas.machine import PROGRAM_FIELDS, store
-from eoqdeap.model.formulas.names import KEYS, KNOWN, PARTS
-from eoqdeap.model.formulas.program import Program
+from eoqdeap.model.formulas.names import PARTS
+from eoqdeap.model.groups import Group, for_a_cycle, groups
 from eoqdeap.model.problem import Problem, Product
 
 Record: TypeAlias = Any  # one element of `Records`; its fields are attributes inside kernels
 Records: TypeAlias = NDArray[np.void]
 Genes: TypeAlias = NDArray[np.int64]  # 2 x n: orders above backorders
 Floats: TypeAlias = NDArray[np.float64]
-
-DAYS_PER_YEAR = 365
 
 # The product's own numbers, with 0 for one that is not given.
 COPIED = (
@@ -47,11 +46,9 @@ RECORD = np.dtype(
         ("largest", "i8"),
         ("step", "i8"),
         ("allows_backorders", "?"),
-        ("has_formulas", "?"),
-        ("limits", "u1"),  # how many; a program's outputs are their uses, and then the costs
-        ("own_costs", "u1"),
+        ("is_plain", "?"),  # its whole problem is
+        ("limits", "u1"),  # how many
         ("limits_space", "?"),  # whether the first limit is the capacity
-        ("keeps", "u1", len(PARTS)),  # the built-in parts that no formula replaces
         ("tiers", "i8"),
         # The least order that earns each tier's price, and its grace; then one that none reaches.
         ("price_from", "i8", limits.TIERS + 1),
@@ -59,6 +56,18 @@ RECORD = np.dtype(
         ("price", "f8", limits.TIERS),
         ("surcharge", "f8", limits.TIERS),  # invoice = surcharge + price * good units
         ("grace_stock", "f8", limits.TIERS),  # the most stock that sells out in time
+        # The demands that it may have, the lowest first: one, unless its demand is fuzzy or 0.
+        ("cases", "i8"),
+        ("demands", "f8", MOST_DEMANDS),
+        ("weights", "f8", MOST_DEMANDS),
+        # Of random demand; see `demand/normal.py`.
+        *((name, "f8") for name in ("lead_demand", "spread", "rounding", "fill_rate")),
+        *((name, "i8") for name in ("min_backorder", "serving_backorder")),
+        ("is_poisson", "?"),
+        # Its program gives the uses, the user's costs, the cycle, and the sum of the built-in
+        # parts but for those that it `keeps` for the faster `cycle_costs`.
+        ("own_costs", "u1"),
+        ("keeps", "u1", len(PARTS)),
         *PROGRAM_FIELDS,
     ],
     align=True,
@@ -87,24 +96,30 @@ def pack(problem: Problem) -> Records:
     places = np.nonzero(np.arange(counts.max()) < counts[:, None])
     for name, values in zip(TIER_FIELDS, zip(*tiers, strict=True), strict=True):
         records[name][places] = values
-    uses = [limit.use for limit in problem.all_limits]
-    records["limits"], records["limits_space"] = len(uses), problem.capacity is not None
-    records["keeps"] = [part not in problem.costs for part in PARTS]
-    if problem.has_formulas:
-        records["has_formulas"], records["own_costs"] = True, len(problem.costs)
-        program = Program([*uses, *map(parse, problem.costs.values())])
-        store(program, records, named_numbers(problem, records))
+    records["limits"] = len(problem.all_limits)
+    records["limits_space"] = problem.capacity is not None
+    records["cases"], records["serving_backorder"] = records["demand"] > 0, limits.ORDER
+    records["demands"][:, 0], records["weights"][:, 0] = records["demand"], 1
+    records["is_plain"] = is_plain = problem.is_plain
+    for group in () if is_plain else groups(problem):
+        _describe(group, records)
     return records
 
 
-def named_numbers(problem: Problem, records: Records) -> Mapping[str, Any]:
-    """Each product's value of every key and datum that the formulas can name."""
-    formulas = [*(limit.use for limit in problem.all_limits), *map(parse, problem.costs.values())]
-    data = {step.name for formula in formulas for step in formula.names} - set(KNOWN)
-    return {key: records[key] for key in KEYS} | {
-        name: [product.data.get(name, problem.data.get(name, 0)) for product in problem.products]
-        for name in data
-    }
+def _describe(group: Group, records: Records) -> None:
+    problem, places = group.problem, group.places
+    records["own_costs"][places] = len(problem.costs)
+    records["keeps"][places] = [group.is_steady and part not in problem.costs for part in PARTS]
+    built_in = for_a_cycle([] if group.is_steady else group.terms)
+    program = group.program([*group.uses, *group.own_costs, parse("cycle"), built_in])
+    store(program, records, places, group.numbers(program))
+    kinds = [group.kind(problem.products[place]) for place in places]
+    for name in group.kind.packed:
+        records[name][places] = [getattr(kind, name) for kind in kinds]
+    for place in places if group.fuzzy else ():
+        record, weights = records[place], possible_demands(problem.products[place])
+        record["cases"] = cases = len(weights)
+        record["demands"][:cases], record["weights"][:cases] = list(weights), list(weights.values())
 
 
 def _tiers(product: Product, *, inclusive: bool) -> Iterator[tuple[float, ...]]:
@@ -114,17 +129,18 @@ def _tiers(product: Product, *, inclusive: bool) -> Iterator[tuple[float, ...]]:
         order = order_reaching(quantity, share) if inclusive else order_within(quantity, share) + 1
         return min(order, 2 * limits.ORDER)
 
-    surcharge, price, days = 0.0, product.tiers[0].price, math.inf
+    kind = product.kind if product.can_be_late and product.demand else None
+    surcharge, price, in_time = 0.0, product.tiers[0].price, math.inf
     for tier in product.tiers:
         if product.discount == "incremental":
             surcharge += (price - tier.price) * tier.min_qty
         price = tier.price
-        if product.can_be_late and tier.grace_days is not None:
-            days = tier.grace_days
+        if kind and tier.grace_days is not None:
+            in_time = kind.stock_lasting(tier.grace_days / DAYS_PER_YEAR)
         yield (
             earned_from(tier.min_qty, product.good_fraction),
             earned_from(tier.min_qty, 1),
             price,
             surcharge,
-            (product.demand or 1) * days / DAYS_PER_YEAR,
+            in_time,
         )

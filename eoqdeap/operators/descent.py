@@ -2,13 +2,13 @@
 
 import math
 
-from eoqdeap.model.backorder import max_backorder
+from eoqdeap.model.bounds import max_backorder, nearest_column
 from eoqdeap.model.cost import BACKORDER, COST, ORDER, column_cost, copy_option, measure
 from eoqdeap.model.jit import kernel, large_kernel
 from eoqdeap.model.records import Floats, Record
 from eoqdeap.operators.chance import Stream, uniform
 from eoqdeap.operators.ledger import BEST, KEPT, TOTAL, TRIED
-from eoqdeap.operators.moves import DIRECTIONS, break_order, nearest_column, random_column, shifted
+from eoqdeap.operators.moves import DIRECTIONS, break_order, random_column, shifted
 
 LISTED_AT_ONCE = 4096
 NEAR_COSTINGS, FAR_COSTINGS = 24, 72  # for a search from a product's column, and after a jump
@@ -20,8 +20,8 @@ LIMIT, PRICE, STIFFNESS = range(3)
 @kernel
 def listed_backorder(product: Record, order: int, space_price: float) -> tuple[int, int]:
     """The cheapest backorder, and how many were costed. Long ranges are sampled, and narrowed."""
-    low, high = 0, max_backorder(product, order)
-    best, least, costed = 0, math.inf, 0
+    low, high = product.min_backorder, max_backorder(product, order)
+    best, least, costed = low, math.inf, 0
     while True:
         spacing = 1 + (high - low) // LISTED_AT_ONCE
         for place in range(low, high + spacing, spacing):
@@ -90,14 +90,14 @@ def leap(
     """`settle` from a break, from a multiple of the product's order, or from anywhere."""
     order, backorder = random_column(product, stream)
     if uniform(stream) < 0.8:
-        now = int(ledger[index, ORDER])
-        share = ledger[index, BACKORDER] / max(max_backorder(product, now), 1)
+        now, waiting = int(ledger[index, ORDER]), int(ledger[index, BACKORDER])
+        share = waiting / max(max_backorder(product, now), 1)
         share = share if uniform(stream) < 0.6 else uniform(stream) ** 2
         order = round(now * 3 ** (2 * uniform(stream) - 1))
         order = order if uniform(stream) < 0.5 else break_order(product, stream)
-        order, backorder = nearest_column(
-            product, order, round(share * product.good_fraction * order)
-        )
+        # Safety stock hardly follows the order.
+        backorder = waiting if share < 0 else round(min(share, 1) * product.good_fraction * order)
+        order, backorder = nearest_column(product, order, backorder)
     measure(product, order, backorder, ledger, KEPT)
     value, costed = settle(product, ledger, index, terms, 1 + order // 16, FAR_COSTINGS)
     return value, 1 + costed

@@ -6,18 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT, best_backorder
+from eoqdeap.model.bounds import nearest_column, nearest_order, nearest_plain_column
 from eoqdeap.model.cost import (
     COST,
     OTHER_FIELDS,
     USES,
     column_cost,
     measure,
-    plain_cost,
     write_plain,
 )
 from eoqdeap.model.edges import allowance
 from eoqdeap.model.jit import clock, kernel, light_kernel
 from eoqdeap.model.meter import meter
+from eoqdeap.model.plain import plain_cost
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import Floats, Genes, Records, pack
@@ -25,7 +26,6 @@ from eoqdeap.operators.descent import listed_backorder
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.lean import lean_plan
 from eoqdeap.operators.ledger import check_shape
-from eoqdeap.operators.moves import nearest_column, nearest_order
 
 TracePoint = tuple[float, float, float]  # evaluations, seconds, best cost
 SLICE = 2**16  # costings that compiled code makes between two looks at the clock: milliseconds
@@ -43,7 +43,7 @@ class Evaluator:
         self.products: Records = pack(problem)
         self.limits = {limit.name: limit.amount for limit in problem.all_limits}
         self.allowances: Floats = np.array(list(map(allowance, self.limits.values())), float)
-        self.has_formulas = problem.has_formulas
+        self.is_plain = problem.is_plain
         self.columns_costed = 0.0
         self.clamped = 0
         self.best: Genes | None = None
@@ -161,10 +161,25 @@ class Evaluator:
 def _clamp(products: Records, genes: Genes) -> int:
     check_shape(products, genes)
     moved = 0
-    for index, product in enumerate(products):
-        column = nearest_column(product, genes[0, index], genes[1, index])
-        moved += column != (genes[0, index], genes[1, index])
-        genes[0, index], genes[1, index] = column
+    if products[0].is_plain:
+        for index, product in enumerate(products):
+            moved += _put(genes, index, nearest_plain_column(product, *_column(genes, index)))
+    else:
+        for index, product in enumerate(products):
+            moved += _put(genes, index, nearest_column(product, *_column(genes, index)))
+    return moved
+
+
+@light_kernel
+def _column(genes: Genes, index: int) -> tuple[int, int]:
+    return genes[0, index], genes[1, index]
+
+
+@light_kernel
+def _put(genes: Genes, index: int, column: tuple[int, int]) -> bool:
+    """Returns whether that changed anything."""
+    moved = column != _column(genes, index)
+    genes[0, index], genes[1, index] = column
     return moved
 
 
@@ -174,7 +189,7 @@ def _clamp_and_cost(
 ) -> tuple[float, bool, int, tuple[float, float]]:
     """The cost, whether the plan fits, the columns moved, and the first two of the loads."""
     moved, fits, limits = _clamp(products, genes), True, products[0].limits
-    if products[0].has_formulas:
+    if not products[0].is_plain:
         for field in range(1 + limits):
             table[TOTALS, field] = 0.0
         for index, product in enumerate(products):
@@ -219,6 +234,6 @@ def _backorder_nearest(
 ) -> tuple[int, int]:
     product = products[index]
     order = nearest_order(product, order)
-    if product.has_formulas:
+    if not product.is_plain:
         return listed_backorder(product, order, space_price)
     return best_backorder(product, order, space_price, 0.0, math.inf)[0], BEST_BACKORDER_EFFORT

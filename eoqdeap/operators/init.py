@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from eoqdeap.model.bounds import nearest_column
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Genes, Records
 from eoqdeap.model.schema import NonNegative
@@ -13,7 +14,7 @@ from eoqdeap.operators.chance import Stream, stream_of, uniform
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.improve.repair import repair
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.moves import nearest_column, random_column
+from eoqdeap.operators.moves import random_column
 
 
 def random_start(*, rng: np.random.Generator, evaluator: Evaluator) -> Genes:

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from eoqdeap.model.backorder import max_backorder
+from eoqdeap.model.bounds import max_backorder, nearest_order
 from eoqdeap.model.cost import USES, copy_option, measure
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Genes, Record, Records
 from eoqdeap.operators.ledger import BEST, TOTAL, TRIED, book, open_ledger, overload
-from eoqdeap.operators.moves import nearest_order
 
 # An order's good units are whole, and need no space at all, within this many packs of a break
 # when good_fraction has two decimals.
@@ -23,7 +22,7 @@ ROUNDS = 30
 def lean_plan(products: Records, limits: Floats) -> Genes:
     """The least overloaded of the plans that minimise some blend of the limits' loads."""
     genes = np.zeros((2, len(products)), np.int64)
-    genes[0] = products["smallest"]
+    genes[0], genes[1] = products["smallest"], products["min_backorder"]
     ledger, weights = open_ledger(products, genes), np.ones(len(limits))
     best, least = genes, math.inf
     for attempt in range(BLENDS + ROUNDS if len(limits) > 1 else 1):
@@ -50,7 +49,7 @@ def _fill_leanest(
         copy_option(ledger, index, ledger, BEST)
         packs = PACKS_TRIED if product.good_fraction < 1 else 2
         near_breaks = 2 * packs * product.tiers
-        for trial in range(near_breaks + product.has_formulas * GRID_ORDERS * GRID_BACKORDERS):
+        for trial in range(near_breaks + (not product.is_plain) * GRID_ORDERS * GRID_BACKORDERS):
             order, backorder = _candidate(product, trial, packs, near_breaks)
             measure(product, order, backorder, ledger, TRIED)
             strain = 0.0
@@ -78,4 +77,5 @@ def _candidate(product: Record, trial: int, packs: int, near_breaks: int) -> tup
         order = product.smallest + round(span * (place / (GRID_ORDERS - 1)) ** 2)
         share = depth / (GRID_BACKORDERS - 1)
     order = nearest_order(product, order)
-    return order, round(share * max_backorder(product, order))
+    least = product.min_backorder
+    return order, least + round(share * (max_backorder(product, order) - least))

@@ -2,10 +2,10 @@
 
 import math
 
-from eoqdeap.model.backorder import max_backorder
-from eoqdeap.model.cost import grace_stock
+from eoqdeap.model.bounds import max_backorder, nearest_column, nearest_order
 from eoqdeap.model.edges import order_within
 from eoqdeap.model.jit import kernel
+from eoqdeap.model.payment import grace_stock
 from eoqdeap.model.records import Record
 from eoqdeap.operators.chance import Stream, below, stride, uniform
 
@@ -13,24 +13,11 @@ DIRECTIONS = 6  # of `shifted`
 
 
 @kernel
-def nearest_order(product: Record, order: int) -> int:
-    order = min(max(order, product.smallest), product.largest)
-    if product.step > 1:
-        order = (order + product.step // 2) // product.step * product.step
-    return order
-
-
-@kernel
-def nearest_column(product: Record, order: int, backorder: int) -> tuple[int, int]:
-    order = nearest_order(product, order)
-    return order, min(max(backorder, 0), max_backorder(product, order))
-
-
-@kernel
 def random_column(product: Record, stream: Stream) -> tuple[int, int]:
     choices = (product.largest - product.smallest) // product.step + 1
     order = product.smallest + product.step * below(stream, choices)
-    return order, below(stream, max_backorder(product, order) + 1)
+    least = product.min_backorder
+    return order, least + below(stream, max_backorder(product, order) - least + 1)
 
 
 @kernel

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from eoqdeap.model.bounds import nearest_column
 from eoqdeap.model.jit import light_kernel
 from eoqdeap.model.records import Genes, Records
 from eoqdeap.model.schema import Fraction, Probability
 from eoqdeap.operators.chance import Drawing, Stream, stream_of, stride, uniform
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.moves import break_order, nearest_column, random_column, stepped_order
+from eoqdeap.operators.moves import break_order, random_column, stepped_order
 
 
 class Neighbour(Drawing):
@@ -71,5 +72,7 @@ def _jump(products: Records, genes: Genes, rate: float, stream: Stream) -> None:
     for index, product in enumerate(products[: genes.shape[1]]):
         if uniform(stream) < rate:
             order = break_order(product, stream)
-            backorder = round(genes[1, index] / max(genes[0, index], 1) * order)
+            backorder = genes[1, index]  # safety stock hardly follows the order
+            if backorder > 0:
+                backorder = round(backorder / max(genes[0, index], 1) * order)
             genes[0, index], genes[1, index] = nearest_column(product, order, backorder)

@@ -28,7 +28,7 @@ RUNS = "it runs, and returns what the slot expects"
 BOUNDS = "columns stay within their bounds"
 ADVICE_ON_BOUNDS = (
     "{} columns had an order outside problem.orders(i), which steps by the pack size, or a "
-    "backorder outside 0 to max_backorder(order). A run would go on, and clamp them"
+    "backorder outside min_backorder(order) to max_backorder(order). A run would clamp them"
 )
 REPEATS = "the same seed gives the same result"
 ALIASES = "results share no genes, and select changes no individual"

@@ -17,12 +17,12 @@ from eoqdeap.errors import InputError
 from eoqdeap.exact.solver import check_formulas
 from eoqdeap.files.problems import read_problem
 from eoqdeap.files.tables.dialect import Dialect
-from eoqdeap.model.generator import generate
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.schema import Count, Name, Positive, Schema, Seed
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.config import blaming, expand
 from eoqdeap.search.stop import Stop
+from eoqdeap.study.generating import generate
 from eoqdeap.study.own_model import OwnModel
 from eoqdeap.text import quote
 
@@ -41,6 +41,7 @@ class Generated(Schema):
     ]
     count: Annotated[Count, Field(le=limits.PROBLEMS)] = 1
     seed: Seed | None = None
+    kind: Name = "steady"
 
     @field_validator("products")
     @classmethod
@@ -205,5 +206,5 @@ def _cases(experiment: Experiment, folder: Path, inputs: list[Path]) -> Iterator
                 name = f"{stem}-{made[stem]:02}"
                 its_seed = derive_seed(seed, name)
                 with blaming(f"problem {quote(name)}"):
-                    problem = source.put_on(generate(size, its_seed), its_seed)
+                    problem = source.put_on(generate(size, its_seed, batch.kind), its_seed)
                 yield Case(name, source.group or "", problem)

@@ -14,7 +14,8 @@ Data = Mapping[str, float]
 # These head other columns of a plan, in which each cost has one too.
 PLAN_COLUMNS = (
     "product", "supplier", "order", "backorder", "days_between_orders", "unit_price", "days_late",
-    "space", "invoice", "cost",
+    "space", "invoice", "cost", "reorder_point", "safety_stock", "service_level", "fill_rate",
+    "spoils_per_year", "order_now", "order_in_days",
 )  # fmt: skip
 LABEL = re.compile(r"[^\W\d_](?:[\w -]*\w)?")
 
@@ -25,8 +26,9 @@ def formula_faults(
     shared: Data,
     products: Sequence[tuple[str, Data]],
     stocked: Sequence[tuple[str, Data]],
+    cycles: Sequence[Mapping[str, Formula]],
 ) -> Iterator[str]:
-    """`stocked` are the products with a demand, which alone need every datum."""
+    """`stocked` are the products with a demand, which alone need every datum and have `cycles`."""
     data = {*shared, *(name for _, own in products for name in own)}
     yield from _name_faults(costs, uses, data)
     formulas: list[Formula] = []
@@ -37,7 +39,7 @@ def formula_faults(
                 _check_names(formulas[-1], data, shared, stocked)
             except FormulaError as error:
                 yield f"{section}: {quote(label)}: {error}"
-    if Program(formulas).too_large:
+    if any(Program(formulas, cycle).too_large for cycle in cycles):
         yield (
             f"the formulas together are past the limit of {limits.FORMULA_STEPS} operations "
             f"on {limits.FORMULA_NUMBERS} numbers"

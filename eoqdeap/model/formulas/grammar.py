@@ -9,13 +9,18 @@ from eoqdeap import limits
 from eoqdeap.text import count, quote, suggest
 
 ADD, SUBTRACT, MULTIPLY, DIVIDE, MIN, MAX, BELOW, AT_MOST, EQUAL, UNEQUAL, POWER = range(11)
-NEGATE, SQUARE, ABS, SQRT, EXP, LOG, CEIL, FLOOR = range(11, 19)
-WHERE, NUMBER, NAME = range(19, 22)
+NEGATE, SQUARE, ABS, SQRT, EXP, LOG, CEIL, FLOOR, LOG1P, LOG_GAP = range(11, 21)
+WHERE, NORMAL_LOSS, POISSON_LOSS, NUMBER, NAME = range(21, 26)
 
 FUNCTIONS = {
     "min": MIN, "max": MAX, "abs": ABS, "sqrt": SQRT, "exp": EXP, "log": LOG, "ceil": CEIL,
     "floor": FLOOR, "where": WHERE,
 }  # fmt: skip
+# Only our own formulas have these. All but the first argument are the same for every column.
+SPECIAL = {
+    "log1p": LOG1P, "log_gap": LOG_GAP, "normal_loss": NORMAL_LOSS, "poisson_loss": POISSON_LOSS,
+}  # fmt: skip
+INNER = "."  # marks a name that only our own formulas have, so that no user's datum is taken for it
 SUMS, PRODUCTS = {"+": ADD, "-": SUBTRACT}, {"*": MULTIPLY, "/": DIVIDE}
 COMPARISONS = {"<": BELOW, "<=": AT_MOST, "==": EQUAL, "!=": UNEQUAL, ">": BELOW, ">=": AT_MOST}
 HINTS = {
@@ -63,12 +68,12 @@ class Formula(NamedTuple):
 
 
 def arity(operation: int) -> int:
-    return 2 if operation < NEGATE else 1 if operation < WHERE else 3 if operation == WHERE else 0
+    return 2 if operation < NEGATE else 1 if operation < WHERE else 3 if operation < NUMBER else 0
 
 
 @lru_cache(maxsize=512)
-def parse(text: str) -> Formula:
-    reader = _Reader(text)
+def parse(text: str, *, special: bool = False) -> Formula:
+    reader = _Reader(text, FUNCTIONS | SPECIAL if special else FUNCTIONS)
     steps = reader.comparison()
     reader.expect("", "expected an operator or the end")
     return Formula(text, tuple(steps))
@@ -77,7 +82,7 @@ def parse(text: str) -> Formula:
 @lru_cache(maxsize=512)
 def parse_limit(text: str) -> tuple[Formula, float]:
     """What each product uses, and the most that all may use together."""
-    reader = _Reader(text)
+    reader = _Reader(text, FUNCTIONS)
     for token in ("sum", "("):
         reader.expect(token, LIMIT_FORM)
     steps = reader.comparison()
@@ -106,8 +111,8 @@ def words_in(text: str) -> list[str]:
 class _Reader:
     """Recursive descent, with Python's precedence. Each method returns the steps that it read."""
 
-    def __init__(self, text: str) -> None:
-        self.text, self.depth, self.token = text, 0, ""
+    def __init__(self, text: str, functions: dict[str, int]) -> None:
+        self.text, self.functions, self.depth, self.token = text, functions, 0, ""
         self._tokens = _TOKEN.finditer(text)
         if len(text) > limits.FORMULA_LENGTH:
             raise FormulaError(f"longer than the limit of {limits.FORMULA_LENGTH:,} characters")
@@ -185,11 +190,11 @@ class _Reader:
         return steps
 
     def _call(self, name: str, place: int) -> list[Step]:
-        if name not in FUNCTIONS:
+        if name not in self.functions:
             unknown = f"unknown function {quote(name)}; {suggest(name, FUNCTIONS)}"
             misplaced = "a formula is for one product; sum(...) stands only around a whole limit"
             raise FormulaError.at(self.text, place, misplaced if name == "sum" else unknown)
-        operation = FUNCTIONS[name]
+        operation = self.functions[name]
         self.expect("(", f"expected '(' after the function {name}")
         steps, given = self.comparison(), 1
         while self.token == ",":

@@ -11,20 +11,21 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from eoqdeap import limits
+from eoqdeap.model.edges import FORGIVEN
 from eoqdeap.model.formulas import grammar as g
 from eoqdeap.model.formulas.names import GIVEN
 from eoqdeap.model.formulas.program import MOST_NUMBERS, MOST_STEPS, REGISTERS, Program
-from eoqdeap.model.jit import kernel
+from eoqdeap.model.formulas.special import log_gap, normal_loss, poisson_loss
+from eoqdeap.model.jit import kernel, large_kernel
 
 Registers: TypeAlias = Any  # a pointer to floats
 INPUTS = len(GIVEN)
-FORGIVEN = 1e-9  # by `ceil` and `floor`, and below a use of 0
 
 # A program lies within its product's record, so that the record is all that a kernel needs.
 PROGRAM_FIELDS = [
     ("steps", "u2"),
     ("constants", "u2"),
-    ("outputs", "u1", limits.LIMITS + limits.COSTS),
+    ("outputs", "u1", limits.LIMITS + limits.COSTS + 3),
     ("code", "u1", (MOST_STEPS, 5)),
     ("numbers", "f8", MOST_NUMBERS),
 ]
@@ -32,7 +33,8 @@ PROGRAM_FIELDS = [
 
 def _on_stack(typing_context: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once(builder, context.get_value_type(types.float64), size=REGISTERS)
+        size = REGISTERS + limits.LIMITS
+        return cgutils.alloca_once(builder, context.get_value_type(types.float64), size=size)
 
     return types.CPointer(types.float64)(), emit
 
@@ -41,21 +43,39 @@ def _on_stack(typing_context: Any) -> Any:
 new_registers = cast(Callable[[], Registers], intrinsic(_on_stack))
 
 
-def store(program: Program, records: NDArray[np.void], columns: Mapping[str, Any]) -> None:
-    """Write a program into records. `columns` has the value of each name, for each of them."""
+def evaluate(
+    program: Program, columns: Mapping[str, Any], size: int
+) -> dict[int, NDArray[np.float64]]:
+    """The values of all nodes that follow from these names, each of which has `size` values."""
     values: dict[int, NDArray[np.float64]] = {}
-
     for place, (operation, arguments, number, name) in enumerate(program.nodes):
         if operation == g.NUMBER or name in columns:
-            values[place] = np.full(len(records), columns.get(name, number), float)
+            values[place] = np.full(size, columns.get(name, number), float)
         elif arguments and all(argument in values for argument in arguments):
             first, second, third = (values[argument] for argument in (arguments * 3)[:3])
             values[place] = apply_to_each(operation, first, second, third, first.copy())
-    records["steps"], records["constants"] = len(program.code), len(program.numbers)
-    records["outputs"][:, : len(program.outputs)] = program.outputs
-    records["code"][:, : len(program.code)] = np.reshape(program.code, (-1, 5))
+    return values
+
+
+def store(
+    program: Program, records: NDArray[np.void], places: list[int], columns: Mapping[str, Any]
+) -> None:
+    """Write a program into some records. `columns` has the value of each name, for each of them."""
+    values, rows = evaluate(program, columns, len(places)), np.array(places)
+    records["steps"][rows], records["constants"][rows] = len(program.code), len(program.numbers)
+    records["outputs"][rows, : len(program.outputs)] = program.outputs
+    records["code"][rows, : len(program.code)] = np.reshape(program.code, (-1, 5))
     for slot, place in enumerate(program.numbers):
-        records["numbers"][:, slot] = values[place]
+        records["numbers"][rows, slot] = values[place]
+
+
+@large_kernel
+def special(operation: int, a: float, b: float, c: float) -> float:
+    if operation == g.NORMAL_LOSS:
+        return normal_loss(a, b, c)
+    if operation == g.POISSON_LOSS:
+        return poisson_loss(a, b, c)
+    return log_gap(a) if operation == g.LOG_GAP else math.log1p(a)
 
 
 @kernel
@@ -87,6 +107,8 @@ def apply(operation: int, a: float, b: float, c: float) -> float:
         return math.log(a)
     if operation == g.WHERE:
         return a if a != a else b if a else c
+    if operation >= g.LOG1P:
+        return special(operation, a, b, c)
     if a != a or b != b:
         return math.nan
     if operation == g.MAX:

@@ -1,30 +1,39 @@
-"""What the names in a formula mean, and the built-in model in those names."""
+"""The names in a formula, and the built-in model in those names."""
 
-from eoqdeap.model.formulas.grammar import FUNCTIONS
+from typing import NamedTuple
 
-# Kernels work these out for a column; the rest of its cycle follows from them.
-GIVEN = ("order", "backorder", "good", "peak", "invoice", "price", "late")
-DERIVED = {
-    "cycle": "good / demand",
-    "stock": "peak ** 2 / (2 * good)",
-    "waiting": "backorder ** 2 / (2 * good)",
-    "short": "backorder",
-    "lost": "0",
-}
+from eoqdeap.model.formulas.grammar import FUNCTIONS, INNER
+
+# Kernels work these out for a column. From them, each kind of demand gives the rest of a CYCLE.
+_COLUMN = ("order", "backorder", "good", "peak", "invoice", "price")
+# The stock that sells within the grace and after it, if any is late; and the demand at stake.
+GIVEN = (*_COLUMN, *(INNER + name for name in ("in_time", "overdue", "possible_demand")))
+CYCLE = ("cycle", "stock", "waiting", "short", "lost", "late")
 KEYS = (
     "demand", "order_cost", "holding_cost", "holding_rate", "backorder_cost",
-    "backorder_cost_per_year", "late_fee_per_year", "space",
+    "backorder_cost_per_year", "late_fee_per_year", "disposal_cost", "space",
 )  # fmt: skip
-KNOWN = (*GIVEN, *DERIVED, *KEYS)
+KNOWN = (*_COLUMN, *CYCLE, *KEYS)
 TAKEN = frozenset([*KNOWN, *FUNCTIONS, "sum"])
 
-# `cost.py` computes the same, faster. These serve the bounds of a proof.
-PARTS = {
-    "ordering": "order_cost",
-    "holding": "(holding_cost + holding_rate * price) * (0.5 / demand) * peak ** 2",
-    "shortage": "backorder_cost * short + backorder_cost_per_year * (0.5 / demand) * short ** 2",
-    "delay": "late_fee_per_year * late",
-    "purchase": "invoice",
-}
+
+class Term(NamedTuple):
+    part: str
+    text: str
+    yearly: bool = False  # or else for one cycle; a proof's bounds are tighter on what is yearly
+    key: str | None = None  # without which the term is 0
+
+
+# For steady demand, `plain.py` computes the same, faster.
+TERMS = (
+    Term("ordering", "order_cost"),
+    Term("holding", "(holding_cost + holding_rate * price) * stock", yearly=True),
+    Term("shortage", "backorder_cost * short", key="backorder_cost"),
+    Term("shortage", "backorder_cost_per_year * waiting", True, "backorder_cost_per_year"),
+    Term("delay", "late_fee_per_year * late", key="late_fee_per_year"),
+    Term("purchase", "price * bought", yearly=True),
+    Term("disposal", "disposal_cost * lost", key="disposal_cost"),
+)
+PARTS = tuple(dict.fromkeys(term.part for term in TERMS))
 # The limits that are keys of a problem, with what each product uses of them.
 USES = {"capacity": "space * peak", "budget": "invoice"}

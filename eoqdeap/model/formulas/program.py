@@ -1,16 +1,33 @@
 """Formulas as one program, in which what they share is computed once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import NamedTuple
 
 from eoqdeap import limits
-from eoqdeap.model.formulas.grammar import NAME, NUMBER, Formula, arity, parse
-from eoqdeap.model.formulas.names import DERIVED, GIVEN
+from eoqdeap.model.formulas.grammar import INNER, NAME, NUMBER, Formula, arity, parse
+from eoqdeap.model.formulas.names import GIVEN, KNOWN
 
 REGISTERS = 256
-# A proof adds the built-in parts to the user's formulas, and needs this much room for them.
-MOST_STEPS, MOST_NUMBERS = limits.FORMULA_STEPS + 30, limits.FORMULA_NUMBERS + 10
-_MOST_REGISTERS = REGISTERS - 40
+# The built-in parts and the cycle join the user's formulas, and need this much room.
+MOST_STEPS, MOST_NUMBERS = limits.FORMULA_STEPS + 50, limits.FORMULA_NUMBERS + 20
+_MOST_REGISTERS = REGISTERS - 50
+
+
+@cache
+def inner(text: str) -> Formula:
+    """One of our own formulas, which may use names and functions that users lack."""
+    steps = parse(text, special=True).steps
+    return Formula(text, tuple(s._replace(name=_marked(s.name)) if s.name else s for s in steps))
+
+
+def described(texts: Mapping[str, str]) -> dict[str, Formula]:
+    """The formulas of a cycle, by the names that they define."""
+    return {_marked(name): inner(text) for name, text in texts.items()}
+
+
+def _marked(name: str) -> str:
+    return name if name in KNOWN else INNER + name
 
 
 class Node(NamedTuple):
@@ -26,10 +43,11 @@ class Program:
     A number is whatever does not depend on the column. It is worked out once for each product.
     """
 
-    def __init__(self, formulas: Iterable[Formula]) -> None:
+    def __init__(self, formulas: Iterable[Formula], cycle: Mapping[str, Formula]) -> None:
+        self._cycle, self._defined = cycle, dict[str, int]()
         self._places = {Node(NAME, name=name): place for place, name in enumerate(GIVEN)}
         self._varying = set(range(len(GIVEN)))
-        results = list(map(self._add, formulas))
+        self.results = results = list(map(self._add, formulas))
         self.nodes = list(self._places)
         steps = sorted(self._varying)[len(GIVEN) :]
         last_read = {read: step for step in steps for read in self.nodes[step].arguments}
@@ -51,6 +69,11 @@ class Program:
         self.outputs = [register[node] for node in results]
 
     @property
+    def names(self) -> list[str]:
+        """Those whose values each product must supply."""
+        return [node.name for node in self.nodes[len(GIVEN) :] if node.name]
+
+    @property
     def too_large(self) -> bool:
         return (
             len(self.code) > limits.FORMULA_STEPS
@@ -61,8 +84,10 @@ class Program:
     def _add(self, formula: Formula) -> int:
         stack: list[int] = []
         for operation, _, number, name in formula.steps:
-            if name in DERIVED:
-                stack.append(self._add(parse(DERIVED[name])))
+            if name in self._cycle:
+                if name not in self._defined:
+                    self._defined[name] = self._add(self._cycle[name])
+                stack.append(self._defined[name])
                 continue
             arguments = tuple(reversed([stack.pop() for _ in range(arity(operation))]))
             node = Node(operation, arguments, number if operation == NUMBER else 0.0, name)

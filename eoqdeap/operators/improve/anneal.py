@@ -7,23 +7,23 @@ import numpy as np
 from pydantic import Field
 
 from eoqdeap import limits
+from eoqdeap.model.bounds import nearest_column, nearest_plain_column
 from eoqdeap.model.cost import (
     BACKORDER,
     COST,
     ORDER,
     OTHER_FIELDS,
     measure,
-    plain_cost,
     write_plain,
 )
 from eoqdeap.model.jit import kernel, light_kernel
-from eoqdeap.model.records import Floats, Genes, Records
+from eoqdeap.model.plain import plain_cost
+from eoqdeap.model.records import Floats, Genes, Record, Records
 from eoqdeap.model.schema import Count, Finite, Fraction, NonNegative, Positive
 from eoqdeap.operators.chance import Drawing, Stream, below, uniform
 from eoqdeap.operators.evaluator import SLICE, Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.ledger import SPARE_ROWS, TOTAL, check_shape, fill_ledger, overload
-from eoqdeap.operators.moves import nearest_column
 from eoqdeap.operators.penalty import loaded
 
 COLDEST = 0.01  # geometric cooling never reaches 0
@@ -167,23 +167,34 @@ def _propose(
     """Step the order and the backorder of these products, and cost the results."""
     for index in _indices(first, last):  # drawn first, since a call slows the loop that holds it
         proposals[index, ORDER], tosses[index] = uniform(stream), uniform(stream)
-    for index in _indices(first, last):
-        product, order = products[index], genes[0, index]
-        units = 1 + int(reach * order)
-        packs = units if product.step == 1 else 1 + units // product.step
-        draw = proposals[index, ORDER] * (2 * packs + 1)  # its fraction steps the backorder
-        order, backorder = nearest_column(
-            product,
-            order + product.step * (int(draw) - packs),
-            genes[1, index] + int((draw - int(draw)) * (2 * units + 1)) - units,
-        )
-        figures = plain_cost(product, order, backorder)
-        write_plain(product, order, backorder, figures, proposals, index)
-    if not products[0].has_formulas:
+    if products[0].is_plain:
+        for index in _indices(first, last):
+            product = products[index]
+            column = _step(
+                product, genes[0, index], genes[1, index], reach, proposals[index, ORDER]
+            )
+            order, backorder = nearest_plain_column(product, *column)
+            figures = plain_cost(product, order, backorder)
+            write_plain(product, order, backorder, figures, proposals, index)
         return
-    for index in _indices(first, last):  # costed again, to keep that call out of the loop above
-        order, backorder = int(proposals[index, ORDER]), int(proposals[index, BACKORDER])
-        measure(products[index], order, backorder, proposals, index)
+    for index in _indices(first, last):
+        product = products[index]
+        column = _step(product, genes[0, index], genes[1, index], reach, proposals[index, ORDER])
+        order, backorder = nearest_column(product, *column)
+        measure(product, order, backorder, proposals, index)
+
+
+@kernel
+def _step(
+    product: Record, order: int, backorder: int, reach: float, toss: float
+) -> tuple[int, int]:
+    units = 1 + int(reach * order)
+    packs = units if product.step == 1 else 1 + units // product.step
+    draw = toss * (2 * packs + 1)  # its fraction steps the backorder
+    return (
+        order + product.step * (int(draw) - packs),
+        backorder + int((draw - int(draw)) * (2 * units + 1)) - units,
+    )
 
 
 @kernel

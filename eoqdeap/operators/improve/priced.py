@@ -41,7 +41,7 @@ class PricedDescent(Drawing):
         super().__init__(rng)
         self.evaluator, self.sweeps, self.jump_rate = evaluator, sweeps, jump_rate
         self.prices = np.zeros(len(evaluator.limits))  # carried from one individual to the next
-        self.balances = bool(evaluator.limits) and (thorough or evaluator.has_formulas)
+        self.balances = bool(evaluator.limits) and (thorough or not evaluator.is_plain)
 
     def __call__(self, individual: Individual) -> tuple[Individual]:
         evaluator, stream = self.evaluator, self.stream
@@ -79,10 +79,10 @@ def _descend(
             terms[PRICE, limit] = price
         for index, product in enumerate(products):
             jump = uniform(stream) < jump_rate
-            if product.has_formulas:
-                costed += look_around(product, ledger, index, terms, jump, stream)
-            else:
+            if product.is_plain:
                 costed += _solve(product, ledger, index, prices, jump, stream)
+            else:
+                costed += look_around(product, ledger, index, terms, jump, stream)
             book(ledger, genes, index, ledger, BEST)
         for limit, most in enumerate(limits):
             missed = ledger[TOTAL, 1 + limit] / most - 1

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from eoqdeap.model.bounds import nearest_column
 from eoqdeap.model.cost import measure
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Genes, Records
@@ -10,7 +11,6 @@ from eoqdeap.operators.chance import Stream, below, stream_of, uniform
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.ledger import TRIED, book, open_ledger, overload
-from eoqdeap.operators.moves import nearest_column
 
 PULLS_PER_PRODUCT = 20
 

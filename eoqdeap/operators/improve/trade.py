@@ -7,9 +7,11 @@ import numpy as np
 from pydantic import Field
 
 from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT, best_backorder
-from eoqdeap.model.cost import Figures, by_space_and_invoice, plain_cost
+from eoqdeap.model.bounds import nearest_order
+from eoqdeap.model.cost import by_space_and_invoice
 from eoqdeap.model.edges import order_within
 from eoqdeap.model.jit import kernel, light_kernel
+from eoqdeap.model.plain import Figures, plain_cost
 from eoqdeap.model.records import Floats, Genes, Record, Records
 from eoqdeap.model.schema import Count
 from eoqdeap.operators.chance import Stream, below, stream_of, stride, uniform
@@ -17,7 +19,7 @@ from eoqdeap.operators.evaluator import SLICE, Evaluator
 from eoqdeap.operators.improve.pairing import pair_up
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.ledger import check_shape
-from eoqdeap.operators.moves import nearest_order, stepped_order
+from eoqdeap.operators.moves import stepped_order
 
 REACH = 0.05
 COST, SPACE, INVOICE = range(3)
@@ -35,7 +37,7 @@ def trade(
     products, genes, limits = evaluator.products, individual.genes, evaluator.allowances
     size, effort = len(products), 2 * BEST_BACKORDER_EFFORT
     evaluator.charge(size)
-    if thorough or evaluator.has_formulas:
+    if thorough or not evaluator.is_plain:
         pair_up(evaluator, genes, moves, stream_of(rng))
         return (individual,)
     most = max(SLICE // effort, 10 * size)
@@ -47,7 +49,7 @@ def trade(
 
 @kernel
 def _trade(products: Records, genes: Genes, limits: Floats, tries: int, stream: Stream) -> None:
-    """Without formulas, the column that fills what a move leaves is known directly.
+    """In a plain problem, the column that fills what a move leaves is known directly.
 
     Keeps each exchange that overloads the limits less, or as little and costs less.
     """

@@ -1,0 +1,43 @@
+"""Random demand that comes one unit at a time, as for slow sellers."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, ClassVar
+
+from eoqdeap import limits
+from eoqdeap.model.demand.normal import DEVIATIONS, Normal
+from eoqdeap.model.demand.steady import Steady
+
+if TYPE_CHECKING:
+    from eoqdeap.model.problem import Product
+
+
+class Poisson(Normal):
+    cycle: ClassVar[Mapping[str, str]] = {
+        **Steady.cycle,
+        "point": "ceil(lead_demand) - backorder",
+        "top": "point + good",
+        "short": "max(poisson_loss(point, lead_demand, 1) - poisson_loss(top, lead_demand, 1), 0)",
+        "owed": "poisson_loss(point, lead_demand, 2) - poisson_loss(top, lead_demand, 2)",
+        "waiting": "max(owed, 0) / good",
+        "stock": "max(peak - (good - 1) / 2 + waiting, 0)",
+    }
+    is_poisson = True
+
+    @staticmethod
+    def describes(product: "Product") -> bool:
+        return product.demand_distribution == "poisson" and Normal.describes(product)
+
+    @staticmethod
+    def faults(product: "Product") -> Iterator[str]:
+        if product.demand_distribution != "poisson":
+            return
+        for key in DEVIATIONS:
+            if getattr(product, key):
+                yield f'demand_distribution "poisson" takes no {key}; leave one out'
+        if product.good_fraction < 1:
+            yield 'demand_distribution "poisson" takes no good_fraction below 1; leave one out'
+        if Steady(product).lead_demand > limits.POISSON_MEAN:
+            yield (
+                f'demand_distribution "poisson" is for at most {limits.POISSON_MEAN:,} units in a '
+                'lead time; at this volume, "normal" with the root of demand as demand_sd is the same'
+            )

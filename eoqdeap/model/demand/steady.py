@@ -1,0 +1,74 @@
+"""Steady demand, as in the article; and what every other kind may change."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, ClassVar
+
+from eoqdeap.model.edges import DAYS_PER_YEAR, FORGIVEN, whole_units
+from eoqdeap.model.formulas.grammar import Formula
+from eoqdeap.model.formulas.program import described
+
+if TYPE_CHECKING:
+    from eoqdeap.model.problem import Product
+
+
+class Steady:
+    """One product's demand."""
+
+    # Formulas in the GIVEN names, each other, and the attributes of this class or the product.
+    cycle: ClassVar[Mapping[str, str]] = {
+        "cycle": "good / demand",
+        "stock": "peak ** 2 / (2 * good)",
+        "waiting": "backorder ** 2 / (2 * good)",
+        "short": "backorder",
+        "lost": "0",
+        "late": "overdue / demand",
+        "bought": "demand",  # units a year
+    }
+    # What differs below `min_backorder`. No search goes there, but a planner's own policy may.
+    surplus: ClassVar[Mapping[str, str]] = {
+        "stock": "peak - good / 2",
+        "waiting": "0",
+        "short": "0",
+    }
+    is_random: ClassVar = False
+    # Attributes that kernels need, which go to the fields of the same names in its record.
+    packed: ClassVar[tuple[str, ...]] = ()
+    min_backorder = 0
+    rounding = 0.0  # peak = good - backorder + rounding
+
+    def __init__(self, product: "Product") -> None:
+        self.product = product
+        self.lead_years = (product.lead_time_days or 0) / DAYS_PER_YEAR
+        self.lead_demand = product.demand * self.lead_years
+
+    @classmethod
+    def formulas(cls, *, fuzzy: bool, surplus: bool = False) -> dict[str, Formula]:
+        vague = {"demand": "possible_demand"} if fuzzy else {}
+        return described({**cls.cycle, **(cls.surplus if surplus else {}), **vague})
+
+    @staticmethod
+    def describes(product: "Product") -> bool:
+        return True
+
+    @staticmethod
+    def faults(product: "Product") -> Iterator[str]:
+        """What is wrong with this kind's keys, whichever kind the product is."""
+        yield from ()
+
+    def max_backorder(self, order: int) -> int:
+        allowed = self.product.allows_backorders
+        return whole_units(self.product.good_fraction * order) if allowed else 0
+
+    def stock_lasting(self, years: float) -> float:
+        return self.product.demand * years
+
+    def years_lasted(self, stock: float) -> float:
+        """The inverse of `stock_lasting`. Below 0, it is the time since the stock ran out."""
+        return stock / self.product.demand
+
+    def reorder_point(self, order: int, backorder: int) -> int:
+        return math.ceil(self.lead_demand - FORGIVEN) - backorder
+
+    def service_level(self, backorder: int) -> float | None:
+        return None

@@ -1,0 +1,73 @@
+"""Functions that only the kinds of demand need. Each is monotone, and bends one way."""
+
+import math
+
+from eoqdeap.model.jit import also_in_kernels
+
+FAR_TAIL = 12  # deviations, beyond which a normal loss is below 1e-32
+
+
+@also_in_kernels
+def log_gap(number: float) -> float:
+    """number - log1p(number), without the cancellation near 0."""
+    if not abs(number) < 0.25:
+        return number - math.log1p(number)
+    # log1p is 2 atanh(half), whose series has only odd powers.
+    half, series = number / (2 + number), 0.0
+    for odd in range(21, 1, -2):
+        series = (series + 1 / odd) * half * half
+    return half * (number - 2 * series)
+
+
+@also_in_kernels
+def normal_loss(point: float, spread: float, power: float) -> float:
+    """E[(X - point)+ ** power] / power!, for a normal X with mean 0 and a power of 0, 1 or 2."""
+    z = point / spread
+    if z > FAR_TAIL:
+        return 0.0
+    tail = 0.5 * math.erfc(z * math.sqrt(0.5))
+    if power == 0:
+        return tail
+    first = math.exp(-0.5 * z * z) / math.sqrt(2 * math.pi) - z * tail
+    return spread * first if power == 1 else 0.5 * spread * spread * (tail - z * first)
+
+
+@also_in_kernels
+def poisson_loss(point: float, mean: float, power: float) -> float:
+    """As `normal_loss`, with (X - point) (X - point - 1) for the square; linear between counts."""
+    count = point // 1
+    tail, first, second = _poisson_losses(count, mean)
+    if power == 0:
+        return tail
+    part = point - count
+    return first - part * tail if power == 1 else second - part * (first - tail)
+
+
+@also_in_kernels
+def _poisson_losses(count: float, mean: float) -> tuple[float, float, float]:
+    """Sums over the side of `count` that is away from the mean, whose terms only shrink."""
+    above = count >= mean
+    chance, units = _poisson_chance(count + above, mean), 1.0 * above
+    tail = first = second = 0.0
+    while chance * (units + 1) ** 2 > 1e-17 * second + 1e-40:
+        tail, first = tail + chance, first + units * chance
+        second += 0.5 * units * (units - 1 if above else units + 1) * chance
+        chance *= mean / (count + units + 1) if above else (count - units) / mean
+        units += 1
+    if above:
+        return tail, first, second
+    return 1 - tail, mean - count + first, ((mean - count) ** 2 + count) / 2 - second
+
+
+@also_in_kernels
+def _poisson_chance(count: float, mean: float) -> float:
+    if count < 20:
+        chance = math.exp(-mean) if count >= 0 else 0.0
+        for factor in range(1, int(max(count, 0.0)) + 1):
+            chance *= mean / factor
+        return chance
+    # Stirling's series, arranged as by Loader (2000) so that no large terms cancel.
+    small = 1 / (count * count)
+    series = 1 / 12 - small * (1 / 360 - small * (1 / 1260 - small * (1 / 1680 - small / 1188)))
+    exponent = series / count + count * log_gap(max(mean / count - 1, -1 + 1e-15))
+    return math.exp(-exponent) / math.sqrt(2 * math.pi * count)

@@ -1,0 +1,153 @@
+"""Columns, priced part by part. Searches need only a sum, and have faster ways."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from eoqdeap import limits
+from eoqdeap.errors import FormulaValueError
+from eoqdeap.model.edges import DAYS_PER_YEAR, FORGIVEN
+from eoqdeap.model.formulas.grammar import parse
+from eoqdeap.model.formulas.machine import evaluate
+from eoqdeap.model.formulas.names import GIVEN, PARTS
+from eoqdeap.model.general import givens
+from eoqdeap.model.groups import Group, for_a_cycle, groups
+from eoqdeap.model.lines import Line, as_parts
+from eoqdeap.model.payment import payment, price_tier
+from eoqdeap.model.plain import Costs, cycle_costs, cycles, inflated_years
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.records import pack
+from eoqdeap.model.reordering import timing
+from eoqdeap.text import quote
+
+Fields: TypeAlias = dict[str, Any]  # of a line
+REPORTED = ("good", "peak", "invoice", "cycle", "short", "lost", "late")
+
+
+class Choice(NamedTuple):
+    place: int  # of the product
+    order: int
+    backorder: int
+
+
+class Pricer:
+    """Prices any columns of one problem, allowed or not."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.records = problem, pack(problem)
+        self._is_plain = bool(self.records[0]["is_plain"])
+        self._limits = [limit.name for limit in problem.all_limits]
+        spoils = any(product.decay_rate and product.demand for product in problem.products)
+        self._parts = tuple(dict.fromkeys([*(PARTS if spoils else Costs._fields), *problem.costs]))
+
+    def lines(self, choices: Sequence[Choice]) -> list[Line]:
+        products = self.problem.products
+        described: dict[Choice, Fields] = {}
+        for surplus in (True,) if self._is_plain else (False, True):
+            chosen: dict[int, list[Choice]] = {}
+            for choice in choices:
+                if choice.order and (choice.backorder < 0) == surplus:
+                    chosen.setdefault(choice.place, []).append(choice)
+            for group in groups(self.problem, chosen):
+                described |= self._described(group, chosen, surplus=surplus)
+        lines = []
+        for choice in choices:
+            place, order, backorder = choice
+            product = products[place]
+            if product.demand and order:
+                fields = described.get(choice) or self._plain(*choice)
+                if any(tier.supplier for tier in product.tiers):
+                    tier = price_tier(self.records[place], order)
+                    fields["supplier"] = product.tiers[tier].supplier
+                fields |= timing(product, order, backorder)
+            else:
+                # With an order of 0, demand is never met, however often one orders.
+                costs = [math.inf if product.demand else 0.0] + [0.0] * (len(self._parts) - 1)
+                fields = {"costs": as_parts(costs, self._parts), "uses": (0.0,) * len(self._limits)}
+            lines.append(Line(product.name, order, backorder, **fields))
+        return lines
+
+    def _plain(self, place: int, order: int, backorder: int) -> Fields:
+        product, record = self.problem.products[place], self.records[place]
+        good = product.good_fraction * order
+        invoice, years_late = payment(record, order, backorder)
+        space, weight = product.space * max(good - backorder, 0.0), cycles(record, good)
+        parts = cycle_costs(record, good, float(backorder), invoice, years_late)
+        return {
+            "costs": Costs._make(weight * part for part in parts),
+            "space": space,
+            "invoice": invoice,
+            "unit_price": invoice / good,
+            "days_between_orders": DAYS_PER_YEAR * good / product.demand,
+            "days_late": DAYS_PER_YEAR * years_late,
+            "uses": tuple(space if name == "capacity" else invoice for name in self._limits),
+        }
+
+    def _described(
+        self, group: Group, chosen: dict[int, list[Choice]], *, surplus: bool
+    ) -> dict[Choice, Fields]:
+        """Run a group's formulas on all its choices at once, at each possible demand."""
+        costs = self.problem.costs
+        parts = [
+            parse(costs[part]) if part in costs else for_a_cycle(group.terms_of(part))
+            for part in self._parts
+        ]
+        program = group.program([*map(parse, REPORTED), *group.uses, *parts], surplus=surplus)
+        rows = [
+            (member, choice, case)
+            for member, place in enumerate(group.places)
+            for choice in chosen[place]
+            for case in range(self.records["cases"][place])
+        ]
+        given = np.array([givens(self.records[c.place], *c[1:], case) for _, c, case in rows])
+        members = [member for member, _, _ in rows]
+        columns = {name: np.take(own, members) for name, own in group.numbers(program).items()}
+        values = evaluate(program, columns | dict(zip(GIVEN, given.T, strict=True)), len(rows))
+        results = iter(np.transpose([values[node] for node in program.results]).tolist())
+        choices = (choice for _, choice, case in rows if case == 0)
+        return {choice: self._graded(choice, results) for choice in choices}
+
+    def _graded(self, choice: Choice, results: Iterator[list[float]]) -> Fields:
+        """Costs are a mean over the possible demands, uses the worst, and the rest the likely."""
+        product, record = self.problem.products[choice.place], self.records[choice.place]
+        costs, uses = [0.0] * len(self._parts), [-math.inf] * len(self._limits)
+        fields: Fields = {"invoice": 0.0}
+        spoiled = 0.0
+        for case in range(record["cases"]):
+            good, peak, invoice, cycle, short, lost, late, *outputs = next(results)
+            used, parts = outputs[: len(uses)], outputs[len(uses) :]
+            self._check(choice, used, parts)
+            share = float(record["weights"][case])
+            weight = share * inflated_years(record, cycle) / cycle
+            costs = [cost + weight * part for cost, part in zip(costs, parts, strict=True)]
+            uses, spoiled = list(map(max, uses, used)), spoiled + share * lost / cycle
+            fields["invoice"] = max(fields["invoice"], invoice)
+            if record["demands"][case] == product.demand:
+                fields["space"], fields["unit_price"] = product.space * peak, invoice / good
+                fields["days_between_orders"] = DAYS_PER_YEAR * cycle
+                fields["days_late"] = DAYS_PER_YEAR * late
+        if product.decay_rate:
+            fields["spoils_per_year"] = spoiled
+        if (level := product.kind.service_level(choice.backorder)) is not None:
+            fields["service_level"], fields["fill_rate"] = level, max(1 - short / good, 0.0)
+        return fields | {"costs": as_parts(costs, self._parts), "uses": tuple(uses)}
+
+    def _check(self, choice: Choice, uses: list[float], parts: list[float]) -> None:
+        """Refuse values that the user's formulas must not give."""
+        problem = self.problem
+        sections = ("limits", self._limits, uses), ("costs", self._parts, parts)
+        for section, names, values in sections if problem.has_formulas else ():
+            for name, value in zip(names, values, strict=True):
+                expected = ""
+                if not abs(value) <= limits.FORMULA_VALUE:
+                    expected = f"a finite number, within {limits.FORMULA_VALUE:g}"
+                elif section == "limits" and value < -FORGIVEN:
+                    expected = "a use that is not below 0"
+                if expected and (section == "limits" or name in problem.costs):
+                    raise FormulaValueError(
+                        f"{section}: {quote(name)}: product "
+                        f"{quote(problem.products[choice.place].name)}, at order {choice.order} "
+                        f"and backorder {choice.backorder}: expected {expected}, got {value:g}"
+                    )

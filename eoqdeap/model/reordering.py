@@ -1,0 +1,45 @@
+"""When to order: a column in the planner's terms, and back."""
+
+import bisect
+import math
+from typing import Any
+
+from eoqdeap import limits
+from eoqdeap.model.edges import DAYS_PER_YEAR, tolerance
+from eoqdeap.model.problem import Product
+
+
+def has_reorder_point(product: Product) -> bool:
+    known = product.lead_time_days is not None or product.on_hand is not None
+    return bool(product.demand) and (known or product.is_random)
+
+
+def timing(product: Product, order: int, backorder: int) -> dict[str, Any]:
+    """Those fields of a line that say when to order, as far as they apply."""
+    if not has_reorder_point(product):
+        return {}
+    kind = product.kind
+    point = kind.reorder_point(order, backorder)
+    fields: dict[str, Any] = {"reorder_point": point}
+    if kind.is_random or backorder < 0:
+        fields["safety_stock"] = max(kind.rounding - backorder, 0.0)
+    if product.on_hand is not None:
+        spare = product.on_hand + (product.on_order or 0) - point
+        lacking = tolerance(abs(spare)) - spare
+        orders = max(math.floor(lacking / (product.good_fraction * order)) + 1, 0)
+        years = kind.years_lasted(product.on_hand) - kind.years_lasted(product.on_hand - spare)
+        fields["order_now"] = orders * order
+        fields["order_in_days"] = 0.0 if orders else DAYS_PER_YEAR * years
+    return fields
+
+
+def backorder_for(product: Product, order: int, reorder_point: int) -> int:
+    """The deepest backorder whose reorder point is at least this one."""
+    kind = product.kind
+    backorder = kind.reorder_point(order, 0) - reorder_point
+    if not order or kind.reorder_point(order, backorder) == reorder_point:
+        return backorder
+    # What spoils in the lead time changes with the backorder.
+    backorders = range(-limits.ORDER, limits.ORDER)
+    after = bisect.bisect(backorders, -reorder_point, key=lambda b: -kind.reorder_point(order, b))
+    return backorders[max(after - 1, 0)]

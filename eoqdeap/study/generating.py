@@ -1,0 +1,25 @@
+"""Seeded random problems, with any kind of demand."""
+
+import math
+import random
+
+from eoqdeap.exact.solver import prove
+from eoqdeap.model import generator
+from eoqdeap.model.plan import Plan
+from eoqdeap.model.problem import Problem
+from eoqdeap.search.warm_up import compile_once
+
+
+def generate(products: int, seed: int = 1, kind: str = "steady") -> Problem:
+    """A random problem whose capacity binds. `kind` is that of its demand, or "mixed"."""
+    problem = generator.generate(products, seed)
+    if kind == "steady":
+        return problem
+    unlimited = generator.with_demand(problem, kind, seed).replace(capacity=None)
+    compile_once(operators=False)
+    wanted = Plan.price(unlimited, prove(unlimited, seconds=math.inf).columns).space_used
+    # Service targets need some space however small the orders are.
+    smallest = [(p.smallest_order, p.max_backorder(p.smallest_order)) for p in unlimited.products]
+    needed = Plan.price(unlimited, smallest).space_used
+    share = random.Random(f"{products}/{seed}/capacity").uniform(0.5, 0.8)
+    return unlimited.replace(capacity=math.ceil(needed + share * max(wanted - needed, 1)))
