@@ -2,7 +2,7 @@
 
 import math
 
-from eoqdeap.exact.enclosure import USED, Box, enclose_box, form_at, form_registers
+from eoqdeap.exact.enclosure import Box, enclose_box, form_at, form_registers
 from eoqdeap.exact.findings import (
     BEST,
     EVERY,
@@ -18,6 +18,7 @@ from eoqdeap.exact.forms import ROUNDING, Form, error
 from eoqdeap.exact.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.model.bounds import nearest_backorder
 from eoqdeap.model.edges import FORGIVEN, tolerance
+from eoqdeap.model.general import USED
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Record, Records
 
@@ -74,7 +75,7 @@ def _search(
         box = _trimmed(product, piece, box)
         if box.first > box.last or box.least > box.most:
             continue
-        columns = ((box.last - box.first) / product.step + 1) * (box.most - box.least + 1)
+        columns = _columns(product, box)
         if columns > FEW_COLUMNS:
             value = _value(product, program, piece, box, query, forms)
             bound, order, backorder = lowest(product, piece, box, value)
@@ -90,9 +91,13 @@ def _search(
                 floor = min(floor, bound)
                 continue
             if not (query.keep == EVERY and value.high < cutoff):
-                near, far = _halves(product, box, value, order, backorder)
-                boxes.append((piece, far))
-                boxes.append((piece, near))
+                box = _below(product, box, value, cutoff)
+                if 3 * _columns(product, box) < columns or _columns(product, box) <= FEW_COLUMNS:
+                    boxes.append((piece, box))
+                else:
+                    near, far = _halves(product, box, value, order, backorder)
+                    boxes.append((piece, far))
+                    boxes.append((piece, near))
                 continue
         for order in range(box.first, box.last + 1, product.step):
             least, most = backorders_in(product, piece, order)
@@ -137,7 +142,7 @@ def _trimmed(product: Record, piece: Piece, box: Box) -> Box:
 
 @kernel
 def _filling(product: Record, order: int, most: int) -> int:
-    """The deepest backorder up to `most` that meets the fill rate. It never falls as orders grow."""
+    """The deepest backorder up to `most` that meets the fill rate. It grows with the order."""
     return min(most, nearest_backorder(product, order, most)) if product.fill_rate else most
 
 
@@ -189,6 +194,29 @@ def lowest(product: Record, piece: Piece, box: Box, value: Form) -> tuple[float,
     bound = plane if plane > bound else bound if bound == bound else -math.inf
     order = round(good / product.good_fraction / product.step) * product.step
     return bound, min(max(order, box.first), box.last), round(backorder)
+
+
+@kernel
+def _columns(product: Record, box: Box) -> float:
+    return float(((box.last - box.first) / product.step + 1) * (box.most - box.least + 1))
+
+
+@kernel
+def _below(product: Record, box: Box, value: Form, cutoff: float) -> Box:
+    """Without the sides on which the value's plane shows it to be above the cutoff."""
+    slopes = abs(value.by_order) + abs(value.by_backorder)
+    room = cutoff - (value.middle - slopes - error(value)) + 8 * ROUNDING * (abs(cutoff) + slopes)
+    first, last, least, most = box
+    if 0 <= room < 2 * abs(value.by_order):
+        packs = (last - first) // product.step * (room / (2 * abs(value.by_order)))
+        kept = int(packs * (1 + 1e-12)) * product.step
+        first, last = (first, first + kept) if value.by_order > 0 else (last - kept, last)
+    if 0 <= room < 2 * abs(value.by_backorder):
+        kept = int((most - least) * (room / (2 * abs(value.by_backorder))) * (1 + 1e-12))
+        least, most = (least, least + kept) if value.by_backorder > 0 else (most - kept, most)
+    return Box(
+        max(first, box.first), min(last, box.last), max(least, box.least), min(most, box.most)
+    )
 
 
 @kernel

@@ -10,7 +10,6 @@ from eoqdeap.exact.forms import (
     add,
     bent,
     constant,
-    enclose,
     error,
     larger,
     multiply,
@@ -18,6 +17,7 @@ from eoqdeap.exact.forms import (
     widened,
     within,
 )
+from eoqdeap.exact.operations import enclose
 from eoqdeap.exact.pieces import Piece
 from eoqdeap.model.edges import FORGIVEN, tolerance
 from eoqdeap.model.formulas.grammar import parse
