@@ -50,7 +50,7 @@ def random_columns(problem, seed):
     rng = random.Random(seed)
     orders = [rng.choice(problem.orders(index)) for index in range(len(problem.products))]
     return [
-        (order, rng.choice([0, most, rng.randint(0, most)]))
+        (order, rng.choice([min(0, most), most, rng.randint(product.min_backorder(), most)]))
         for product, order in zip(problem.products, orders, strict=True)
         for most in [product.max_backorder(order)]
     ]

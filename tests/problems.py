@@ -106,7 +106,7 @@ def options_of(problem, index):
     priced = (
         evaluator.uses(index, order, backorder)
         for order in problem.orders(index)
-        for backorder in range(product.max_backorder(order) + 1)
+        for backorder in range(product.min_backorder(), product.max_backorder(order) + 1)
     )
     return np.array([(cost, *uses) for cost, uses in priced])
 

@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 
+from eoqdeap.model.demand.doubts import DOUBTS
 from eoqdeap.model.formulas.grammar import words_in
 from eoqdeap.model.plan import Plan
-from eoqdeap.model.problem import Problem, Product
+from eoqdeap.model.problem import DEMAND_KEYS, Problem, Product
 from eoqdeap.text import quote, some
 
 log = logging.getLogger(__name__)
@@ -50,6 +51,9 @@ def warn_about_problem(problem: Problem, source: object) -> None:
     ordered = [product for product in problem.products if product.demand]
     for doubt, applies in doubts.items():
         _warn(f"{source}: {doubt}", filter(applies, ordered))
+    keyed = [product for product in ordered if product.model_fields_set & DEMAND_KEYS]
+    for doubt, applies in DOUBTS.items():
+        _warn(f"{source}: {doubt}", filter(applies, keyed))
     if problem.capacity is not None and not any(product.space for product in problem.products):
         log.warning("%s: capacity has no effect, since no product has a space", source)
     elif problem.capacity is not None:

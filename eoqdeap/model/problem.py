@@ -26,6 +26,7 @@ from eoqdeap.model.schema import (
     NonNegative,
     Number,
     Positive,
+    Rate,
     Schema,
     Share,
     Whole,
@@ -59,7 +60,7 @@ class Product(Schema):
     min_order: Whole = 1
     max_order: Whole | None = None
     order_multiple: Count = 1
-    decay_rate: NonNegative | None = None
+    decay_rate: Rate | None = None
     disposal_cost: NonNegative | None = None
     shelf_life_days: Positive | None = None
     demand_low: NonNegative | None = None
@@ -136,7 +137,7 @@ class Product(Schema):
         return self.late_fee_per_year is not None and self.tiers[0].grace_days is not None
 
     def min_backorder(self, order: int = 0) -> int:
-        """0, or with random demand a negative number: the most safety stock. No order changes it."""
+        """0, or with random demand below 0: the most safety stock. No order changes it."""
         return self.kind.min_backorder
 
     def max_backorder(self, order: int) -> int:
@@ -147,6 +148,7 @@ class Product(Schema):
 _KEYS = list(Product.model_fields)
 # Without any of these, demand is steady and there is nothing to say about when to order.
 DEMAND_KEYS = frozenset(_KEYS[_KEYS.index("decay_rate") : _KEYS.index("data")])
+_RANDOM_KEYS = _KEYS[_KEYS.index("demand_sd") : _KEYS.index("on_hand")]
 
 
 class Settings(Schema):
@@ -268,6 +270,8 @@ class Problem(Settings):
 
     def digest(self) -> str:
         """A hash of what bears on the cost. Defaults are left out, so a new key changes no hash."""
-        labels = {"products": {"__all__": {"tiers": {"__all__": {"supplier"}}}}}
-        content = self.model_dump_json(exclude_defaults=True, exclude=labels)
+        labels = {"tiers": {"__all__": {"supplier"}}, "on_hand": True, "on_order": True}
+        steady = labels | dict.fromkeys(_RANDOM_KEYS, True)
+        idle: Any = {i: labels if p.is_random else steady for i, p in enumerate(self.products)}
+        content = self.model_dump_json(exclude_defaults=True, exclude={"products": idle})
         return hashlib.sha256(content.encode()).hexdigest()

@@ -74,6 +74,7 @@ NonNegative = Annotated[Finite, Field(ge=0), AfterValidator(_within_limits)]
 Positive = Annotated[Finite, Field(gt=0), AfterValidator(_within_limits)]
 Fraction = Annotated[Finite, Field(gt=0, le=1), AfterValidator(_within_limits)]
 Share = Annotated[Finite, Field(ge=0, le=1), AfterValidator(_within_limits)]
+Rate = Annotated[Finite, Field(ge=0, le=limits.LARGEST_NUMBER)]  # may come as near 0 as it likes
 Probability = Annotated[Finite, Field(ge=0, le=1)]
 Whole = Annotated[int, Field(strict=True, ge=0, le=limits.ORDER), BeforeValidator(_as_integer)]
 Count = Annotated[int, Field(strict=True, ge=1, le=limits.ORDER), BeforeValidator(_as_integer)]

@@ -1,10 +1,12 @@
 """A problem with one of its numbers changed, for a sweep."""
 
+import itertools
 import logging
 from dataclasses import dataclass
 from typing import Any
 
 from eoqdeap.errors import InputError
+from eoqdeap.model.demand.normal import lead_spread
 from eoqdeap.model.problem import Problem, Product
 from eoqdeap.text import quote, suggest
 
@@ -14,7 +16,10 @@ RATES = ("inflation", "holding_rate")
 SETTINGS = ("capacity", "budget", *RATES, "max_cycle", "horizon")
 TIER_KEYS = ("min_qty", "price", "grace_days")
 WHOLE_KEYS = ("min_order", "max_order", "order_multiple")
-_NO_NUMBERS = ("name", "discount", "tiers", "data")
+TARGETS = ("service_level", "fill_rate")
+# A factor on the first turns the others with it, so that the demand keeps its shape.
+DEMANDS = ("demand", "demand_low", "demand_high", "demand_sd")
+_NO_NUMBERS = ("name", "discount", "demand_distribution", "tiers", "data")
 PRODUCT_KEYS = (*(key for key in Product.model_fields if key not in _NO_NUMBERS), *TIER_KEYS)
 
 
@@ -29,7 +34,9 @@ class Dial:
 
     @classmethod
     def of(cls, problem: Problem, key: str, *, factor: bool = False) -> "Dial":
-        """`key` may say where to look, as in data.weight. A product's key takes only factors."""
+        """`key` may say where to look, as in data.weight. A product's key takes only factors,
+        unless it is a service target.
+        """
         data = [*problem.data, *(name for product in problem.products for name in product.data)]
         sections = {"settings": SETTINGS, "limits": problem.limits, "data": dict.fromkeys(data)}
         known = [
@@ -45,7 +52,9 @@ class Dial:
         section, name = found[0]
         for other, _ in found[1:] if name not in RATES else ():
             log.warning("%s.%s is swept; %s.%s names the other", section, name, other, name)
-        dial = cls(problem, section, name, factor or section == "products")
+        dial = cls(
+            problem, section, name, factor or (section == "products" and name not in TARGETS)
+        )
         dial._check_it_turns()
         return dial
 
@@ -65,10 +74,10 @@ class Dial:
             holders = [tier for product in products for tier in product["tiers"]]
         else:
             holders = [*products, *[keys] * (name in RATES)]
-        for holder in holders:
-            if holder.get(name) is not None:
-                turned = self._turned(holder[name], value)
-                holder[name] = max(round(turned), 1) if name in WHOLE_KEYS else turned
+        for holder, key in itertools.product(holders, DEMANDS if name == DEMANDS[0] else [name]):
+            if holder.get(key) is not None or not (self.factor or self.section == "data"):
+                turned = self._turned(holder[key], value)
+                holder[key] = max(round(turned), 1) if key in WHOLE_KEYS else turned
         return keys
 
     def _turned(self, now: float, value: float) -> float:
@@ -84,8 +93,16 @@ class Dial:
             )
         if self.section == "settings" and self.factor and not getattr(problem, name):
             raise InputError(f"the problem has no {name} to take shares of; give amounts")
-        if self.section == "products" and self.keys_at(2) == problem.model_dump():
+        if self.section == "products" and self.factor and self.keys_at(2) == problem.model_dump():
             raise InputError(f"no product has a {name}, so a factor changes nothing")
+        if self.section == "products" and name in TARGETS:
+            if not any(map(lead_spread, problem.products)):
+                raise InputError(
+                    f"no product's demand varies in a lead time, so {name} changes nothing; "
+                    "give lead_time_days and demand_sd"
+                )
+            if not self.factor and len({getattr(p, name) for p in problem.products} - {None}) > 1:
+                log.warning("the products' own %s gives way to the one that is swept", name)
 
 
 def _plain(key: str) -> str:

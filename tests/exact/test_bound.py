@@ -15,7 +15,7 @@ def test_no_order_inside_an_interval_is_below_its_bound(seed, space_price, spend
     problem = odd_problem(seed, products=1, size=200)
     product, orders = pack(problem)[0], problem.orders(0)
     prices, region = Prices(1.0, space_price, spend_price), np.array([0, orders[-1], -1, np.inf])
-    for late in (False, True):
+    for late in (0, 1):
         first = orders[0]
         while 0 < first <= orders[-1]:
             piece = piece_from(product, region, first, late)

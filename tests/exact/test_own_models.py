@@ -5,13 +5,15 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from benchmarks.problems import OWN_MODELS, scaled, varied
+from benchmarks.problems import OWN_MODELS, catalogue, scaled, varied
 from eoqdeap import Evaluator, InfeasibleError, InputError, Plan, generate, solve
 from eoqdeap.exact import tree
 from eoqdeap.exact.boxes import lowest
 from eoqdeap.exact.enclosure import Box, bounding_programs, enclose_box, form_registers
 from eoqdeap.exact.pieces import backorders_in, piece_from
 from eoqdeap.exact.solver import check_formulas, prove
+from eoqdeap.model.generator import KINDS
+from tests.demand import mixed_problem, with_kinds
 from tests.formulas import SHAPES, WILD, own_problem, random_formula, with_data
 from tests.problems import brute_force, odd_problem, options_of, seeds, simple
 
@@ -37,6 +39,13 @@ def test_plan_and_bound_agree_with_brute_force(products, size, seed):
     assert_matches_brute_force(own_problem(seed, products, size))
 
 
+@pytest.mark.parametrize(("products", "size"), [(1, 200), (2, 30), (3, 8)])
+@settings(max_examples=80)
+@given(seed=seeds)
+def test_so_they_do_with_every_kind_of_demand(products, size, seed):
+    assert_matches_brute_force(mixed_problem(seed, products, size))
+
+
 @settings(max_examples=50)
 @given(seeds)
 def test_branching_alone_agrees_with_brute_force(seed):
@@ -49,20 +58,21 @@ def test_branching_alone_agrees_with_brute_force(seed):
 def wild_problem(seed, size):
     rng = random.Random(seed)
     problem = with_data(odd_problem(seed, products=1, size=size), rng)
+    problem = with_kinds(problem, seed) if seed % 3 else problem
     costs = {rng.choice(["extra", "purchase"]): random_formula(rng, 3, SHAPES + WILD)}
     return problem.replace(costs=costs, capacity=None, budget=None), rng
 
 
-@settings(max_examples=400)
+@settings(max_examples=600)
 @given(seeds)
 def test_no_column_of_a_box_is_outside_its_enclosure(seed):
     size = 3000 if seed % 2 else 60
     problem, rng = wild_problem(seed, size)
     evaluator, orders = Evaluator(problem), problem.orders(0)
-    product, program = evaluator.products[0], bounding_programs(problem, evaluator.products)[0]
+    product, program = evaluator.products[0], bounding_programs(problem)[0]
     region = np.array([0, orders[-1], -1, np.inf])
     for _ in range(12 if orders[0] else 0):
-        piece = piece_from(product, region, rng.choice(orders), rng.random() < 0.5)
+        piece = piece_from(product, region, rng.choice(orders), rng.randint(0, product["cases"]))
         span = range(piece.first, piece.last + 1, orders.step)[: rng.choice([1, 4, 15, size])]
         if not span or (ends := backorders_in(product, piece, rng.choice(span)))[0] > ends[1]:
             continue
@@ -72,7 +82,10 @@ def test_no_column_of_a_box_is_outside_its_enclosure(seed):
         bound, *_ = lowest(product, piece, box, cost)
         for order in {span[0], span[-1], *rng.choices(span, k=8)}:
             low, high = backorders_in(product, piece, order)
-            depths = range(max(low, box.least), min(high, box.most) + 1)
+            depths = range(
+                max(low, box.least),
+                min(high, box.most, problem.products[0].max_backorder(order)) + 1,
+            )
             for backorder in {*depths[:1], *depths[-1:], *rng.sample(depths, min(len(depths), 4))}:
                 value, *_ = evaluator.column(0, order, backorder)
                 if math.isnan(value):
@@ -86,7 +99,7 @@ def test_no_column_of_a_box_is_outside_its_enclosure(seed):
 def test_a_formula_is_refused_if_and_only_if_some_column_has_no_value(seed):
     problem, _ = wild_problem(seed, 80)
     if np.isnan(options_of(problem, 0)).any():
-        with pytest.raises(InputError, match=r"product '\w+', at order \d+ and backorder \d+"):
+        with pytest.raises(InputError, match=r"product '\w+', at order \d+ and backorder -?\d+"):
             check_formulas(problem)
     else:
         assert_matches_brute_force(problem)
@@ -97,6 +110,23 @@ def test_a_papers_model_is_proven_and_the_memetic_comes_close(model):
     run = solve(OWN_MODELS[model].put_on(varied(7, 4), 4), "memetic")
     assert run.proof.cost - run.lower_bound <= 1e-7 * run.proof.cost
     assert run.gap < 1e-4
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_is_proven_and_every_preset_keeps_its_rules(kind):
+    problem = varied(5, 4, kind)
+    assert solve(problem).gap <= 1e-7
+    assert solve(problem, "memetic").gap < 1e-4
+    for preset in ("ga", "ga-sa"):
+        assert solve(problem, preset, generations=20).plan.feasible
+
+
+def test_a_small_catalogue_is_proven():
+    solution = solve(catalogue(60, 1))
+    assert solution.gap <= 1e-7
+    for product, line in zip(solution.plan.problem.products, solution.plan.lines, strict=True):
+        assert line.service_level >= (product.service_level or 0)
+        assert line.fill_rate >= (product.fill_rate or 0) - 1e-12
 
 
 def test_effort_does_not_follow_the_quantities():

@@ -6,9 +6,17 @@ from hypothesis import given, settings, strategies
 
 from eoqdeap import Evaluator, Individual, InputError, Plan, limits
 from eoqdeap.model.formulas.grammar import FormulaError, parse, parse_limit
-from eoqdeap.model.formulas.names import PARTS, USES
+from eoqdeap.model.formulas.names import USES
 from tests.formulas import in_python, own_problem, random_columns
 from tests.problems import odd_problem, seeds, simple
+
+PARTS = {
+    "ordering": "order_cost",
+    "holding": "(holding_cost + holding_rate * price) * stock * cycle",
+    "shortage": "backorder_cost * short + backorder_cost_per_year * waiting * cycle",
+    "delay": "late_fee_per_year * late",
+    "purchase": "invoice",
+}
 
 
 def value_of(formula):

@@ -33,7 +33,7 @@ def test_the_cache_is_reused_until_any_kernel_source_changes():
 
     assert run() == (7, 1)
     assert run() == (7, 0)
-    cost = Path("eoqdeap/model/cost.py")
+    cost = Path("eoqdeap/model/plain.py")
     cost.write_text(cost.read_text().replace("=product.order_cost", "=2 * product.order_cost"))
     assert run() == (14, 1)
     assert not list(Path("eoqdeap").rglob("*.nbi")), "the package's folder may be read-only"

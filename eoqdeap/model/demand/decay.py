@@ -10,6 +10,8 @@ from eoqdeap.model.edges import FORGIVEN
 if TYPE_CHECKING:
     from eoqdeap.model.problem import Product
 
+NEGLIGIBLE = 1e-20  # a rate that changes no digit of a cost
+
 
 class Decaying(Steady):
     cycle: ClassVar[Mapping[str, str]] = {
@@ -36,7 +38,7 @@ class Decaying(Steady):
 
     @staticmethod
     def describes(product: "Product") -> bool:
-        return bool(product.decay_rate and product.demand)
+        return bool(product.demand) and (product.decay_rate or 0) > NEGLIGIBLE
 
     def stock_lasting(self, years: float) -> float:
         growth = self.rate * years

@@ -39,5 +39,5 @@ class Poisson(Normal):
         if Steady(product).lead_demand > limits.POISSON_MEAN:
             yield (
                 f'demand_distribution "poisson" is for at most {limits.POISSON_MEAN:,} units in a '
-                'lead time; at this volume, "normal" with the root of demand as demand_sd is the same'
+                'lead time; at this volume, use "normal", with the root of demand as demand_sd'
             )

@@ -1,0 +1,66 @@
+"""Warnings about a product's demand keys, each with the test for it."""
+
+from collections.abc import Callable
+
+from eoqdeap.model.demand.normal import lead_spread
+from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
+from eoqdeap.model.problem import Product
+
+FEWEST_FOR_NORMAL = 10  # units in a lead time
+LUMPIEST_FOR_NORMAL = 0.5  # the deviation, as a share of the mean
+
+
+def _has_target(product: Product) -> bool:
+    return bool(product.service_level or product.fill_rate)
+
+
+def _is_slow_or_lumpy(product: Product) -> bool:
+    if not product.is_random or product.demand_distribution == "poisson":
+        return False
+    mean = product.kind.lead_demand
+    return mean < FEWEST_FOR_NORMAL or lead_spread(product) > LUMPIEST_FOR_NORMAL * mean
+
+
+def _outlasts_shelf_life(product: Product) -> bool:
+    if product.shelf_life_days is None:
+        return False
+    sold = product.shelf_life_days / DAYS_PER_YEAR * product.demand
+    return product.smallest_order > order_within(sold, product.good_fraction)
+
+
+DOUBTS: dict[str, Callable[[Product], bool]] = {
+    "demand varies, but is planned as steady, with no safety stock; give a target, as with "
+    "--service-level 95%, or a backorder cost": lambda product: (
+        bool(lead_spread(product)) and not product.is_random
+    ),
+    "a service target has no effect without --lead-time-days": lambda product: (
+        _has_target(product) and product.lead_time_days is None and not product.is_random
+    ),
+    "a service target has no effect, since nothing varies; give --demand-sd, --lead-time-sd-days "
+    "or --demand-distribution poisson": lambda product: (
+        _has_target(product) and bool(product.lead_time_days) and not product.is_random
+    ),
+    "normal demand is a rough fit for slow or lumpy sellers, whose service may be below the "
+    'figure shown; where sales come one at a time, try demand_distribution = "poisson"': (
+        _is_slow_or_lumpy
+    ),
+    "no stock serves 100% of random demand, so it is held for 99.9999999999%": lambda product: (
+        product.is_random and 1 in (product.service_level, product.fill_rate)
+    ),
+    "only one of demand_low and demand_high is given, so the other is demand": lambda product: (
+        (product.demand_low is None) != (product.demand_high is None)
+    ),
+    "on_hand without lead_time_days: deliveries are taken to be immediate": lambda product: (
+        product.on_hand is not None and product.lead_time_days is None
+    ),
+    "on_order without on_hand has no effect": lambda product: (
+        bool(product.on_order) and product.on_hand is None
+    ),
+    "disposal_cost without decay_rate has no effect": lambda product: (
+        bool(product.disposal_cost) and product.decay_rate is None
+    ),
+    "decay_rate is 200% a year or more (5% is 0.05)": lambda product: (
+        (product.decay_rate or 0) >= 2
+    ),
+    "even the smallest order outlasts shelf_life_days": _outlasts_shelf_life,
+}
