@@ -1,5 +1,6 @@
 """Plans from and to tables."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,14 +18,16 @@ from eoqdeap.files.tables.marks import Holds
 from eoqdeap.files.tables.table import Column, Table, is_fault
 from eoqdeap.files.tables.totals import is_totals
 from eoqdeap.model.formulas.checks import use_column
-from eoqdeap.model.plain import Costs
+from eoqdeap.model.formulas.names import PARTS
 from eoqdeap.model.plan import Plan
-from eoqdeap.model.problem import Problem
+from eoqdeap.model.problem import Problem, Product
+from eoqdeap.model.reordering import backorder_for, has_reorder_point
 from eoqdeap.text import quote, some, suggest, visible
 
 # The columns that we write beside the plan, each with the decimals that it is shown with.
 DETAILS = {"days_between_orders": 1, "unit_price": 4, "days_late": 1, "space": 2, "invoice": 2}
-DETAILS |= dict.fromkeys([*Costs._fields, "cost"], 2)
+DETAILS |= {"safety_stock": 1, "service_level": 4, "fill_rate": 4, "spoils_per_year": 1}
+DETAILS |= {"order_now": 0, "order_in_days": 1} | dict.fromkeys([*PARTS, "cost"], 2)
 
 PLAN = Form(
     name="plan",
@@ -35,6 +38,7 @@ PLAN = Form(
             rules=("order|lot quantity|size",),
         ),
         "backorder": Key(usual=("backorders", "backorder quantity", "backorder qty", "b")),
+        "reorder_point": Key(usual=("r",), rules=("reorder_point +quantity +stock",)),
     },
     essential=("product", "order"),
     ignored=(*DETAILS, "supplier"),
@@ -47,9 +51,9 @@ def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[
     table, _ = open_table(source, replace(PLAN, ignored=(*PLAN.ignored, *_own(problem))), dialect)
     found, unused = plain_columns(table)
     require(table, found, *PLAN.essential)
-    names, orders, backorders = found["product"], found["order"], found.get("backorder")
-    table.marks.consult((column.index for column in (orders, backorders) if column), Holds.WHOLE)
-    for column in filter(None, (orders, backorders)):
+    names, orders = found.pop("product"), found["order"]
+    table.marks.consult((column.index for column in found.values()), Holds.WHOLE)
+    for column in found.values():
         if column.says.has("money count package small_money"):
             table.account.doubt(f"{column} is not converted: it must count single units")
     if unused:
@@ -76,7 +80,7 @@ def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[
                 if table.number(row, orders) is None:
                     table.fault(row, orders, "expected a number, but the cell is empty")
                 continue
-            columns[index] = _units(table, row, orders), _units(table, row, backorders)
+            columns[index] = _column(table, row, found, problem.products[index])
     missing = [quote(p.name) for i, p in enumerate(problem.products) if p.demand and i not in rows]
     if missing:
         table.faults.append(f"expected a row for every product, but none for {some(missing)}")
@@ -90,15 +94,41 @@ def _own(problem: Problem) -> list[str]:
     return [*problem.costs, *map(use_column, problem.limits)]
 
 
-def _units(table: Table, row: Row, column: Column | None) -> int:
+def _column(
+    table: Table, row: Row, found: Mapping[str, Column], product: Product
+) -> tuple[int, int]:
+    timed, points = has_reorder_point(product), found.get("reorder_point")
+    order = _units(table, row, found["order"]) or 0
+    backorder = _units(table, row, found.get("backorder"), signed=timed)
+    if not timed:
+        if points and product.demand and table.peek(row, points) is not None:
+            table.account.doubt(f"{points} is not used without a lead time; give --lead-time-days")
+        return order, backorder or 0
+    point = _units(table, row, points, signed=True)
+    if point is None:
+        if backorder is None and product.is_random:
+            table.account.doubt("where no reorder_point is given, there is no safety stock")
+        return order, backorder or 0
+    if backorder and order and product.kind.reorder_point(order, backorder) == point:
+        return order, backorder
+    meant = backorder_for(product, order, point)
+    if backorder not in (None, max(meant, 0)):
+        table.account.doubt(f"where {points} and {found['backorder']} disagree, the first wins")
+    return order, meant
+
+
+def _units(table: Table, row: Row, column: Column | None, *, signed: bool = False) -> int | None:
     number = table.number(row, column)
     if column is None or number is None or is_fault(number):
-        return 0
-    if not (0 <= number <= limits.ORDER and number.is_integer()):
-        table.fault(
-            row, column, f"expected a whole number from 0 to {limits.ORDER:,}, got {number:g}"
-        )
-        return 0
+        return None
+    if column.key == "reorder_point" and abs(number) < limits.ORDER and not number.is_integer():
+        table.account.doubt(f"fractions under {column} are rounded up")
+        number = float(math.ceil(number))
+    least = -limits.ORDER * signed
+    if not (least <= number <= limits.ORDER and number.is_integer()):
+        expected = f"a whole number from {least:,} to {limits.ORDER:,}"
+        table.fault(row, column, f"expected {expected}, got {number:g}")
+        return None
     return int(number)
 
 
@@ -135,7 +165,7 @@ def write_plan(
     totals |= {use_column(name): used for name, (used, _) in plan.limits.items()}
     lines.append(totals | plan.costs._asdict() | {"cost": plan.cost})
     rows = [[line.get(key) for key in headings] for line in lines]
-    decimals = DETAILS | dict.fromkeys(_own(plan.problem), 2) | {"order": 0, "backorder": 0}
+    decimals = DETAILS | dict.fromkeys(_own(plan.problem), 2) | dict.fromkeys(PLAN.keys, 0)
     sheets = [
         Sheet("plan", headings, rows, decimals, True),
         Sheet("summary", ["figure", "value"], [list(entry) for entry in summary.items()]),

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.sources import Source, name_of
-from eoqdeap.files.products.form import DEFAULTABLE, PROBLEM_KEYS, PRODUCTS, SECTIONS
+from eoqdeap.files.products.form import DEFAULTABLE, PERIOD_POWERS, PROBLEM_KEYS, PRODUCTS, SECTIONS
 from eoqdeap.files.products.lacks import refuse_lacks
 from eoqdeap.files.products.own import (
     data_columns,
@@ -24,6 +24,7 @@ from eoqdeap.files.products.price_list import PriceList
 from eoqdeap.files.products.remarks import tell_columns
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.products.settings import read_labelled, read_settings
+from eoqdeap.files.products.stocking.clashes import validated
 from eoqdeap.files.tables.account import spell_rows
 from eoqdeap.files.tables.dialect import OPTIONS, Dialect
 from eoqdeap.files.tables.finding import SETTINGS_SHEET, open_table
@@ -106,8 +107,9 @@ def _from_table(
     table, sheets = open_table(source, PRODUCTS, dialect)
     opening: list[str] = []
     try:
-        if dialect.demand_per and isinstance(defaults.get("demand"), int | float):
-            defaults["demand"] *= PER_YEAR[dialect.demand_per]
+        for key, power in PERIOD_POWERS.items():
+            if dialect.demand_per and isinstance(defaults.get(key), int | float):
+                defaults[key] *= PER_YEAR[dialect.demand_per] ** power
         own = labelled_columns(table)
         weaker = formulas_in(table, own)
         for grid in [grid for grid in sheets if grid.sheet.lower() == SETTINGS_SHEET]:
@@ -116,7 +118,8 @@ def _from_table(
         data = data_named(weaker, keys)
         own = data_columns(table, data) | own
         roles = Roles(table, {*weaker, *keys, *defaults}, own, data)
-        weaker |= read_labelled(table, sheets, {*weaker, *keys, *defaults, *roles.columns})
+        known = {*weaker, *keys, *defaults, *roles.columns, *roles.stocking}
+        weaker |= read_labelled(table, sheets, known)
         given = weaker | defaults | keys
         opening.append(tell_columns(table, roles))
         refuse_lacks(table, roles, given)
@@ -131,7 +134,7 @@ def _from_table(
     _fill(keys["products"], weak_defaults | defaults)
     source_name = f"{named_by} with {table.source}" if named_by else table.source
     try:
-        problem = Problem.model_validate(keys)
+        problem = validated(keys, price_list.unasked, source_name)
     except ValidationError as error:
         # NaN stands for a cell whose fault is listed already.
         found = describe(error, Problem, price_list.place)

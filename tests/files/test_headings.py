@@ -37,13 +37,30 @@ MEANINGS = {
     "space": "Space Required (m3)|Volume per unit|Footprint|Platzbedarf|m³/unit|Storage space",
     "supplier": "Vendor|Supplier Name|Lieferant|Fournisseur|Proveedor|Fornecedor|Pemasok",
     "valid_to": "Valid until|End Date|Expires|gültig bis|Date de fin|Válido hasta",
+    "lead_time_days": """Lead time|LeadTimeDays|LT (wks)|Supplier lead time|Avg lead time (months)|
+        Delivery Lead Time|Delivery time|Lieferzeit (AT)|Wiederbeschaffungszeit in Tagen|
+        Délai de livraison (jours ouvrés)|Plazo de entrega|Tiempo de entrega (días hábiles)|
+        Prazo de entrega (dias úteis)|Waktu tunggu (hari)""",
+    "lead_time_sd_days": "Lead time std dev|SD of lead time (days)|lead_time_std|Lead time (sigma)",
+    "demand_sd": """Std Dev Daily Demand|demand_std|Demand (std dev)|Weekly sales SD|StdDev|
+        Standard deviation of monthly usage|Desvio_mensal|Standardabweichung Bedarf|
+        Écart type de la demande|Desviación estándar diaria""",
+    "service_level": """Service Level %|Target service level|CSL|Cycle service level|Z|z-score|
+        Safety factor|Servicegrad|Taux de service|Nivel de servicio|Tingkat layanan""",
+    "fill_rate": "Fill rate|Target fill rate (%)|Lieferbereitschaftsgrad",
+    "on_hand": """Qty on hand|Current Stock|stock_level|In stock|SOH|Closing inventory|Lagerbestand|
+        Stock actuel|Existencias|Estoque atual|Stok""",
+    "on_order": "On order|Qty in transit|Open PO qty|Bestellbestand|En tránsito",
+    "shelf_life_days": "Shelf life (months)|Haltbarkeit in Tagen|Vida útil|Prazo de validade",
     None: """Selling price|Retail price|Sale price|MSRP|Verkaufspreis|Prix de vente|
         Precio de venta|Preço de venda|Harga Jual|Total cost|Annual cost|Extended price|
         Annual usage value|Annual sales ($)|Inventory value|Stock value|EOQ|
         Economic order quantity|Reorder point|Annual ordering cost|Total holding cost|
-        Orders per year|Std Dev Daily Demand|demand_std|Lead time demand|Max daily usage|
-        Safety stock|Qty on hand|Gesamtkosten|Costo total|Shipping cost|Number of orders|
-        Optimale Bestellmenge|Total Biaya|Demand (std dev)""",
+        Orders per year|Lead time demand|Max daily usage|Std dev of lead time demand|
+        Safety stock|Opening stock|Average inventory|Max stock|Target stock|Service cost|
+        Demand variance|Delivery date|Plazo de pago|Sicherheitsbestand|
+        Gesamtkosten|Costo total|Shipping cost|Number of orders|
+        Optimale Bestellmenge|Total Biaya""",
 }
 
 

@@ -11,8 +11,10 @@ from typing import NamedTuple
 from eoqdeap.files.headings.heading import Heading, heading
 
 HARMLESS = frozenset(["per", "unit", "pieces", "letter"])
+VAGUE = frozenset(["unknown", "target"])
+TIMING = "timing lead service fill z_value reorder_point on_hand closing on_order shelf_life"
 # In brackets, these make another thing of the heading: "Demand (std dev)", "Price (retail)".
-TELLING = "deviation selling revenue result timing previous total partial"
+TELLING = f"{TIMING} sd statistic selling revenue result previous total partial"
 
 
 class Match(NamedTuple):
@@ -47,6 +49,10 @@ class Key:
     @cached_property
     def parsed(self) -> list[Rule]:
         return [Rule.parse(rule, self.allows) for rule in self.rules]
+
+    def admits(self, words: Heading) -> bool:
+        """Whether all that a heading says, in brackets too, has a place in some rule."""
+        return any(words.concepts - VAGUE <= rule.allows for rule in self.parsed)
 
 
 @dataclass(frozen=True)
@@ -109,7 +115,7 @@ class Form:
         return found and found._replace(usual=found.key == spelt)
 
     def _by_words(self, words: Heading) -> Match | None:
-        known = words.concepts - {"unknown"}
+        known = words.concepts - VAGUE
         matches = (
             Match(name, rank, rule.sure and words.concepts <= rule.allows)
             for name, key in self.keys.items()

@@ -1,8 +1,10 @@
 """A column's values for a year and for one unit, as far as its own heading tells."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
+from eoqdeap.files.products.form import PERIOD_POWERS
 from eoqdeap.files.products.rates import PERCENT_FROM, read_shares
 from eoqdeap.files.tables.columns import column_flag
 from eoqdeap.files.tables.marks import Holds
@@ -14,18 +16,19 @@ from eoqdeap.text import figure, quote
 Values = list[Any]  # for each row a number, a word or None
 
 FLOWS = (
-    "demand", "holding_cost", "holding_rate", "backorder_cost_per_year", "late_fee_per_year",
-    "inflation",
+    "holding_cost", "holding_rate", "backorder_cost_per_year", "late_fee_per_year", "inflation",
+    "decay_rate",
 )  # fmt: skip
 USUAL_SCALES = (10, 12, 100, 1000)
-COUNTS = ("demand", "min_qty", "max_qty", "min_order", "max_order", "order_multiple", "pack")
+MEASURED = (*PERIOD_POWERS, "min_qty", "max_qty", "on_hand", "on_order")
+COUNTS = (*MEASURED, "min_order", "max_order", "order_multiple", "pack")
 
 
 def consult_counts(table: Table, columns: Iterable[Column]) -> None:
     """In a column that counts goods, 1,200 is likelier thousands than a fraction."""
     for column in (column for column in columns if column.key in COUNTS):
-        measured = column.key in ("demand", "min_qty", "max_qty")
-        table.marks.consult([column.index], Holds.MOSTLY_WHOLE if measured else Holds.ROUND)
+        holds = Holds.MOSTLY_WHOLE if column.key in MEASURED else Holds.ROUND
+        table.marks.consult([column.index], holds)
 
 
 def read_column(table: Table, column: Column, *, yearly: bool = True) -> Values:
@@ -34,10 +37,10 @@ def read_column(table: Table, column: Column, *, yearly: bool = True) -> Values:
         return table.each(column, lambda row, _: _as_word(table.text(row, column)))
     says = column.says
     if says.has("small_money") or _is_miscounted(column):
-        _refuse_unit(table, column)
+        return [refuse_unit(table, column)] * len(table.rows)
     _doubt_brackets(table, column)
     table.note_currency(says.currency, table.header, column)
-    per_year = _periods_in_year(table, column) if yearly else 1
+    per_year = periods_in_year(table, column) if yearly else 1
     if column.key in PERCENT_FROM:
         return scaled(read_shares(table, column, per_year), per_year)
     if says.scale != 1:
@@ -74,20 +77,23 @@ def _is_miscounted(column: Column) -> bool:
     return column.key in COUNTS and bool(column.says.currency or thousands)
 
 
-def _periods_in_year(table: Table, column: Column) -> float:
+def periods_in_year(table: Table, column: Column) -> float:
+    """What makes a year's of a column's values. For a deviation, that is the periods' root."""
     key, says, told = column.key, column.says, table.dialect.demand_per
-    vague = says.has("odd_period period") and key in FLOWS and not says.period
-    period = (1, told) if told and (key == "demand" or vague) else says.period
+    flows = key in (*FLOWS, *PERIOD_POWERS)
+    vague = says.has("odd_period working_day period") and flows and not says.period
+    bound = key == "demand" or (key in PERIOD_POWERS and not says.period)
+    period = (1, told) if told and (bound or vague) else says.period
     if vague and not told:
-        _refuse_unit(table, column, ", or give --demand-per")
+        return refuse_unit(table, column, ", or give --demand-per")
     if period is None or (period == (1, "year") and key != "grace_days"):
         return 1
     length, name = period
-    factor = PER_YEAR[name] / length
+    factor: float = (PER_YEAR[name] / length) ** PERIOD_POWERS.get(key, 1)
     if key == "grace_days":
         factor = PER_YEAR["day"] / PER_YEAR[name]
-    elif key not in FLOWS:
-        _refuse_unit(table, column)
+    elif not flows:
+        return refuse_unit(table, column)
     if factor != 1:
         span = name if length == 1 else f"{length} {name}s"
         table.account.note(f"{key}: {column} is per {span}, so it is {_times(factor)}")
@@ -100,10 +106,12 @@ def _times(factor: float) -> str:
     return f"multiplied by {figure(round(factor, 3))}"
 
 
-def _refuse_unit(table: Table, column: Column, advice: str = "") -> None:
+def refuse_unit(table: Table, column: Column, advice: str = "") -> float:
+    """Returns what stands for a faulty value."""
     place = table.cell_name(table.header, column.index)
     if column.key not in table.form.essential:
         advice += f", or leave it out with {column_flag(column.key, '')}"
     table.faults.append(
         f"{place}: {column} is in another unit than {column.key}; convert it{advice}"
     )
+    return math.nan

@@ -1,35 +1,64 @@
 """A year's demand in each row of a table that is no history."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from eoqdeap.files.headings.heading import heading
-from eoqdeap.files.products.converting import Values, product_of, read_column
+from eoqdeap.files.products.converting import (
+    Values,
+    periods_in_year,
+    product_of,
+    read_column,
+    scaled,
+)
+from eoqdeap.files.products.form import PERIOD_POWERS
 from eoqdeap.files.products.rivals import mostly
 from eoqdeap.files.products.roles import Roles
+from eoqdeap.files.products.stocking.cells import forgiving
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
 
 
-def read_demand(table: Table, roles: Roles) -> tuple[Column, Values] | None:
-    column, series = roles.columns.get("demand"), roles.series
+class Demand(NamedTuple):
+    column: Column
+    yearly: Values
+    periods: list[float]  # of the table's, in a year
+    deviations: Values | None = None  # of the periods that are recorded
+
+
+def read_demand(table: Table, roles: Roles) -> Demand | None:
+    column, series, rows = roles.columns.get("demand"), roles.series, len(table.rows)
     if column and series and not column.says.period and sums_up(table, column, series.columns):
         table.account.note(f"{column} only sums up {series}")
         column = None
     if column is None:
-        return (series.columns[0], series.yearly(table)) if series else None
+        if series is None:
+            return None
+        means, deviations = series.yearly(table)
+        period = table.dialect.demand_per or series.period
+        return Demand(series.columns[0], means, [PER_YEAR[period]] * rows, deviations)
     if periods := roles.columns.get("demand_per"):
-        return column, _by_row(table, column, periods)
-    stated = read_column(table, column)
+        return _by_row(table, column, periods)
+    per_year = periods_in_year(table, column)
+    amounts = scaled(read_column(table, column, yearly=False), per_year)
+    stated = Demand(column, amounts, [per_year] * rows)
     if not (column.says.period or table.dialect.demand_per or column.heading == "demand"):
         match = table.form.match(column.heading)
         tell = table.account.note if match and match.usual else table.account.doubt
         tell(f"{column} is taken to be a year's demand; if it is not, give --demand-per")
-    if series:
-        table.account.note(f"demand: {column} wins over {series}")
-    if series and None in stated:
-        means = series.yearly(table)
-        stated = [mean if own is None else own for own, mean in zip(stated, means, strict=True)]
-    return column, stated
+    if not series:
+        return stated
+    table.account.note(f"demand: {column} wins over {series}")
+    if None in stated.yearly:
+        means, deviations = series.yearly(table)
+        pairs = zip(stated.yearly, means, strict=True)
+        filled = [mean if own is None else own for own, mean in pairs]
+        return stated._replace(yearly=filled, deviations=deviations)
+    if not (series.period or table.dialect.demand_per):
+        return stated
+    with forgiving(table, "demand_sd"):
+        return stated._replace(deviations=series.yearly(table, counts=False)[1])
 
 
 def sums_up(table: Table, column: Column, parts: list[Column]) -> bool:
@@ -46,13 +75,23 @@ def sums_up(table: Table, column: Column, parts: list[Column]) -> bool:
     )
 
 
-def _by_row(table: Table, column: Column, periods: Column) -> Values:
+def _by_row(table: Table, column: Column, periods: Column) -> Demand:
     """Each row says its own period, as "monthly"."""
     table.account.note(f"demand: {column} is for the period under {periods}")
     named = (heading(text).period or (1, "year") for text in table.texts(periods))
-    return [
-        amount and product_of(amount, PER_YEAR[period] / length)
-        for amount, (length, period) in zip(
-            read_column(table, column, yearly=False), named, strict=True
+    factors = [PER_YEAR[period] / length for length, period in named]
+    pairs = zip(read_column(table, column, yearly=False), factors, strict=True)
+    return Demand(column, [amount and product_of(amount, n) for amount, n in pairs], factors)
+
+
+def like_demand(table: Table, column: Column, values: Values, periods: Sequence[float]) -> Values:
+    """A year's deviation, low or high, if its heading leaves the period to the demand's."""
+    if column.key not in PERIOD_POWERS or column.says.period or table.dialect.demand_per:
+        return values
+    if column.heading != column.key or set(periods) != {1}:
+        table.account.doubt(
+            f"{column} is taken to be for the same period as the demand; if it is not, add "
+            "'per day', 'per month' or 'per year' to it"
         )
-    ]
+    power = PERIOD_POWERS[column.key]
+    return [v and product_of(v, n**power) for v, n in zip(values, periods, strict=True)]

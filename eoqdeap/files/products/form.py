@@ -11,6 +11,14 @@ DEFAULTABLE = (*PRODUCT_KEYS, "grace_days")
 HOLDING_KEYS = ("holding_cost", "holding_rate")
 NAME_KEYS = ("product", "supplier", "site", "currency", "uom", "purchase_uom")
 DATE_KEYS = ("date", "valid_from", "valid_to")
+# A plan can do without these, so they never stop one. Of several values, the cautious one counts.
+CAUTIOUS = {
+    "demand_sd": max, "lead_time_sd_days": max, "lead_time_days": max, "service_level": max,
+    "fill_rate": max, "shelf_life_days": min, "on_hand": min, "on_order": min,
+}  # fmt: skip
+STOCKING_KEYS = tuple(CAUTIOUS)
+# What is stated for the demand's period, and the power of the periods in a year that scales it.
+PERIOD_POWERS = {"demand": 1, "demand_low": 1, "demand_high": 1, "demand_sd": 0.5}
 # In the tables that we save, each tier names its supplier, and there is no choice left to make.
 CHOSEN_SUPPLIER = "tier_supplier"
 

@@ -9,7 +9,7 @@ from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.dates import moments_of
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR, Moment
-from eoqdeap.files.values.spans import span_of
+from eoqdeap.files.values.spans import period_place, span_of, yearly_deviation
 from eoqdeap.text import count, quote
 
 
@@ -69,12 +69,11 @@ class History:
         if any(amounts) and not any(amount > 0 for amount in filter(None, amounts)):
             table.account.doubt(f"{column} is never above 0, so it is read as stock going out")
             sums = {name: abs(total) for name, total in sums.items()}
-        stated = "" if table.dialect.demand_per else period_named(column)
-        period = span.period or table.dialect.demand_per or stated
+        period, stated = self.periods(column)
         if not period:
             table.faults.append(f"which period does {self.column} count? Give --demand-per")
             table.check()
-        if stated and stated != period:
+        if stated != period:
             # Each row holds a rate, and not what was used since the row before.
             table.account.note(f"demand: the mean of a product's rows, times {PER_YEAR[stated]}")
             return {name: sums[name] * PER_YEAR[stated] / (rows[name] or 1) for name in sums}
@@ -83,3 +82,28 @@ class History:
             f"a {period} without a row is 0, and other values are the latest"
         )
         return {name: total * PER_YEAR[period] / span.length for name, total in sums.items()}
+
+    def periods(self, demand: Column) -> tuple[str, str]:
+        """That of the rows, and the one for which they state the demand."""
+        told = self.table.dialect.demand_per
+        stated = "" if told else period_named(demand)
+        period = self.span.period or told or stated
+        return period, stated or period
+
+    def deviations(
+        self, names: Sequence[str], amounts: Sequence[float | None], column: Column
+    ) -> Mapping[str, float]:
+        """Of each product's demand in a year, unless the rows hold rates."""
+        period, stated = self.periods(column)
+        moments = set(self._moments.values())
+        first = min(moment.place for moment in moments)
+        places = {
+            m: period_place(m.place, first, self.span.period) if m.period == "day" else m.place
+            for m in moments
+        }
+        sums: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        for row, name, amount in zip(self.table.rows, names, amounts, strict=True):
+            if amount is not None and stated == period:
+                sums[name][places[self._moments[row[0]]]] += amount
+        found = {n: yearly_deviation(s.values(), self.span.length, period) for n, s in sums.items()}
+        return {name: deviation for name, deviation in found.items() if deviation is not None}

@@ -1,5 +1,7 @@
 """Columns of rates. Whether 18 or 0.18 means 18% is judged for a whole column."""
 
+import math
+
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.text import figure
 
@@ -10,6 +12,7 @@ PERCENT_FROM = {
     "inflation": (0.2, 2),
     "good_fraction": (1.001, 2),
     "discount_rate": (1, 1),
+    "decay_rate": (0, math.inf),  # fresh food does spoil at 400% a year
 }
 
 

@@ -4,7 +4,9 @@ import shlex
 
 from eoqdeap import limits
 from eoqdeap.files.cells.grid import as_text
+from eoqdeap.files.headings.forms import TIMING
 from eoqdeap.files.products.demand import sums_up
+from eoqdeap.files.products.form import STOCKING_KEYS
 from eoqdeap.files.products.names import varies
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.tables.columns import refuse_slips
@@ -15,14 +17,14 @@ from eoqdeap.text import quote, some
 
 # Whatever else their headings say, these describe a product or are computed from the rest.
 NO_INPUT = (
-    "result timing deviation total selling revenue remark category record code name description "
-    "date previous"
+    f"{TIMING} result sd statistic total selling revenue remark category record code name "
+    "description date previous"
 )
 TERMS = "discount break minimum multiple uom package price_unit grace"  # these count as text, too
 NUMBERS = (
     "cost price money value quantity volume demand sold sales forecast rate percent holding "
     "interest other_cost backorder shortage space room capacity budget quality maximum lot size "
-    "inflation odd_period order factor figure letter unknown"
+    "inflation odd_period working_day order factor figure letter target unknown"
 )
 MOST_KINDS = 12
 
@@ -41,7 +43,8 @@ def unused_columns(table: Table, roles: Roles) -> list[Column]:
 def tell_columns(table: Table, roles: Roles) -> str:
     """Accounts for the unused columns, and returns the line that names the others."""
     unused = unused_columns(table, roles)
-    refuse_slips(table, unused, [*roles.columns, *table.dialect.columns, *implied_keys(roles)])
+    settled = [*roles.columns, *table.dialect.columns, *implied_keys(roles), *STOCKING_KEYS]
+    refuse_slips(table, unused, settled)
     mixed = [column for column in unused if _doubt_mixed(table, roles, column)]
     unused = [column for column in unused if column not in mixed]
     telling = [column for column in unused if _may_matter(table, roles, column)]
@@ -52,7 +55,8 @@ def tell_columns(table: Table, roles: Roles) -> str:
         table.account.doubt(
             f"not used, but may bear on cost or quantity: {named}; --column KEY=HEADING uses one"
         )
-    parts = [(column.index, f"{key} = {column}") for key, column in roles.columns.items()]
+    keyed = roles.columns | roles.stocking
+    parts = [(column.index, f"{key} = {column}") for key, column in keyed.items()]
     parts += [
         (c.index, key if key == c.heading else f"{key} = {c}") for key, c in roles.own.items()
     ]
@@ -96,6 +100,10 @@ def _doubt_mixed(table: Table, roles: Roles, column: Column) -> bool:
 def _may_matter(table: Table, roles: Roles, column: Column) -> bool:
     says = column.says
     if says.has("valid") and table.sample(column, 1) and not roles.times:
+        return True
+    if (match := table.form.match(column.heading)) and match.key in STOCKING_KEYS:
+        return match.key not in roles.stocking and is_numeric(table, column)
+    if table.form.misspelt(column.heading) in STOCKING_KEYS:
         return True
     no_cost = {"order", "holding"} <= says.concepts or {"sales", "price"} <= says.concepts
     if no_cost or says.has(NO_INPUT) or not table.sample(column, 1):

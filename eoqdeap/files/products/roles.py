@@ -6,12 +6,13 @@ from dataclasses import replace
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import as_text
 from eoqdeap.files.headings.heading import heading
-from eoqdeap.files.products.form import DATE_KEYS, HOLDING_KEYS, NAME_KEYS
+from eoqdeap.files.products.form import DATE_KEYS, HOLDING_KEYS, NAME_KEYS, STOCKING_KEYS
 from eoqdeap.files.products.history import period_named
 from eoqdeap.files.products.ladders import NUMBERED_KEY, Rung, chosen_rungs, find_rungs
 from eoqdeap.files.products.names import name_column, varies
 from eoqdeap.files.products.rivals import is_line_total, merit, mostly, sift
 from eoqdeap.files.products.series import Series, find_series
+from eoqdeap.files.products.stocking.choosing import stocking_columns
 from eoqdeap.files.tables.columns import candidates, column_flag, find_column, refuse_rivals
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.ranges import parse_range
@@ -33,6 +34,7 @@ class Roles:
         self.columns = self._chosen()
         self.rungs = chosen_rungs(self.columns)
         self.columns = {k: c for k, c in self.columns.items() if not NUMBERED_KEY.fullmatch(k)}
+        self.stocking = {key: self.columns.pop(key) for key in STOCKING_KEYS if key in self.columns}
         self.series: Series | None = None
         self.times: list[Column] = []  # of a history
         chosen = table.dialect.columns
@@ -42,6 +44,7 @@ class Roles:
         if "demand" not in chosen and "date" not in self.columns:
             self.series = find_series(table, self.used)
         self.candidates = candidates(table, self.used)
+        optional = {key: self.candidates.pop(key, []) for key in STOCKING_KEYS}
         table.marks.consult(self._numeric())
         sift(table, self.candidates)
         for key in [key for key in self.candidates if key not in LATER]:
@@ -52,12 +55,15 @@ class Roles:
         if not self.times:
             self._settle_breaks()
         self._guess()
+        own_demand = bool("demand" in self.columns or self.series)
+        self.stocking |= stocking_columns(table, optional, self.used, own_demand=own_demand)
         self._doubt_data()
 
     @property
     def used(self) -> set[int]:
         columns = [
             *self.columns.values(),
+            *self.stocking.values(),
             *self.times,
             *(column for column in self.own.values() if column.heading not in self.table.form.keys),
             *(self.series.columns if self.series else []),
@@ -270,7 +276,7 @@ class Roles:
         """A column that a formula names is not read for what else its heading may mean."""
         for key, column in self.own.items():
             match = None if key == column.heading else self.table.form.match(column.heading)
-            lacking = match and match.key not in (*self.columns, *self._given)
+            lacking = match and match.key not in (*self.columns, *self.stocking, *self._given)
             if match and lacking and match.sure:
                 flag = column_flag(match.key, column.heading)
                 self.table.account.doubt(

@@ -9,7 +9,7 @@ from eoqdeap.files.products.dates import moments_of
 from eoqdeap.files.tables.shapes import is_number
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
-from eoqdeap.files.values.spans import span_of
+from eoqdeap.files.values.spans import span_of, yearly_deviation
 from eoqdeap.text import count
 
 PLAIN = {"quantity", "pieces", "unit", "period", "letter", "package", "measure", "total", "timed"}
@@ -24,24 +24,36 @@ class Series:
     def __str__(self) -> str:
         return f"{self.columns[0]} to {self.columns[-1]}"
 
-    def yearly(self, table: Table) -> list[float | None]:
-        """Each row's mean, for a year. A blank cell among others is 0."""
+    def yearly(
+        self, table: Table, *, counts: bool = True
+    ) -> tuple[list[float | None], list[float | None]]:
+        """Each row's mean and deviation, for a year. A blank cell among others is 0.
+
+        `counts` says whether the mean will be used.
+        """
         period = table.dialect.demand_per or self.period
         if not period:
             table.faults.append(f"which period is each of {self}? Give it, as --demand-per month")
             table.check()
         moment = self.columns[0].says.moment
-        per_year = PER_YEAR[period] * heading(moment.rest if moment else "").scale
-        table.account.note(f"demand: the mean of {count(self.length, period)}, times {per_year:g}")
+        scale = heading(moment.rest if moment else "").scale
+        per_year = PER_YEAR[period] * scale
+        if counts:
+            table.account.note(
+                f"demand: the mean of {count(self.length, period)}, times {per_year:g}"
+            )
         demand: list[float | None] = []
+        deviations: list[float | None] = []
         blanks = 0
         for numbers in zip(*map(table.numbers, self.columns), strict=True):
             given = [number for number in numbers if number is not None]
             demand.append(sum(given) * per_year / self.length if given else None)
+            deviation = yearly_deviation(given, self.length, period) if given else None
+            deviations.append(deviation and deviation * scale)
             blanks += len(numbers) - len(given) if given else 0
         if blanks:
             table.account.doubt(f"{count(blanks, 'blank cell')} under {self} counted as 0")
-        return demand
+        return demand, deviations
 
 
 def find_series(table: Table, taken: Collection[int]) -> Series | None:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -10,7 +11,13 @@ from typing import Any
 from eoqdeap.files.cells.grid import Cell, Grid, Row, as_text
 from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.converting import consult_counts, read_column
-from eoqdeap.files.products.form import DEFAULTABLE, HOLDING_KEYS, PROBLEM_KEYS, PRODUCTS
+from eoqdeap.files.products.form import (
+    DEFAULTABLE,
+    HOLDING_KEYS,
+    PROBLEM_KEYS,
+    PRODUCTS,
+    STOCKING_KEYS,
+)
 from eoqdeap.files.products.own import (
     data_columns,
     data_named,
@@ -21,13 +28,16 @@ from eoqdeap.files.products.own import (
     own_key,
     read_datum,
 )
+from eoqdeap.files.products.stocking.cells import forgiving, read_stocking
 from eoqdeap.files.tables.columns import refuse_rivals
 from eoqdeap.files.tables.finding import HEADER_ROWS
 from eoqdeap.files.tables.shapes import filled, is_value, is_words
 from eoqdeap.files.tables.table import Column, Table, is_fault
+from eoqdeap.model.variants import TARGETS
 from eoqdeap.text import quote, suggest
 
 KEYS = (*PROBLEM_KEYS, *DEFAULTABLE)
+FOR_ALL = ("order_cost", *HOLDING_KEYS, "lead_time_days", *TARGETS)
 ALIASES = {"pack": "order_multiple", "discount_rate": "discount"}
 _PER_MANY = re.compile(r"\bper (1[,. ]?0{2,3}|hundred|thousand|dozen)\b", re.IGNORECASE)
 
@@ -56,7 +66,7 @@ def read_settings(main: Table, grid: Grid, data: Collection[str]) -> dict[str, A
 
 
 def read_labelled(table: Table, others: Iterable[Grid], known: Collection[str]) -> dict[str, Any]:
-    """Costs that stand around the table, where it has none. Other keys there get a warning."""
+    """Costs and targets that stand around a table without them. Other keys there get a warning."""
     layout = table.layout
     places = {"above the header": layout.above, "beside the table": layout.beside}
     places |= {"below the table": layout.below}
@@ -72,17 +82,19 @@ def read_labelled(table: Table, others: Iterable[Grid], known: Collection[str]) 
                 table.account.doubt(f"{where} is not used: prices are taken to be for one unit")
     values: dict[str, Any] = {}
     # Beside a list of products, a demand is likelier their total.
-    usable = ("order_cost", *HOLDING_KEYS, *["demand"] * ("product" not in known))
+    usable = (*FOR_ALL, *("demand", "on_hand", "on_order") * ("product" not in known))
     for key in sorted(found, reverse=True):  # a holding rate before the cost derived from it
         (where, label, cell), *more = found[key]
         rivals = HOLDING_KEYS if key in HOLDING_KEYS else (key,)
         lacking = not {*known, *values} & set(rivals)
         if key in usable and lacking and all(m[2] == cell for m in more):
             grid = Grid([(1, [label]), (2, [cell])])
-            if read := _read_row(table, grid, where, cells=False):
+            with forgiving(table, key) if key in STOCKING_KEYS else nullcontext():
+                read = _read_row(table, grid, where, cells=False)
+            if read:
                 values |= read
                 table.account.doubt(f"{where} is taken to be every product's {key}")
-        elif lacking or key in PROBLEM_KEYS:
+        elif key in PROBLEM_KEYS or (lacking and key not in ("on_hand", "on_order")):
             advice = "put it in a sheet named settings, or give it as a flag"
             table.account.doubt(f"{where} is not used: {advice}")
     return values
@@ -112,7 +124,10 @@ def _read_row(
             refuse_rivals(table, columns[column.key], column, "keep one")
     table.marks.consult(range(table.width))
     consult_counts(table, columns.values())
-    values = {key: read_column(table, column)[0] for key, column in columns.items()}
+    values = {
+        key: (read_stocking if key in STOCKING_KEYS else read_column)(table, column)[0]
+        for key, column in columns.items()
+    }
     values |= {key: read_datum(table, c)[0] for key, c in named.items() if key.startswith("data.")}
     table.tell_marks()
     faults = (fault if cells else fault.partition(": ")[2] for fault in table.faults)
@@ -124,6 +139,8 @@ def _read_row(
 def _key(label: str) -> str:
     match = PRODUCTS.match(label)
     if match and match.key == "pack" and not heading(label).has("size quantity pieces"):
+        return ""
+    if match and match.key in STOCKING_KEYS and not PRODUCTS.keys[match.key].admits(heading(label)):
         return ""
     key = ALIASES.get(match.key, match.key) if match and match.sure else ""
     return key if key in KEYS else ""

@@ -9,8 +9,8 @@ from eoqdeap.files.values import numbers
 
 BLANKS = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "n.a.", "none", "null"}
 UNIT_CONCEPTS = {
-    "per", "unit", "pieces", "money", "percent", "timed", "odd_period", "package", "measure",
-    "room", "count", "order", "letter", "small_money", "quantity", "product",
+    "per", "unit", "pieces", "money", "percent", "timed", "odd_period", "working_day", "package",
+    "measure", "room", "count", "order", "letter", "small_money", "quantity", "product",
 }  # fmt: skip
 
 

@@ -23,12 +23,22 @@ def span_of(moments: Collection[Moment], stated: str = "") -> Span:
     places = {moment.place for moment in moments}
     if period == "day" and min(places) > date(1900, 1, 1).toordinal():
         period, first = stated or _period_of_days(places), min(places)
-        places = {_place(number, first, period) for number in places}
+        places = {period_place(number, first, period) for number in places}
     length = max(places) - min(places) + 1
     if period == "month" and max(places) < PER_YEAR["month"]:
         # Without years, November to February are four months and not twelve.
         length = min(max((place - first) % 12 for place in places) + 1 for first in places)
     return Span(period, length, length - len(places))
+
+
+def yearly_deviation(amounts: Collection[float], length: int, period: str) -> float | None:
+    """From the sample of `length` periods, in which those without an amount had 0."""
+    if length < 2:
+        return None
+    mean = sum(amounts) / length
+    gaps = [amount - mean for amount in amounts] + [mean * math.sqrt(max(length - len(amounts), 0))]
+    deviation = math.hypot(*gaps) * math.sqrt(PER_YEAR[period] / (length - 1))
+    return 0.0 if deviation < 1e-12 * abs(mean) else deviation if deviation < math.inf else None
 
 
 def _period_of_days(numbers: set[int]) -> str:
@@ -52,7 +62,7 @@ def _step(numbers: Iterable[int]) -> int:
     return math.gcd(*(number - first for number in others))
 
 
-def _place(number: int, first: int, period: str) -> int:
+def period_place(number: int, first: int, period: str) -> int:
     if period not in MONTHS_IN:
         return (number - first) // (7 if period == "week" else 1)
     day = date.fromordinal(number)

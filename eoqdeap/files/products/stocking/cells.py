@@ -1,0 +1,74 @@
+"""Their cells as numbers. One that cannot be read is left out, with a warning."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from eoqdeap.files.cells.grid import Cell, Row
+from eoqdeap.files.products.converting import Values, product_of, read_column, refuse_unit
+from eoqdeap.files.products.form import CAUTIOUS
+from eoqdeap.files.tables.table import Column, Table, is_fault
+from eoqdeap.files.values.durations import DAYS_IN, ends_of, split_time, time_unit
+from eoqdeap.files.values.targets import from_z_value, is_z_value, target
+from eoqdeap.model.variants import TARGETS
+from eoqdeap.text import figure, some
+
+
+@contextmanager
+def forgiving(table: Table, key: str) -> Iterator[None]:
+    """Faults within become a warning, unless the user has asked for the column."""
+    before = len(table.faults)
+    yield
+    if (faults := table.faults[before:]) and key not in table.dialect.columns:
+        del table.faults[before:]
+        table.account.doubt(f"left out: {some(faults, 1)}")
+
+
+def read_stocking(table: Table, column: Column) -> Values:
+    if column.key in TARGETS:
+        return table.each(column, lambda row, cell: _share(table, row, column, cell))
+    if column.key.endswith("_days"):
+        if column.says.has("odd_period"):
+            refuse_unit(table, column)
+        values = table.each(column, lambda row, cell: _days(table, row, column, cell))
+    else:
+        values = read_column(table, column)
+    for place, value in enumerate(values) if column.key != "on_hand" else ():
+        if value and value < 0:
+            table.fault(table.rows[place], column, f"expected 0 or more, got {figure(value)}")
+            values[place] = math.nan
+    return [value or None for value in values] if column.key == "shelf_life_days" else values
+
+
+def _days(table: Table, row: Row, column: Column, cell: Cell) -> float | None:
+    if isinstance(cell, str) and (ends := ends_of(cell)):
+        days = CAUTIOUS[column.key](ends[:2])
+        table.account.note(f"{column.key}: a span under {column} counts at its cautious end")
+        cell = f"{days}{ends[2]}"
+    amount, own = split_time(cell) if isinstance(cell, str) else (cell, "")
+    if (number := table.number(row, column, amount)) is None or is_fault(number):
+        return number
+    unit = own or time_unit(column.heading)
+    if not unit:
+        table.account.doubt(f"{column} is taken to be in days; if it is not, add its unit to it")
+    elif unit != "day":
+        each = f"a {unit.replace('_', ' ')} is {DAYS_IN[unit]:.4g} days"
+        table.account.note(f"{column.key}: under {column}, {each}")
+    return product_of(number, DAYS_IN[unit or "day"])
+
+
+def _share(table: Table, row: Row, column: Column, cell: Cell) -> float | None:
+    amount = table.amount(row, column, cell)
+    if amount is None or is_fault(amount.number):
+        return amount and amount.number
+    headed = column.says.has("z_value") or any(word.text == "z" for word in column.says.words)
+    try:
+        if headed and not amount.percent:
+            table.account.note(f"{column.key}: {column} holds z values, of which 1.645 is 95%")
+            return from_z_value(amount.number)
+        if is_z_value(column.key, amount.number, amount.percent):
+            table.account.doubt(f"numbers from 1 to 6 under {column} are read as z values")
+        return target(column.key, amount.number, amount.percent)
+    except ValueError as error:
+        table.fault(row, column, str(error))
+        return math.nan

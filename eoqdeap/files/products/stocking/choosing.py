@@ -1,0 +1,41 @@
+"""Which of the columns that the rest has left hold these keys."""
+
+from collections.abc import Collection
+
+from eoqdeap.files.cells.grid import Shown, as_text
+from eoqdeap.files.tables.columns import Candidates, column_flag
+from eoqdeap.files.tables.table import Column, Table
+from eoqdeap.files.values.currencies import currency_in
+from eoqdeap.model.variants import TARGETS
+
+
+def stocking_columns(
+    table: Table, found: Candidates, used: Collection[int], *, own_demand: bool
+) -> dict[str, Column]:
+    columns = {}
+    for key, listed in found.items():
+        fitting = [
+            (match.rank, column)
+            for match, column in listed
+            if match.sure and column.index not in used and _fits(table, column, own_demand)
+        ]
+        if fitting and key not in table.dialect.columns:
+            (rank, columns[key]), *others = fitting
+            for other in (column for its_rank, column in others if its_rank == rank):
+                flag = column_flag(key, other.heading)
+                table.account.doubt(
+                    f"{columns[key]} is taken to be {key}; for {other}, give {flag}"
+                )
+    return columns
+
+
+def _fits(table: Table, column: Column, own_demand: bool) -> bool:
+    says, sample = column.says, table.sample(column)
+    numbers = [number for [number] in table.pairs(column)]
+    if column.key == "on_hand" and not (own_demand or says.has("on_hand")):
+        return False  # in a price list, the stock is the supplier's
+    if column.key in TARGETS and 1 in numbers and any(n in numbers for n in (2, 3)):
+        return False  # a class or a serial number
+    money = any(c.currency if isinstance(c, Shown) else currency_in(as_text(c)) for c in sample)
+    counted = any(letter.isdigit() for cell in sample for letter in as_text(cell))
+    return counted and not money and table.form.keys[column.key].admits(says)

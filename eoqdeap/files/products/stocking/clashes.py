@@ -1,0 +1,35 @@
+"""A value that nobody asked for by name gives way, where it would make its product invalid."""
+
+import logging
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from eoqdeap.model.problem import Problem
+from eoqdeap.text import quote, some
+
+log = logging.getLogger(__name__)
+
+
+def validated(keys: dict[str, Any], yielding: Sequence[str], source: str) -> Problem:
+    """The first of the `yielding` keys that a product's fault names is taken from that product."""
+    while True:
+        try:
+            return Problem.model_validate(keys)
+        except ValidationError as error:
+            dropped: dict[tuple[str, str], list[str]] = defaultdict(list)
+            for fault in error.errors():
+                if fault["loc"][:1] == ("products",) and fault["loc"][1:]:
+                    product = keys["products"][fault["loc"][1]]
+                    reason = fault["msg"].removeprefix("Value error, ").partition(";")[0]
+                    named = {*fault["loc"], *re.findall(r"\w+", reason)} & product.keys()
+                    if key := next((key for key in yielding if key in named), None):
+                        del product[key]
+                        dropped[key, reason].append(quote(product["name"]))
+            if not dropped:
+                raise
+        for (key, reason), names in dropped.items():
+            log.warning("%s: %s is left out for %s: %s", source, key, some(names), reason)
