@@ -36,6 +36,8 @@ def operators(
         show(f"{verdict.operator}, in the slot {verdict.slot}", "bold")
         for clause, breach in verdict.clauses.items():
             show(f"FAILED  {clause}: {breach}" if breach else f"ok      {clause}", indent=2)
+        if verdict.caution:
+            show(f"note    {verdict.caution}", indent=2)
     if not verdict.passed:
         raise eoqdeap.OperatorError(f"{verdict.operator} breaks the contract")
 

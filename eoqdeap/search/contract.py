@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from eoqdeap.errors import OperatorError
-from eoqdeap.model.generator import generate
+from eoqdeap.model.generator import generate, with_demand
 from eoqdeap.model.problem import Problem
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
@@ -30,6 +30,10 @@ ADVICE_ON_BOUNDS = (
     "{} columns had an order outside problem.orders(i), which steps by the pack size, or a "
     "backorder outside min_backorder(order) to max_backorder(order). A run would clamp them"
 )
+CAUTION = (
+    "with random demand, a backorder runs from min_backorder(order) to max_backorder(order), "
+    "which may both be negative; there, {}"
+)
 REPEATS = "the same seed gives the same result"
 ALIASES = "results share no genes, and select changes no individual"
 ACTS = "it does something"
@@ -46,6 +50,7 @@ class Verdict:
     operator: str
     slot: str
     clauses: dict[str, str | None]
+    caution: str | None = None  # what goes wrong only with other kinds of demand
 
     @property
     def passed(self) -> bool:
@@ -76,7 +81,17 @@ def check_contract(operator: Operator) -> Verdict:
         ALIASES: next((trial.aliasing for trial in first if trial.aliasing), None),
         ACTS: None if acts else IDLE.get(operator.slot, "every plan came back as it was given"),
     }
-    return Verdict(operator.label, operator.slot, clauses)
+    return Verdict(operator.label, operator.slot, clauses, None if clamped else _caution(operator))
+
+
+def _caution(operator: Operator) -> str | None:
+    """An operator for steady demand need not know of safety stock, so this is no breach."""
+    try:
+        clamped = _exercise(operator, with_demand(generate(6, seed=1), "mixed", seed=1)).clamped
+        fault = f"{clamped} columns left their bounds" if clamped else None
+    except (Exception, SystemExit) as error:
+        fault = str(error) if isinstance(error, OperatorError) else summarise(error)
+    return fault and CAUTION.format(fault)
 
 
 def _problems() -> list[Problem]:

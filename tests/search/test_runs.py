@@ -148,6 +148,17 @@ def test_the_contract_catches_each_breach(operator, clause):
     assert [name for name, breach in clauses.items() if breach] == [clause]
 
 
+def test_an_operator_that_knows_no_safety_stock_passes_with_a_caution():
+    def redraw(individual, *, problem, rng):
+        for i, (order, _) in enumerate(individual):
+            individual[i] = order, rng.integers(problem.products[i].max_backorder(order) + 1)
+        return (individual,)
+
+    verdict = check_operator(redraw)
+    assert verdict.passed
+    assert "may both be negative" in verdict.caution
+
+
 def test_a_rare_mutation_does_something():
     assert check_operator("neighbour", parameters={"rate": 0.0002}).passed
 
