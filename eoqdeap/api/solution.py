@@ -14,6 +14,7 @@ from eoqdeap.files.cells.sources import Source
 from eoqdeap.files.disk import refuse_to_overwrite
 from eoqdeap.files.plans import write_plan
 from eoqdeap.files.sheets import PICTURE_SUFFIXES, TABLE_SUFFIXES, check_suffix
+from eoqdeap.model.lines import OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan, relative_gap
 from eoqdeap.text import quote
 
@@ -130,6 +131,7 @@ class Solution:
                 "days_between_orders": line.days_between_orders,
                 "days_late": line.days_late,
             }
+            | {key: getattr(line, key) for key in OPTIONAL_FIGURES}
             | ({"supplier": line.supplier} if supplied else {})
             for line in self.plan.lines
         ]
@@ -150,7 +152,8 @@ class Solution:
         from eoqdeap.report.plan_figures import plan_picture
 
         check_outputs(None, path, self.inputs)
-        save(plan_picture(self.plan, products), Path(path))
+        worths = self.proof.values if self.proof else {}
+        save(plan_picture(self.plan, products, worths), Path(path))
 
 
 def _finite(number: float) -> float | None:

@@ -14,7 +14,7 @@ from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.validation import validate
 from eoqdeap.frames import as_frame
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.variants import Dial
+from eoqdeap.model.variants import TARGETS, Dial
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -30,7 +30,8 @@ def sweep(
 ) -> "Sweep":
     """Solve the problem at each value of a key, a limit or a datum. `options` are `solve`'s.
 
-    With `factor`, and for a product's key always, the values multiply what the problem has.
+    With `factor`, the values multiply what the problem has. So they do for any product's key but
+    a service target, which is set on every product.
     """
     problem, inputs = opened(problem)
     dial = Dial.of(problem, key, factor=factor)
@@ -71,6 +72,10 @@ class Sweep:
     @property
     def costs(self) -> list[float | None]:
         return [solution.cost if solution else None for solution in self.solutions]
+
+    @property
+    def in_percent(self) -> bool:
+        return self.factor or self.key.removeprefix("products.") in TARGETS
 
     def to_json(self) -> dict[str, Any]:
         points = [
@@ -122,4 +127,5 @@ class Sweep:
         from eoqdeap.report.plan_figures import sweep_picture
 
         check_outputs(None, path, self.inputs)
-        save(sweep_picture(self.key, self.values, self.costs, factor=self.factor), Path(path))
+        name = self.key + ", as a share of the problem's" * self.factor
+        save(sweep_picture(name, self.values, self.costs, in_percent=self.in_percent), Path(path))

@@ -41,6 +41,21 @@ PRODUCT_FLAGS = {
     "max_order": "The supplier's maximum.",
     "order_multiple": "Pack size.",
 }
+DEMAND_FLAGS = {
+    "lead_time_days": "From an order to its delivery.",
+    "lead_time_sd_days": "The lead time's standard deviation.",
+    "demand_sd": "The standard deviation of a year's demand, or of the period of --demand-per.",
+    "demand_distribution": "normal, or poisson for slow sellers.",
+    "service_level": "The chance of no shortage in a lead time, as 95%.",
+    "fill_rate": "The share of demand to serve from stock, as 98%.",
+    "on_hand": "Units in stock; below 0 if some are owed.",
+    "on_order": "Units that are ordered, but not yet delivered.",
+    "decay_rate": "The share of the stock that spoils in a year, continuously, as 30%.",
+    "disposal_cost": "Cost of each unit that spoils.",
+    "shelf_life_days": "The most days of demand in one order.",
+    "demand_low": "The least that a vague demand may be.",
+    "demand_high": "The most that a vague demand may be.",
+}
 OWN_FLAGS = {
     "cost": "A cost of one cycle, as in 'freight=220 * ceil(weight * order / 900)'; repeatable.",
     "limit": "A limit, as in 'orders=sum(1 / cycle) <= 40'; repeatable.",
@@ -67,6 +82,7 @@ PAIRS = {  # the flags that repeat
 PANELS = [
     ("Set or override the problem's keys", PROBLEM_FLAGS),
     ("Fill in what products lack", PRODUCT_FLAGS),
+    ("Fill in lead times, service, stock and decay", DEMAND_FLAGS),
     ("Your own model", OWN_FLAGS),
     ("Reading tables", PRODUCT_TABLE_FLAGS),
     ("Reading tables", TABLE_FLAGS),
@@ -164,14 +180,14 @@ def _amount_or_share(flag: str, text: str, decimal: str | None) -> float:
 
 def parse_sweep(text: str, decimal: str | None) -> tuple[str, list[float], bool]:
     """KEY=FIRST:LAST:POINTS, as the key, its values, and whether they are factors."""
-    from eoqdeap.model.variants import RATES
+    from eoqdeap.model.variants import RATES, TARGETS
 
     key, _, span = text.partition("=")
     key, parts = key.strip(), span.split(":")
     if len(parts) != 3:
         raise InputError(f"--sweep: expected the form capacity=400:1200:9, got {quote(text)}")
     rate, shares = key.replace("-", "_"), ["%" in end for end in parts[:2]]
-    if rate in RATES:
+    if is_rate := rate in RATES or (rate := rate.removeprefix("products.")) in TARGETS:
         first, last = (parse_number("sweep", rate, end, decimal) for end in parts[:2])
     elif any(shares) and not all(shares):
         raise InputError(f"--sweep: expected % at both ends or at neither, got {quote(text)}")
@@ -181,4 +197,4 @@ def parse_sweep(text: str, decimal: str | None) -> tuple[str, list[float], bool]
     if not (points.is_integer() and 2 <= points <= limits.SWEEP_POINTS):
         raise InputError(f"--sweep: expected from 2 points to the limit of {limits.SWEEP_POINTS:,}")
     values = (first + (last - first) * step / (points - 1) for step in range(int(points)))
-    return key, [round(value, 10) for value in values], all(shares) and rate not in RATES
+    return key, [round(value, 10) for value in values], all(shares) and not is_rate

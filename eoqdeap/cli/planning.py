@@ -8,6 +8,7 @@ import typer
 import eoqdeap
 from eoqdeap.cli import printout
 from eoqdeap.cli.options import (
+    DEMAND_FLAGS,
     OWN_FLAGS,
     PROBLEM_FLAGS,
     PRODUCT_FLAGS,
@@ -37,7 +38,7 @@ ProblemOut = Annotated[
     typer.Option(metavar="FILE", help="A .toml, .csv or .xlsx file; else TOML is printed."),
 ]
 reads_problem = with_flags(
-    PROBLEM_FLAGS, PRODUCT_FLAGS, OWN_FLAGS, PRODUCT_TABLE_FLAGS, TABLE_FLAGS
+    PROBLEM_FLAGS, PRODUCT_FLAGS, DEMAND_FLAGS, OWN_FLAGS, PRODUCT_TABLE_FLAGS, TABLE_FLAGS
 )
 
 
@@ -73,7 +74,8 @@ def solve(
         str | None,
         typer.Option(
             metavar="KEY=A:B:N",
-            help="Solve at N values from A to B: capacity=400:1200:9, or demand=80%:120%:5.",
+            help="Solve at N values from A to B: capacity=400:1200:9, demand=80%:120%:5 "
+            "or service_level=90%:99.9%:10.",
         ),
     ] = None,
     json: Json = False,
@@ -179,7 +181,7 @@ def _read(path: Path, flags: dict[str, Any]) -> tuple["eoqdeap.Problem", list[Pa
     keys = {
         key: text if key in TEXT_KEYS else parse_number(key, key, text, dialect.decimal)
         for key, text in flags.items()
-        if key in PROBLEM_FLAGS | PRODUCT_FLAGS
+        if key in PROBLEM_FLAGS | PRODUCT_FLAGS | DEMAND_FLAGS
     }
     return read_problem(path, keys | parse_own(flags, dialect.decimal), dialect)
 

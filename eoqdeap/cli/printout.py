@@ -1,40 +1,48 @@
 """The planner's printouts, within 80 columns."""
 
 import math
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from eoqdeap.cli import terminal
-from eoqdeap.text import figure
+from eoqdeap.text import figure, percent
 
 if TYPE_CHECKING:
     from eoqdeap.api.solution import Solution
     from eoqdeap.api.sweeps import Sweep
     from eoqdeap.model.lines import Line
+    from eoqdeap.model.plan import Plan
 
 show = partial(terminal.show, width=80)
 show_table = partial(terminal.show_table, width=80)
 
 BAR_WIDTH = 16
+# The second table: a line's figure, its heading and its spelling.
+STOCKING: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "reorder_point": ("Reorder point", "{:,}".format),
+    "safety_stock": ("Safety stock", lambda units: _units(units)),
+    "service_level": ("Service level", percent),
+    "fill_rate": ("Fill rate", percent),
+    "spoils_per_year": ("Spoils a year", lambda units: _units(units)),
+    "order_now": ("Order now", lambda units: f"{units:,}" if units else "-"),
+    "order_in_days": ("Or in days", lambda days: _days(days)),
+}
 
 
 def show_solution(solution: "Solution") -> None:
     plan, horizon = solution.plan, solution.plan.problem.horizon
     period = "a year" if horizon == 1 else f"over {figure(horizon)} years"
-    headings = ["Product", "Order", "Backorder", "Days apart", "Price", "Paid", f"Cost {period}"]
-    rows = [_row(line) for line in plan.lines]
-    if plan.names_suppliers:
-        headings.insert(1, "Supplier")
-        for row, line in zip(rows, plan.lines, strict=True):
-            row.insert(1, line.supplier or "-")
-    show_table(headings, rows, labels=1 + plan.names_suppliers)
-    show()
+    _show_orders(plan, period)
+    _show_stocking(plan)
     totals = [*plan.costs._asdict().items(), (f"total {period}", plan.cost)]
     show_table(["", ""], [[_titled(name), _money(cost)] for name, cost in totals])
     show()
     at_optimum = solution.proof is not None and plan.columns == solution.proof.columns
     for use in solution.limits:
         show(_use_of(**use, at_optimum=at_optimum))
+    if plan.problem.capacity and any(line.service_level is not None for line in plan.lines):
+        show("That is the expected use: with random demand, a delivery may find more in stock.")
     if violations := plan.violations:
         show("This plan is not feasible:", "bold")
         for violation in violations:
@@ -48,12 +56,48 @@ def show_solution(solution: "Solution") -> None:
         )
 
 
+def _show_orders(plan: "Plan", period: str) -> None:
+    headings = ["Product", "Supplier", "Order", "Backorder", "Days apart", "Price", "Paid"]
+    # With random demand nothing is backordered on purpose, and the reorder point says it all.
+    ordered = [line for line in plan.lines if line.order]
+    all_random = ordered and all(line.service_level is not None for line in ordered)
+    hidden = ["Supplier"] * (not plan.names_suppliers) + ["Backorder"] * bool(all_random)
+    table = [[*headings, f"Cost {period}"], *map(_row, plan.lines)]
+    columns = (column for column in zip(*table, strict=True) if column[0] not in hidden)
+    shown, *rows = zip(*columns, strict=True)
+    show_table(shown, rows, labels=1 + plan.names_suppliers)
+    show()
+
+
 def _row(line: "Line") -> list[str]:
     details = ["-"] * 3
     if line.order and line.days_between_orders:
         paid = f"{math.ceil(line.days_late):,} d late" if line.days_late else "on time"
         details = [f"{line.days_between_orders:,.1f}", _price(line.unit_price), paid]
-    return [line.product, f"{line.order:,}", f"{line.backorder:,}", *details, _money(line.cost)]
+    backorder = f"{max(line.backorder, 0):,}" if line.service_level is None else "-"
+    names = [line.product, line.supplier or "-"]
+    return [*names, f"{line.order:,}", backorder, *details, _money(line.cost)]
+
+
+def _show_stocking(plan: "Plan") -> None:
+    keys, rows = plan.optional_figures, []
+    for line in plan.lines if keys else ():
+        figures = {key: getattr(line, key) for key in keys}
+        if any(value is not None for value in figures.values()):
+            cells = ("-" if v is None else STOCKING[key][1](v) for key, v in figures.items())
+            rows.append([line.product, *cells])
+    if rows:
+        show_table(["Product", *(STOCKING[key][0] for key in keys)], rows)
+        show()
+
+
+def _units(units: float) -> str:
+    return f"{units:,.{0 if units >= 100 else 1}f}"
+
+
+def _days(days: float) -> str:
+    """Rounded down, so that nobody orders late."""
+    return "-" if not days else f"{math.floor(days + 1e-9):,}" if days >= 1 else "<1"
 
 
 def _use_of(name: str, used: float, limit: float, value: float | None, *, at_optimum: bool) -> str:
@@ -75,7 +119,9 @@ def _standing(solution: "Solution", period: str) -> str:
     if solution.proof is None:
         return "There is no proven optimum to compare with."
     if solution.gap is None:
-        return f"The best feasible plan costs {_money(solution.proof.cost)} {period}."
+        less = solution.saving
+        than = f", which is {_money(abs(less))} {'less' if less > 0 else 'more'}" if less else ""
+        return f"The best feasible plan costs {_money(solution.proof.cost)} {period}{than}."
     bound = f"no plan costs less than {_money(solution.proof.lower_bound)} (gap {solution.gap:.1e})"
     if solution.gap <= DEFAULT_GAP:
         nothing = " There is nothing to save." if solution.algorithm is None else ""
@@ -106,7 +152,7 @@ def show_sweep(sweep: "Sweep") -> None:
                 f"{used:,.1f}",
                 ("#" * extra).ljust(BAR_WIDTH, "·"),
             ]
-        rows.append([f"{100 * value:,.6g}%" if sweep.factor else f"{value:,.8g}", *cells])
+        rows.append([f"{100 * value:,.6g}%" if sweep.in_percent else f"{value:,.8g}", *cells])
     used_heading = "Space used" if shown == "capacity" else f"{_titled(shown)} used"
     show_table([sweep.key, "Best cost", "Change", used_heading, "Above the lowest"], rows, labels=0)
     horizon = problem.horizon

@@ -1,7 +1,7 @@
 """A planner's pictures: what a plan costs, why an order is the size it is, and sweeps."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -10,8 +10,10 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import FuncFormatter
 
 from eoqdeap.errors import InputError
-from eoqdeap.model.lines import Line, Pricer
+from eoqdeap.model.lines import Line
 from eoqdeap.model.plan import Plan
+from eoqdeap.model.pricing import Choice, Pricer
+from eoqdeap.model.records import Floats
 from eoqdeap.report.drawing import COLOURS, GREY, canvas, colour, label, tidy_axes
 from eoqdeap.text import figure as spell
 
@@ -22,8 +24,11 @@ POINTS = 400
 HATCHES = ("", "///", "...", "xx", "\\\\", "oo")  # once the colours are used up
 
 
-def plan_picture(plan: Plan, products: Sequence[str] = ()) -> Figure:
-    """The costs by product, and the cost curves of these products or else of the dearest."""
+def plan_picture(plan: Plan, products: Sequence[str], worths: Mapping[str, float]) -> Figure:
+    """The costs by product, and the cost curves of these products or else of the dearest.
+
+    `worths` has the yearly worth of one more unit of each limit.
+    """
     if len(products) > MOST_CURVES:
         raise InputError(f"a plot shows the curves of at most {MOST_CURVES} products")
     lines = plan.lines
@@ -46,14 +51,15 @@ def plan_picture(plan: Plan, products: Sequence[str] = ()) -> Figure:
     above.suptitle(f"The plan costs {plan.cost:,.2f} {period}{shown}")
 
     pricer, legend = Pricer(plan.problem), dict[str, Artist]()
+    prices = np.array([plan.problem.horizon * worths.get(name, 0.0) for name in plan.limits])
     for place, index in enumerate(curves, 1):
         axes = tidy_axes(below.add_subplot(rows, min(2, len(curves)), place))
-        _cost_curve(axes, pricer, index, lines[index])
+        _cost_curve(axes, pricer, index, lines[index], prices)
         handles, names = axes.get_legend_handles_labels()
         legend |= dict(zip(names, handles, strict=True))
     if legend:
         below.legend(
-            legend.values(), legend.keys(), loc="outside lower center", ncols=4, frameon=False
+            legend.values(), legend.keys(), loc="outside lower center", ncols=3, frameon=False
         )
     return figure
 
@@ -85,7 +91,7 @@ def _cost_bars(figure: SubFigure, lines: list[Line], parts: Sequence[str]) -> No
     figure.legend(loc="outside right center", frameon=False)
 
 
-def _cost_curve(axes: Axes, pricer: Pricer, index: int, chosen: Line) -> None:
+def _cost_curve(axes: Axes, pricer: Pricer, index: int, chosen: Line, prices: Floats) -> None:
     product, record = pricer.problem.products[index], pricer.records[index]
     axes.set_title(label(chosen.product), fontsize=10)
     if not chosen.order:
@@ -102,10 +108,10 @@ def _cost_curve(axes: Axes, pricer: Pricer, index: int, chosen: Line) -> None:
     orders = np.unique(
         np.array([*np.linspace(smallest, end, POINTS), *edges, chosen.order], int) // step * step
     )
-    lines = [
-        pricer.line(index, order, min(chosen.backorder, product.max_backorder(order)))
-        for order in orders.tolist()
-    ]
+    deepest = product.kind.max_backorder
+    lines = pricer.lines(
+        [Choice(index, order, min(chosen.backorder, deepest(order))) for order in orders.tolist()]
+    )
     costs = np.array([line.cost for line in lines])
 
     axes.plot(
@@ -113,8 +119,12 @@ def _cost_curve(axes: Axes, pricer: Pricer, index: int, chosen: Line) -> None:
         costs,
         color=colour(0),
         marker="." if len(orders) < 60 else "",
-        label="cost, at the plan's backorder",
+        label="cost, at the plan's backorder or reorder point",
     )
+    # Drawn through the plan's point, so that only what an order takes or frees is charged.
+    priced = costs + np.array([prices @ np.subtract(line.uses, chosen.uses) for line in lines])
+    if (priced != costs).any():
+        axes.plot(orders, priced, "--", color=colour(2), label="with the shared limits priced in")
     late = [line.days_late > 0 for line in lines]
     whole_height = axes.get_xaxis_transform()
     if any(late):
@@ -144,13 +154,15 @@ def _cost_curve(axes: Axes, pricer: Pricer, index: int, chosen: Line) -> None:
     )
     # Tiny orders cost so much that they would flatten all the rest.
     ceiling = costs[orders >= min([chosen.order, *breaks]) / 2].max()
-    margin = 0.08 * (ceiling - costs.min()) or 1
-    axes.set(xlabel="Order quantity", ylabel="Cost", ylim=(costs.min() - margin, ceiling + margin))
+    near = (chosen.order / 2 <= orders) & (orders <= 1.5 * chosen.order)
+    floor, ceiling = min(costs.min(), priced.min()), priced[near].max(initial=ceiling)
+    margin = 0.08 * (ceiling - floor) or 1
+    axes.set(xlabel="Order quantity", ylabel="Cost", ylim=(floor - margin, ceiling + margin))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: spell(y)))
 
 
 def sweep_picture(
-    key: str, values: Sequence[float], costs: Sequence[float | None], *, factor: bool
+    name: str, values: Sequence[float], costs: Sequence[float | None], *, in_percent: bool
 ) -> Figure:
     figure, (axes,) = canvas(8, 4.4)
     axes.plot(values, [math.nan if cost is None else cost for cost in costs], "o-", color=colour(0))
@@ -165,11 +177,9 @@ def sweep_picture(
             label="no feasible plan",
         )
         axes.legend(frameon=False)
-    axes.set(
-        xlabel=label(key) + ", as a share of the problem's" * factor, ylabel="Cost of the best plan"
-    )
+    axes.set(xlabel=label(name, 90), ylabel="Cost of the best plan")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda number, _: spell(number)))
-    if factor:
+    if in_percent:
         axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{spell(100 * share)}%"))
     return figure

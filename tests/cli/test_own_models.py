@@ -8,7 +8,7 @@ from tests.problems import ROOT
 WAREHOUSE, CARBON = ROOT / "configs" / "warehouse.toml", ROOT / "configs" / "carbon.toml"
 
 
-@pytest.mark.parametrize("name", ["freight", "carbon", "credit", "production"])
+@pytest.mark.parametrize("name", ["freight", "carbon", "credit", "production", "grocer"])
 def test_an_example_is_proven_and_drawn(name, cli):
     result = cli("solve", ROOT / "configs" / f"{name}.toml", "--plot", "plan.svg")
     assert "Proven best" in result.stdout

@@ -31,9 +31,11 @@ def test_data_are_drawn_and_a_share_is_of_what_the_unlimited_optimum_uses(tmp_pa
     assert limit == pytest.approx(0.8 * used, rel=1e-5)
 
 
-def test_formulas_travel_to_workers():
+@pytest.mark.parametrize("kind", ["steady", "mixed"])
+def test_formulas_travel_to_workers(kind):
     for workers in (1, 2):
-        run_experiment(study(), f"by {workers}", workers=workers)
+        experiment = study(generate={"products": [3, 4], "count": 2, "kind": kind})
+        run_experiment(experiment, f"by {workers}", workers=workers)
     assert outcomes("by 1") == outcomes("by 2")
     assert {row["status"] for row in outcomes("by 2")} == {"ok"}
 
