@@ -9,7 +9,8 @@ import sys
 from benchmarks import harness
 
 NAMES = (
-    "speed", "exact", "memetic", "formulas", "release", "study", "effort", "coordinator", "tables",
+    "speed", "exact", "memetic", "formulas", "demand", "release", "study", "effort", "coordinator",
+    "tables",
 )  # fmt: skip
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -1,6 +1,8 @@
 """Models of one's own: proofs, the memetic, and what formulas cost."""
 
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from statistics import median
 
 import numpy as np
@@ -9,25 +11,31 @@ import eoqdeap
 from benchmarks.harness import command, fastest, fresh_folder, gap_of, table, target, timed
 from benchmarks.problems import OWN_MODELS, scaled, varied
 
+Draw = Callable[[int, int], eoqdeap.Problem]  # from a size and a seed
+
 FIRST_SEED, PROBLEMS = 70_000, 18
 TRUCKS = OWN_MODELS["trucks"]
 
 
-def proven(model: str) -> list[eoqdeap.Solution]:
+def with_model(model: str, size: int, seed: int) -> eoqdeap.Problem:
+    return OWN_MODELS[model].put_on(varied(size, seed), seed)
+
+
+def proven(draw: Draw) -> list[eoqdeap.Solution]:
     """Problems of 4 to 12 products, but not those whose limits leave no plan."""
     solutions, seed = list[eoqdeap.Solution](), FIRST_SEED
     while len(solutions) < PROBLEMS:
-        problem = OWN_MODELS[model].put_on(varied(4 + len(solutions) % 9, seed), seed)
+        problem = draw(4 + len(solutions) % 9, seed)
         with suppress(eoqdeap.InfeasibleError):
             solutions.append(eoqdeap.solve(problem))
         seed += 1
     return solutions
 
 
-def small_problems() -> None:
+def small_problems(draws: Mapping[str, Draw]) -> None:
     rows, slowest, gaps = [], 0.0, []
-    for model in OWN_MODELS:
-        proofs = proven(model)
+    for model, draw in draws.items():
+        proofs = proven(draw)
         assert all(gap_of(proof) <= 1e-7 for proof in proofs)
         runs = [eoqdeap.solve(proof.plan.problem, "memetic") for proof in proofs]
         seconds = [proof.seconds for proof in proofs]
@@ -44,13 +52,8 @@ def small_problems() -> None:
     target("Its worst gap", max(map(max, gaps)), most=1e-3)
 
 
-def large_problems() -> None:
-    families = {
-        "200 products": [eoqdeap.generate(200, seed) for seed in range(5)],
-        "6 products, 100 times the quantities": [
-            scaled(eoqdeap.generate(6, seed), 100) for seed in range(5)
-        ],
-    }
+def large_problems(families: Mapping[str, list[eoqdeap.Problem]]) -> None:
+    """Each with trucks on top."""
     rows, widest = [], 0.0
     for name, problems in families.items():
         solutions = [eoqdeap.solve(TRUCKS.put_on(p, seed)) for seed, p in enumerate(problems)]
@@ -90,6 +93,13 @@ def overheads() -> None:
 
 
 def main() -> None:
-    small_problems()
-    large_problems()
+    small_problems({model: partial(with_model, model) for model in OWN_MODELS})
+    large_problems(
+        {
+            "200 products": [eoqdeap.generate(200, seed) for seed in range(5)],
+            "6 products, 100 times the quantities": [
+                scaled(eoqdeap.generate(6, seed), 100) for seed in range(5)
+            ],
+        }
+    )
     overheads()

@@ -5,6 +5,7 @@ from typing import Any
 
 from eoqdeap import Plan, Problem, Product, Tier, generate, solve
 from eoqdeap.exact.solver import prove
+from eoqdeap.model.variants import DEMANDS
 from eoqdeap.study.own_model import OwnModel
 
 
@@ -14,7 +15,7 @@ def scaled(problem: Problem, factor: int) -> Problem:
     def grow(product: Product) -> dict[str, object]:
         keys = product.model_dump()
         tiers = [tier | {"min_qty": tier["min_qty"] * factor} for tier in keys["tiers"]]
-        amounts = ("demand", "order_cost", "late_fee_per_year")
+        amounts = (key for key in (*DEMANDS, "order_cost", "late_fee_per_year") if keys[key])
         return keys | {key: keys[key] * factor for key in amounts} | {"tiers": tiers}
 
     capacity = problem.capacity and problem.capacity * factor

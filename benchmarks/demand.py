@@ -1,0 +1,48 @@
+"""Demand that decays, varies or is vague: proofs, the memetic, and a wholesaler's catalogue."""
+
+from functools import partial
+from statistics import median
+
+import eoqdeap
+from benchmarks.formulas import large_problems, small_problems
+from benchmarks.harness import command, fresh_folder, gap_of, table, target
+from benchmarks.problems import OWN_MODELS, catalogue, scaled, varied
+from eoqdeap.model.generator import KINDS
+
+SEEDS = range(3)
+
+
+def mixed_with(model: str, size: int, seed: int) -> eoqdeap.Problem:
+    return OWN_MODELS[model].put_on(varied(size, seed, "mixed"), seed)
+
+
+def catalogues() -> None:
+    """The two sizes take turns, each time with another seed."""
+    path, sizes = fresh_folder("demand") / "catalogue.csv", (1000, 10_000)
+    rounds = [[eoqdeap.solve(catalogue(size, seed)) for size in sizes] for seed in SEEDS]
+    rows, medians = [], []
+    for size, solutions in zip(sizes, zip(*rounds, strict=True), strict=True):
+        assert all(solution.limits[0]["value"] > 0 for solution in solutions)
+        eoqdeap.save_problem(solutions[0].plan.problem, path)
+        seconds, whole = [s.seconds for s in solutions], command("solve", path)
+        figures = [f"{median(seconds):.1f}", f"{max(seconds):.1f}", f"{whole.seconds:.1f}"]
+        rows.append([f"{size:,}", *figures, f"{max(map(gap_of, solutions)):.1e}"])
+        medians.append(median(seconds))
+    table(["Products", "Median proof, s", "Slowest", "Whole command, s", "Widest gap"], rows)
+    target("Widest gap within the default minute", max(gap_of(r[1]) for r in rounds), most=1e-6)
+    target("Proof time, 10,000 over 1,000 products", medians[1] / medians[0], most=15)
+
+
+def main() -> None:
+    kinds = [kind for kind in KINDS if kind != "steady"]
+    draws = {kind: partial(varied, kind=kind) for kind in kinds}
+    small_problems(draws | {f"mixed, {m}": partial(mixed_with, m) for m in ("trucks", "limits")})
+    large_problems(
+        {
+            "200 mixed products": [eoqdeap.generate(200, seed, "mixed") for seed in range(5)],
+            "6, at 100 times the quantities": [
+                scaled(eoqdeap.generate(6, seed, "mixed"), 100) for seed in range(5)
+            ],
+        }
+    )
+    catalogues()
