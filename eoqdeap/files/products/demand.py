@@ -1,4 +1,4 @@
-"""A year's demand in each row of a table that is no history."""
+"""The demand in each row, and what goes by its period."""
 
 import math
 from collections.abc import Sequence
@@ -13,6 +13,8 @@ from eoqdeap.files.products.converting import (
     scaled,
 )
 from eoqdeap.files.products.form import PERIOD_POWERS
+from eoqdeap.files.products.goods import Goods
+from eoqdeap.files.products.history import History
 from eoqdeap.files.products.rivals import mostly
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.products.stocking.cells import forgiving
@@ -22,12 +24,30 @@ from eoqdeap.files.values.dates import PER_YEAR
 
 class Demand(NamedTuple):
     column: Column
-    yearly: Values
-    periods: list[float]  # of the table's, in a year
+    amounts: Values  # for a year, except in a history
+    periods: Sequence[float]  # of the table's, in a year
     deviations: Values | None = None  # of the periods that are recorded
 
 
-def read_demand(table: Table, roles: Roles) -> Demand | None:
+def read_demand(table: Table, roles: Roles, goods: Goods, history: History | None) -> Demand | None:
+    if not history:
+        demand = _yearly(table, roles)
+    elif column := roles.columns.get("demand"):
+        periods = [PER_YEAR.get(history.periods(column)[1], 1)] * len(table.rows)
+        demand = Demand(column, read_column(table, column, yearly=False), periods)
+    else:
+        return None
+    if demand is None:
+        return None
+    demand = demand._replace(amounts=goods.convert(demand.column, demand.amounts))
+    if demand.deviations and roles.series:
+        with forgiving(table, "demand_sd"):
+            deviations = goods.convert(roles.series.columns[0], demand.deviations)
+        return demand._replace(deviations=deviations)
+    return demand
+
+
+def _yearly(table: Table, roles: Roles) -> Demand | None:
     column, series, rows = roles.columns.get("demand"), roles.series, len(table.rows)
     if column and series and not column.says.period and sums_up(table, column, series.columns):
         table.account.note(f"{column} only sums up {series}")
@@ -50,11 +70,11 @@ def read_demand(table: Table, roles: Roles) -> Demand | None:
     if not series:
         return stated
     table.account.note(f"demand: {column} wins over {series}")
-    if None in stated.yearly:
+    if None in stated.amounts:
         means, deviations = series.yearly(table)
-        pairs = zip(stated.yearly, means, strict=True)
+        pairs = zip(stated.amounts, means, strict=True)
         filled = [mean if own is None else own for own, mean in pairs]
-        return stated._replace(yearly=filled, deviations=deviations)
+        return stated._replace(amounts=filled, deviations=deviations)
     if not (series.period or table.dialect.demand_per):
         return stated
     with forgiving(table, "demand_sd"):
@@ -84,10 +104,11 @@ def _by_row(table: Table, column: Column, periods: Column) -> Demand:
     return Demand(column, [amount and product_of(amount, n) for amount, n in pairs], factors)
 
 
-def like_demand(table: Table, column: Column, values: Values, periods: Sequence[float]) -> Values:
+def like_demand(table: Table, column: Column, values: Values, demand: Demand | None) -> Values:
     """A year's deviation, low or high, if its heading leaves the period to the demand's."""
     if column.key not in PERIOD_POWERS or column.says.period or table.dialect.demand_per:
         return values
+    periods = demand.periods if demand else [1] * len(values)
     if column.heading != column.key or set(periods) != {1}:
         table.account.doubt(
             f"{column} is taken to be for the same period as the demand; if it is not, add "

@@ -23,6 +23,19 @@ def holds_dates(table: Table, column: Column) -> bool:
     return 2 * sum(bool(one and (one.period or counted)) for one in sample) > len(sample)
 
 
+def time_columns(table: Table, listed: Sequence[Column]) -> list[Column]:
+    """Those among the columns of dates that spell a row's time together."""
+    by_period = {period_named(column): column for column in reversed(listed)}
+    for column in listed:
+        moment = heading("".join(map(as_text, table.sample(column, 1)))).moment
+        if moment and moment.period and moment.place > 3000:  # it has its year
+            return [column]
+    for parts in map(str.split, ("year month day", "year week", "year month", "year quarter")):
+        if set(parts) <= set(by_period):
+            return [by_period[part] for part in parts]
+    return list(listed[:1])
+
+
 class History:
     """The rows' times. It is made before rows are filtered, since the span is the whole file's."""
 

@@ -13,7 +13,6 @@ from eoqdeap.files.products.converting import Values, consult_counts, read_colum
 from eoqdeap.files.products.demand import like_demand, read_demand
 from eoqdeap.files.products.form import (
     CHOSEN_SUPPLIER,
-    PERIOD_POWERS,
     PROBLEM_KEYS,
     PRODUCT_KEYS,
     STOCKING_KEYS,
@@ -26,14 +25,12 @@ from eoqdeap.files.products.offers import Offer, Offers, ladder_of
 from eoqdeap.files.products.own import nested, read_datum
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.products.rows import select_rows
-from eoqdeap.files.products.stocking.cells import forgiving
 from eoqdeap.files.products.stocking.gathering import Rows, gather
 from eoqdeap.files.products.suppliers import from_minimum, lowest_prices
 from eoqdeap.files.products.validity import rows_in_force
 from eoqdeap.files.tables.filters import inherited
 from eoqdeap.files.tables.table import Column, Table, is_fault
 from eoqdeap.files.validation import Location
-from eoqdeap.files.values.dates import PER_YEAR
 from eoqdeap.text import count, quote, shorten, some
 
 SUPPLIER_TERMS = ("order_multiple", "max_order", "grace_days")
@@ -108,7 +105,7 @@ class PriceList:
         base = Rung(columns.get("min_qty") or columns.get("max_qty"), price, discount, grace)
         offers = Offers(table, base, roles.rungs, goods, self._names)
         in_rows = list(map(offers.in_row, range(len(self._names))))
-        self._demand = None if self._history else read_demand(table, roles)
+        self._demand = read_demand(table, roles, goods, self._history)
         self._values = self._read_values(goods)
         count_once(table, roles, self._values, self._given, offers.list_prices, in_rows)
         self._places: dict[str, dict[str, int]] = {}
@@ -124,54 +121,26 @@ class PriceList:
         self._price(offered)
         self._read_stocking(goods)
 
-    @cached_property
-    def _periods(self) -> list[float]:
-        """For each row, how many of the demand's periods a year has."""
-        if self._demand:
-            return self._demand.periods
-        demand = self._roles.columns.get("demand")
-        period = self._history.periods(demand)[1] if self._history and demand else "year"
-        return [PER_YEAR.get(period, 1)] * len(self._names)
-
     def _read_stocking(self, goods: Goods) -> None:
-        """They come last, so that they change nothing in how the rest is read."""
         table, columns = self.table, self._roles.stocking
-        table.tell_marks()
-        consult_counts(table, columns.values())
-        rows = Rows(self._names, self._suppliers, self._live, self._periods, self._history)
-        found = {key: gather(table, column, goods, rows) for key, column in columns.items()}
-        stated = "demand_sd" in (*columns, *self._given, *table.dialect.columns)
-        if not stated and (deviations := self._deviations(goods)):
-            table.account.note("demand_sd: from the sample deviation of the recorded periods")
-            found["demand_sd"] = deviations
+        rows = Rows(self._names, self._suppliers, self._live, self._history, self._demand)
+        found = gather(table, columns, goods, rows, derive="demand_sd" not in self._given)
         named = {*table.dialect.columns, *(column.heading for column in columns.values())}
         self.unasked = [key for key in STOCKING_KEYS if key in found.keys() - named]
         for key, values in found.items():
             for name, value in values.items():
                 self._products[name][key] = value
 
-    def _deviations(self, goods: Goods) -> Mapping[str, float]:
-        if self._history and "demand" in self._values:
-            return self._history.deviations(self._names, *self._values["demand"][::-1])
-        if not (self._demand and self._demand.deviations and self._roles.series):
-            return {}
-        with forgiving(self.table, "demand_sd"):
-            deviations = goods.convert(self._roles.series.columns[0], self._demand.deviations)
-        pairs = zip(self._names, deviations, strict=True)
-        return {name: own for name, own in pairs if own is not None and not is_fault(own)}
-
     def _read_values(self, goods: Goods) -> dict[str, tuple[Column, Values]]:
         table, columns = self.table, self._roles.columns
         read = {
-            key: (column, read_column(table, column, yearly=key != "demand"))
+            key: (column, goods.convert(column, like_demand(table, column, values, self._demand)))
             for key, column in columns.items()
-            if key in (*PRODUCT_KEYS, *PROBLEM_KEYS) and (key != "demand" or self._history)
+            if key in (*PRODUCT_KEYS, *PROBLEM_KEYS) and key != "demand"
+            for values in [read_column(table, column)]
         }
-        for key in read.keys() & PERIOD_POWERS.keys() - {"demand"}:
-            read[key] = columns[key], like_demand(table, *read[key], self._periods)
         if self._demand:
-            read["demand"] = self._demand.column, self._demand.yearly
-        read = {key: (c, goods.convert(c, values)) for key, (c, values) in read.items()}
+            read["demand"] = self._demand.column, self._demand.amounts
         data = (column for key, column in self._roles.own.items() if key.startswith("data."))
         read |= {column.key: (column, read_datum(table, column)) for column in data}
         for key in {"min_order", "max_order", "order_multiple"} & set(read):

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import as_text
-from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.form import DATE_KEYS, HOLDING_KEYS, NAME_KEYS, STOCKING_KEYS
-from eoqdeap.files.products.history import period_named
+from eoqdeap.files.products.history import period_named, time_columns
 from eoqdeap.files.products.ladders import NUMBERED_KEY, Rung, chosen_rungs, find_rungs
 from eoqdeap.files.products.names import name_column, varies
 from eoqdeap.files.products.rivals import is_line_total, merit, mostly, sift
@@ -139,7 +138,8 @@ class Roles:
 
     def _settle_history(self) -> None:
         columns = self.columns
-        times = [columns.pop("date")] if "date" in columns else self._time_columns()
+        listed = [c for match, c in self.candidates["date"] if match.sure and self._open("date")]
+        times = [columns.pop("date")] if "date" in columns else time_columns(self.table, listed)
         if not times:
             return
         demand, quantity = columns.get("demand"), self._first("quantity")
@@ -168,20 +168,6 @@ class Roles:
         if price and demand and free and is_line_total(table, price, demand, names):
             self.columns["price_unit"] = replace(demand, key="price_unit")
             table.account.doubt(f"{price} is taken to be the total for {demand}")
-
-    def _time_columns(self) -> list[Column]:
-        listed = [column for match, column in self.candidates["date"] if match.sure]
-        if not self._open("date") or not listed:
-            return []
-        by_period = {period_named(column): column for column in reversed(listed)}
-        for column in listed:
-            moment = heading("".join(map(as_text, self.table.sample(column, 1)))).moment
-            if moment and moment.period and moment.place > 3000:  # it has its year
-                return [column]
-        for parts in map(str.split, ("year month day", "year week", "year month", "year quarter")):
-            if set(parts) <= set(by_period):
-                return [by_period[part] for part in parts]
-        return listed[:1]
 
     def _settle_breaks(self) -> None:
         columns, table = self.columns, self.table

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from eoqdeap.files.products.converting import Values
-from eoqdeap.files.products.demand import like_demand
+from eoqdeap.files.products.converting import Values, consult_counts
+from eoqdeap.files.products.demand import Demand, like_demand
 from eoqdeap.files.products.form import CAUTIOUS
 from eoqdeap.files.products.goods import Goods
 from eoqdeap.files.products.history import History
@@ -19,14 +19,40 @@ class Rows(NamedTuple):
     names: Sequence[str]
     suppliers: Sequence[str]
     live: Sequence[bool]  # its price holds today
-    periods: Sequence[float]  # of its demand, in a year
     history: History | None
+    demand: Demand | None
 
 
-def gather(table: Table, column: Column, goods: Goods, rows: Rows) -> Mapping[str, float]:
+def gather(
+    table: Table, columns: Mapping[str, Column], goods: Goods, rows: Rows, *, derive: bool
+) -> dict[str, Mapping[str, float]]:
+    """Call it last, so that these columns change nothing in how the rest is read.
+
+    With `derive`, recorded periods give a demand_sd that no column does.
+    """
+    table.tell_marks()
+    consult_counts(table, columns.values())
+    found = {key: _gathered(table, column, goods, rows) for key, column in columns.items()}
+    lacking = derive and "demand_sd" not in (*columns, *table.dialect.columns)
+    if lacking and (deviations := _deviations(rows)):
+        table.account.note("demand_sd: from the sample deviation of the recorded periods")
+        found["demand_sd"] = deviations
+    return found
+
+
+def _deviations(rows: Rows) -> Mapping[str, float]:
+    if rows.demand and rows.history:
+        return rows.history.deviations(rows.names, rows.demand.amounts, rows.demand.column)
+    if not (rows.demand and rows.demand.deviations):
+        return {}
+    pairs = zip(rows.names, rows.demand.deviations, strict=True)
+    return {name: own for name, own in pairs if own is not None and not is_fault(own)}
+
+
+def _gathered(table: Table, column: Column, goods: Goods, rows: Rows) -> Mapping[str, float]:
     with forgiving(table, column.key):
         values = goods.convert(column, read_stocking(table, column))
-    values = [None if is_fault(v) else v for v in like_demand(table, column, values, rows.periods)]
+    values = [None if is_fault(v) else v for v in like_demand(table, column, values, rows.demand)]
     if rows.history:
         places = rows.history.latest(rows.names, values)
     else:
