@@ -74,8 +74,12 @@ class Sweep:
         return [solution.cost if solution else None for solution in self.solutions]
 
     @property
+    def of_target(self) -> bool:
+        return self.key.removeprefix("products.") in TARGETS
+
+    @property
     def in_percent(self) -> bool:
-        return self.factor or self.key.removeprefix("products.") in TARGETS
+        return self.factor or self.of_target
 
     def to_json(self) -> dict[str, Any]:
         points = [

@@ -82,8 +82,12 @@ def solve(
 ) -> None:
     """Find and print an order plan."""
     from eoqdeap.api.solution import check_outputs
+    from eoqdeap.model.variants import TARGETS
     from eoqdeap.search.registry import plugin_errors_explained
 
+    key, values, factor = parse_sweep(sweep, flags.get("decimal")) if sweep else ("", [], False)
+    if (target := key.replace("-", "_").removeprefix("products.")) in TARGETS:
+        flags = {target: "99%"} | flags  # the sweep sets it, so nobody need warn of its lack
     problem, inputs = _read(problem_file, flags)
     check_outputs(out, plot, inputs)
     if plot_product and (sweep or not plot):
@@ -104,7 +108,6 @@ def solve(
     result: Solution | Sweep
     with plugin_errors_explained():
         if sweep:
-            key, values, factor = parse_sweep(sweep, flags.get("decimal"))
             result = eoqdeap.sweep(problem, key, values, factor=factor, **options)
         else:
             result = eoqdeap.solve(problem, **options)

@@ -25,7 +25,7 @@ STOCKING: dict[str, tuple[str, Callable[[Any], str]]] = {
     "service_level": ("Service level", percent),
     "fill_rate": ("Fill rate", percent),
     "spoils_per_year": ("Spoils a year", lambda units: _units(units)),
-    "order_now": ("Order now", lambda units: f"{units:,}" if units else "-"),
+    "order_now": ("Order now", "{:,}".format),
     "order_in_days": ("Or in days", lambda days: _days(days)),
 }
 
@@ -139,12 +139,16 @@ def show_sweep(sweep: "Sweep") -> None:
     names = [limit.name for limit in problem.all_limits]
     # The limit that is swept, or else the first.
     shown = next((n for n in names if sweep.key in (n, f"limits.{n}")), [*names, "capacity"][0])
+    used_heading = "Space used" if shown == "capacity" else f"{_titled(shown)} used"
+    used_heading = "Safety stock" if sweep.of_target else used_heading
     rows = []
     for value, solution in zip(sweep.values, sweep.solutions, strict=True):
         cells = ["no plan", "", "", ""]
         if solution:
             extra = round(BAR_WIDTH * (solution.cost - least) / spread) if spread > 0.005 else 0
             used = solution.plan.limits[shown][0] if names else solution.plan.space_used
+            if sweep.of_target:
+                used = sum(line.safety_stock or 0 for line in solution.plan.lines)
             change = f"{round(solution.cost - costs[0], 2) + 0:+,.2f}"
             cells = [
                 _money(solution.cost),
@@ -153,7 +157,6 @@ def show_sweep(sweep: "Sweep") -> None:
                 ("#" * extra).ljust(BAR_WIDTH, "·"),
             ]
         rows.append([f"{100 * value:,.6g}%" if sweep.in_percent else f"{value:,.8g}", *cells])
-    used_heading = "Space used" if shown == "capacity" else f"{_titled(shown)} used"
     show_table([sweep.key, "Best cost", "Change", used_heading, "Above the lowest"], rows, labels=0)
     horizon = problem.horizon
     if sweep.key != "horizon":

@@ -69,6 +69,9 @@ def test_service_is_swept_against_cost(stock, cli):
     assert all(point["plan"][0]["service_level"] >= point["value"] for point in points)
     assert [point["cost"] for point in points] == sorted({point["cost"] for point in points})
     assert Path("s.svg").stat().st_size
+    aimless = cli("solve", *stock[:-2], "--sweep", "service_level=90%:99%:2")
+    assert "warning" not in aimless.stderr
+    assert "Safety stock" in aimless.stdout
     refused = cli("solve", WAREHOUSE, "--sweep", "service_level=90%:99%:4", status=2)
     assert "no product's demand varies" in refused.stderr
 

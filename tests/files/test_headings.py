@@ -44,7 +44,7 @@ MEANINGS = {
     "lead_time_sd_days": "Lead time std dev|SD of lead time (days)|lead_time_std|Lead time (sigma)",
     "demand_sd": """Std Dev Daily Demand|demand_std|Demand (std dev)|Weekly sales SD|StdDev|
         Standard deviation of monthly usage|Desvio_mensal|Standardabweichung Bedarf|
-        Écart type de la demande|Desviación estándar diaria""",
+        Écart type de la demande|Desviación estándar diaria|Std dev of lead time demand""",
     "service_level": """Service Level %|Target service level|CSL|Cycle service level|Z|z-score|
         Safety factor|Servicegrad|Taux de service|Nivel de servicio|Tingkat layanan""",
     "fill_rate": "Fill rate|Target fill rate (%)|Lieferbereitschaftsgrad",
@@ -56,7 +56,7 @@ MEANINGS = {
         Precio de venta|Preço de venda|Harga Jual|Total cost|Annual cost|Extended price|
         Annual usage value|Annual sales ($)|Inventory value|Stock value|EOQ|
         Economic order quantity|Reorder point|Annual ordering cost|Total holding cost|
-        Orders per year|Lead time demand|Max daily usage|Std dev of lead time demand|
+        Orders per year|Lead time demand|Max daily usage|
         Safety stock|Opening stock|Average inventory|Max stock|Target stock|Service cost|
         Demand variance|Delivery date|Plazo de pago|Sicherheitsbestand|
         Gesamtkosten|Costo total|Shipping cost|Number of orders|

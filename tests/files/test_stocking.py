@@ -32,6 +32,9 @@ def valve(read):
         ("lead_time_days", "3 wks", "lead_time_days", 21),
         ("Lead time", "3-5 business days", "lead_time_days", 7),
         ("Lead time SD (weeks)", "0.5", "lead_time_sd_days", 3.5),
+        ("Std dev (days)", "3", "lead_time_sd_days", 3),
+        ("Std dev (daily)", "3", "demand_sd", 3 * math.sqrt(365)),
+        ("Lead time (days),SD of demand during lead time", "3.65,2", "demand_sd", 20),
         ("Shelf life (years)", "2", "shelf_life_days", 730),
         ("Shelf life (days)", "0", "shelf_life_days", None),
         ("Std dev of daily demand", "2", "demand_sd", 2 * math.sqrt(365)),
@@ -56,9 +59,11 @@ def test_units(heading, cell, key, value, valve, warnings):
     ("heading", "cell", "key", "value", "told"),
     [
         ("Lead time", "20", "lead_time_days", 20, "is taken to be in days"),
+        ("Lead time (weeks),Lead time SD", "4,1", "lead_time_sd_days", 7, "to be in weeks"),
+        ("Safety factor", "1.6448536", "service_level", 0.95, "read as z values"),
         ("Service level", "1.6448536", "service_level", 0.95, "read as z values"),
-        ("Std dev", "2", "demand_sd", 2 * math.sqrt(52), "the same period as the demand"),
-        ("demand_high", "1300", "demand_high", 1300 * 52, "the same period as the demand"),
+        ("Std dev", "2", "demand_sd", 2 * math.sqrt(52), "is taken to be per week"),
+        ("demand_high", "1300", "demand_high", 1300 * 52, "is taken to be per week"),
     ],
 )
 def test_guesses_are_told(heading, cell, key, value, told, valve, warnings):
@@ -91,8 +96,25 @@ def test_recorded_periods_give_the_deviation(read):
     assert by_week.on_hand == -5
 
 
+def test_stock_is_that_of_the_last_row_also_if_the_newest_comes_first(read):
+    table = """Date,Item,Sold,Price,Stock,On order
+    2026-01-13 16:00,a,20,3,50,\n2026-01-13 09:00,a,10,3,70,\n2026-01-12 09:00,a,10,3,80,100"""
+    [product] = read(table).products
+    assert (product.on_hand, product.on_order) == (50, None)
+
+
+def test_a_mean_and_a_deviation_under_one_heading(read):
+    table = (
+        "Item,Price,Daily demand,,Lead time (days),\n,,Mean,SD,Mean,SD\na,4,10,2,14,3\nb,4,9,2,7,1"
+    )
+    a = read(table).products[0]
+    assert (a.demand, a.lead_time_days, a.lead_time_sd_days) == (3650, 14, 3)
+    assert a.demand_sd == pytest.approx(2 * math.sqrt(365))
+
+
 def test_what_is_stated_wins_over_that_deviation(read, warnings):
     assert read(MONTHS, demand_sd=7).products[0].demand_sd == 7
+    assert "the demand_sd that is given is a year's" in warnings()
     assert read(MONTHS, columns={"demand_sd": ""}).products[0].demand_sd is None
     for keys in ({"demand_distribution": "poisson"}, {"decay_rate": 0.2}):
         assert read(MONTHS, **keys).products[0].demand_sd is None
@@ -119,6 +141,9 @@ def test_the_longest_lead_time_among_todays_offers_counts(read, caplog):
         ("Lead time (days)", ("9", "1e40"), "lead_time_days is left out for 'b'"),
         ("Service level", ("95", "150"), "left out: cell D3"),
         ("Service level", ("High", "Low"), ""),
+        ("Safety factor", ("20%", "10%"), "got a percentage"),
+        ("On hand", ("4", "-"), "no stock under 'On hand', so no time to order, for 'b'"),
+        ("Stock limit", ("4", "5"), ""),
         ("SL", ("1", "2"), "not used"),
         ("Stock", ("$40", "$50"), ""),
         ("Stock (days)", ("4", "5"), "not used"),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from eoqdeap.files.headings.heading import Heading, heading
 
 HARMLESS = frozenset(["per", "unit", "pieces", "letter"])
-VAGUE = frozenset(["unknown", "target"])
+VAGUE = frozenset(["unknown", "target", "during"])
 TIMING = "timing lead service fill z_value reorder_point on_hand closing on_order shelf_life"
 # In brackets, these make another thing of the heading: "Demand (std dev)", "Price (retail)".
 TELLING = f"{TIMING} sd statistic selling revenue result previous total partial"

@@ -106,13 +106,21 @@ def _by_row(table: Table, column: Column, periods: Column) -> Demand:
 
 def like_demand(table: Table, column: Column, values: Values, demand: Demand | None) -> Values:
     """A year's deviation, low or high, if its heading leaves the period to the demand's."""
-    if column.key not in PERIOD_POWERS or column.says.period or table.dialect.demand_per:
+    says = column.says
+    if (
+        column.key not in PERIOD_POWERS
+        or says.period
+        or table.dialect.demand_per
+        or says.has("lead")
+    ):
         return values
     periods = demand.periods if demand else [1] * len(values)
+    scale = demand.column.says.scale if demand and says.scale == 1 else 1
     if column.heading != column.key or set(periods) != {1}:
+        named = next((name for name, n in PER_YEAR.items() if set(periods) == {n}), "period")
         table.account.doubt(
-            f"{column} is taken to be for the same period as the demand; if it is not, add "
-            "'per day', 'per month' or 'per year' to it"
+            f"{column} is taken to be per {named}, and in the units of the demand; if it is not, "
+            "add 'per day', 'per month' or 'per year' to it"
         )
     power = PERIOD_POWERS[column.key]
-    return [v and product_of(v, n**power) for v, n in zip(values, periods, strict=True)]
+    return [v and product_of(v, scale * n**power) for v, n in zip(values, periods, strict=True)]

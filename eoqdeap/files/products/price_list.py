@@ -124,7 +124,7 @@ class PriceList:
     def _read_stocking(self, goods: Goods) -> None:
         table, columns = self.table, self._roles.stocking
         rows = Rows(self._names, self._suppliers, self._live, self._history, self._demand)
-        found = gather(table, columns, goods, rows, derive="demand_sd" not in self._given)
+        found = gather(table, columns, goods, rows, self._given)
         named = {*table.dialect.columns, *(column.heading for column in columns.values())}
         self.unasked = [key for key in STOCKING_KEYS if key in found.keys() - named]
         for key, values in found.items():

@@ -114,7 +114,7 @@ class Layout:
         for top, bottom in zip_longest(map(as_text, upper), map(as_text, lower), fillvalue=""):
             wide = top or wide  # a merged cell's text is in its first column alone
             match = form.match(bottom)
-            if not bottom or (match and match.sure and not is_unit(bottom)):
+            if not bottom or (match and match.sure and not (is_unit(bottom) or _is_part(bottom))):
                 self.headings.append(bottom or top)
             elif is_unit(bottom) or (top and not _is_part(bottom) and form.match(top)):
                 self.headings.append(f"{top or wide} ({bottom.strip('()[]')})")
@@ -199,9 +199,10 @@ def _is_open_range(cell: Cell) -> bool:
 
 
 def _is_part(text: str) -> bool:
-    """A month or a range of quantities, which can stand under a wider heading."""
-    moment = heading(text).moment
-    return bool(heading(text).range or (moment and moment.period and not moment.rest))
+    """A month, a range of quantities or a statistic, which can stand under a wider heading."""
+    says, moment = heading(text), heading(text).moment
+    statistic = says.words and says.concepts <= {"average", "sd", "std"}
+    return bool(says.range or statistic or (moment and moment.period and not moment.rest))
 
 
 def _is_table(part: list[Row], numeric: set[int]) -> bool:

@@ -34,11 +34,17 @@ DOUBTS: dict[str, Callable[[Product], bool]] = {
         bool(lead_spread(product)) and not product.is_random
     ),
     "a service target has no effect without --lead-time-days": lambda product: (
-        _has_target(product) and product.lead_time_days is None and not product.is_random
+        _has_target(product) and product.lead_time_days is None and product.is_steady
     ),
     "a service target has no effect, since nothing varies; give --demand-sd, --lead-time-sd-days "
     "or --demand-distribution poisson": lambda product: (
-        _has_target(product) and bool(product.lead_time_days) and not product.is_random
+        _has_target(product) and bool(product.lead_time_days) and product.is_steady
+    ),
+    "a service target has no effect on demand that decays or is vague": lambda product: (
+        _has_target(product) and not (product.is_steady or product.is_random)
+    ),
+    "a service target is below 50%": lambda product: any(
+        0 < (target or 0) < 0.5 for target in (product.service_level, product.fill_rate)
     ),
     "normal demand is a rough fit for slow or lumpy sellers, whose service may be below the "
     'figure shown; where sales come one at a time, try demand_distribution = "poisson"': (

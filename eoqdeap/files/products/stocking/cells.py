@@ -1,6 +1,7 @@
 """Their cells as numbers. One that cannot be read is left out, with a warning."""
 
 import math
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -24,13 +25,14 @@ def forgiving(table: Table, key: str) -> Iterator[None]:
         table.account.doubt(f"left out: {some(faults, 1)}")
 
 
-def read_stocking(table: Table, column: Column) -> Values:
+def read_stocking(table: Table, column: Column, usual_unit: str = "") -> Values:
+    """A time without a unit is in the usual one, or else in days."""
     if column.key in TARGETS:
         return table.each(column, lambda row, cell: _share(table, row, column, cell))
     if column.key.endswith("_days"):
         if column.says.has("odd_period"):
-            refuse_unit(table, column)
-        values = table.each(column, lambda row, cell: _days(table, row, column, cell))
+            return [refuse_unit(table, column)] * len(table.rows)
+        values = table.each(column, lambda row, cell: _days(table, row, column, cell, usual_unit))
     else:
         values = read_column(table, column)
     for place, value in enumerate(values) if column.key != "on_hand" else ():
@@ -40,7 +42,7 @@ def read_stocking(table: Table, column: Column) -> Values:
     return [value or None for value in values] if column.key == "shelf_life_days" else values
 
 
-def _days(table: Table, row: Row, column: Column, cell: Cell) -> float | None:
+def _days(table: Table, row: Row, column: Column, cell: Cell, usual_unit: str) -> float | None:
     if isinstance(cell, str) and (ends := ends_of(cell)):
         days = CAUTIOUS[column.key](ends[:2])
         table.account.note(f"{column.key}: a span under {column} counts at its cautious end")
@@ -50,21 +52,26 @@ def _days(table: Table, row: Row, column: Column, cell: Cell) -> float | None:
         return number
     unit = own or time_unit(column.heading)
     if not unit:
-        table.account.doubt(f"{column} is taken to be in days; if it is not, add its unit to it")
+        unit = usual_unit or "day"
+        taken = f"{column} is taken to be in {unit.replace('_', ' ')}s"
+        table.account.doubt(f"{taken}; if it is not, add its unit to it")
     elif unit != "day":
         each = f"a {unit.replace('_', ' ')} is {DAYS_IN[unit]:.4g} days"
         table.account.note(f"{column.key}: under {column}, {each}")
-    return product_of(number, DAYS_IN[unit or "day"])
+    return product_of(number, DAYS_IN[unit])
 
 
 def _share(table: Table, row: Row, column: Column, cell: Cell) -> float | None:
     amount = table.amount(row, column, cell)
     if amount is None or is_fault(amount.number):
         return amount and amount.number
-    headed = column.says.has("z_value") or any(word.text == "z" for word in column.says.words)
+    lettered = re.search(r"(?i)(?<![a-z])z(?![a-z])", column.heading)
     try:
-        if headed and not amount.percent:
-            table.account.note(f"{column.key}: {column} holds z values, of which 1.645 is 95%")
+        if column.says.has("z_value") and (amount.percent or column.says.has("percent")):
+            raise ValueError("expected a z value, such as 1.65, but got a percentage")
+        if (lettered or column.says.has("z_value")) and not amount.percent:
+            tell = table.account.note if lettered else table.account.doubt
+            tell(f"{column.key}: {column} is read as z values, of which 1.645 is 95%")
             return from_z_value(amount.number)
         if is_z_value(column.key, amount.number, amount.percent):
             table.account.doubt(f"numbers from 1 to 6 under {column} are read as z values")

@@ -1,11 +1,16 @@
 """Which of the columns that the rest has left hold these keys."""
 
+import re
 from collections.abc import Collection
+from dataclasses import replace
 
 from eoqdeap.files.cells.grid import Shown, as_text
 from eoqdeap.files.tables.columns import Candidates, column_flag
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.currencies import currency_in
+from eoqdeap.files.values.durations import time_unit
+from eoqdeap.files.vocabulary.lexicon import fold
+from eoqdeap.files.vocabulary.words import words_in
 from eoqdeap.model.variants import TARGETS
 
 
@@ -13,6 +18,9 @@ def stocking_columns(
     table: Table, found: Candidates, used: Collection[int], *, own_demand: bool
 ) -> dict[str, Column]:
     columns = {}
+    for match, column in [entry for entry in found["demand_sd"] if _is_a_time(entry[1])]:
+        found["demand_sd"].remove((match, column))
+        found["lead_time_sd_days"].append((match, replace(column, key="lead_time_sd_days")))
     for key, listed in found.items():
         fitting = [
             (match.rank, column)
@@ -38,4 +46,13 @@ def _fits(table: Table, column: Column, own_demand: bool) -> bool:
         return False  # a class or a serial number
     money = any(c.currency if isinstance(c, Shown) else currency_in(as_text(c)) for c in sample)
     counted = any(letter.isdigit() for cell in sample for letter in as_text(cell))
-    return counted and not money and table.form.keys[column.key].admits(says)
+    admitted = table.form.keys[column.key].admits(says) or _is_a_time(column)
+    return counted and not money and admitted
+
+
+def _is_a_time(column: Column) -> bool:
+    """ "SD (days)" is a lead time's, where "Daily SD" and "SD per day" are the demand's."""
+    says = column.says
+    *_, last = ["", *re.findall(r"[^\W\d_]+", fold(column.heading))]
+    plural = time_unit(last) and words_in(last)[0].text != last
+    return bool(plural) and says.concepts <= {"sd", "std", "standard", "timed", "working_day"}
