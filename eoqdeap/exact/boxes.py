@@ -22,6 +22,9 @@ from eoqdeap.model.general import USED
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Record, Records
 
+# Visits after which the search turns to its oldest box. Where bounds are loose, as for tiny orders
+# of a random demand, only a good column from elsewhere can end it.
+DIVE = 500
 FEW_COLUMNS = 20  # costing so few takes no longer than bounding them
 
 
@@ -69,8 +72,11 @@ def _search(
     if query.keep == EVERY and _is_idle(product, program, boxes, query, forms):
         return 0, math.inf, len(boxes)
 
-    count, visits, floor = 0, 0, math.inf
+    count, visits, floor, dive_ends = 0, 0, math.inf, DIVE
     while len(boxes) and count < len(found):
+        if query.keep == BEST and visits > dive_ends:
+            boxes.append(boxes.pop(0))
+            dive_ends = visits + max(DIVE, visits // 16)
         piece, box = boxes.pop()
         box = _trimmed(product, piece, box)
         if box.first > box.last or box.least > box.most:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from eoqdeap.model.bounds import plain_max_backorder
-from eoqdeap.model.edges import backorder_for_stock, order_within
+from eoqdeap.model.edges import backorder_for_stock, order_within, tolerance
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.payment import late_above, price_tier, stock_in_time
 from eoqdeap.model.records import Floats, Record
@@ -47,7 +47,12 @@ def piece_from(product: Record, region: Floats, first: int, late: int) -> Piece:
         last = _cut(first, last, order_within(max(crossing, 0.0), product.good_fraction))
     last -= last % product.step
 
-    if least_stock >= most_stock or (first > fills_up and not product.allows_backorders):
+    unreachable = most_stock < -2 * tolerance(1.0 * last)  # no backorder passes the good units
+    if (
+        unreachable
+        or least_stock >= most_stock
+        or (first > fills_up and not product.allows_backorders)
+    ):
         first = last + 1
     elif least_stock >= 0:
         too_small = order_within(least_stock + product.min_backorder, product.good_fraction)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from eoqdeap.exact.boxes import scan_boxes
 from eoqdeap.exact.enclosure import bounding_programs
-from eoqdeap.exact.findings import FAULTY, SLICE, Findings, Query
+from eoqdeap.exact.findings import BEST, FAULTY, SLICE, Findings, Query
 from eoqdeap.exact.intervals import scan_intervals
 from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS
 from eoqdeap.model.jit import clock
@@ -48,6 +48,8 @@ class Scanner:
         tally = Findings(found, np.zeros(size, np.int64), np.empty(size))
         counts, floors = tally.counts, tally.floors
         scans = size * (SCANS_EXPECTED if len(query.prices) else 1)
+        if query.keep == BEST and not len(query.prices):
+            scans = min(size, 2)  # it is the whole proof, and few products are hard
         start, listed, allowance = 0, 0, SLICE
         while start < size:
             began = clock()

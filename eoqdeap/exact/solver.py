@@ -39,6 +39,9 @@ def prove(problem: Problem, gap: float = DEFAULT_GAP, seconds: float = DEFAULT_S
     if search.best is None:
         check_each_limit(search)
         bound, prices = explore(search)
+    elif len(prices) and bound < search.target - search.tolerance:
+        # The first scan left time for others, and cut a hard product short.
+        bound, prices = max((bound, prices), explore(search), key=lambda found: found[0])
     bill(search.scanner.effort.visits)
     if search.best is None:
         if bound == math.inf:

@@ -81,7 +81,8 @@ def _successors(node: _Node) -> list[_Node] | None:
     far = search.target - node.bound > FARTHEST * (node.bound - dual.bound)
     if futile and (by_total := _split_by_total(node, far=far)) is not None:
         futile, children = False, by_total
-    if futile and far and node.width >= PATIENT_WIDTH and (dual.best.prices > 0).sum() > 2:
+    several = (dual.best.prices > 0).sum() > (2 if search.products[0]["is_plain"] else 1)
+    if futile and far and node.width >= PATIENT_WIDTH and several:
         # Under several limits, more width reaches little further.
         futile, children = not halves, [replace(child, width=FIRST_WIDTH) for child in children]
     if futile and node.width < MOST_WIDTH:

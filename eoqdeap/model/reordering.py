@@ -24,10 +24,11 @@ def timing(product: Product, order: int, backorder: int) -> dict[str, Any]:
     if kind.is_random or backorder < 0:
         fields["safety_stock"] = max(kind.rounding - backorder, 0.0)
     if product.on_hand is not None:
-        spare = product.on_hand + (product.on_order or 0) - point
+        position = product.on_hand + (product.on_order or 0)
+        spare = position - point
         lacking = tolerance(abs(spare)) - spare
         orders = max(math.floor(lacking / (product.good_fraction * order)) + 1, 0)
-        years = kind.years_lasted(product.on_hand) - kind.years_lasted(product.on_hand - spare)
+        years = kind.years_lasted(position) - kind.years_lasted(point)
         fields["order_now"] = orders * order
         fields["order_in_days"] = 0.0 if orders else DAYS_PER_YEAR * years
     return fields

@@ -121,6 +121,20 @@ def test_each_kind_is_proven_and_every_preset_keeps_its_rules(kind):
         assert solve(problem, preset, generations=20).plan.feasible
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"demand": 5e5, "demand_distribution": "poisson", "late_fee_per_year": 0}
+        | {"backorder_cost_per_year": 40, "tiers": [{"price": 50, "grace_days": 0}]},
+        {"demand": 9.5e8, "demand_sd": 5e8, "fill_rate": 0.5, "holding_cost": 0.003},
+    ],
+    ids=["no column is on time", "tiny orders have loose bounds"],
+)
+def test_large_random_demand_is_proven(keys):
+    problem = simple({"capacity": 1e9}, lead_time_days=17, space=1, backorder_cost=4, **keys)
+    assert solve(problem).gap <= 1e-7
+
+
 def test_a_small_catalogue_is_proven():
     solution = solve(catalogue(60, 1))
     assert solution.gap <= 1e-7

@@ -113,6 +113,12 @@ def test_what_to_order_now_or_when(on_hand, on_order, now, days):
     assert line.cost == line_of((100, 0)).cost
 
 
+def test_what_is_on_order_spoils_too():
+    keys = {"decay_rate": 12, "lead_time_days": 10}
+    coming, here = (line_of((100, 0), on_hand=n, on_order=900 - n, **keys) for n in (10, 900))
+    assert coming.order_in_days == here.order_in_days < 365 * 900 / 1200 / 4
+
+
 @given(seeds)
 def test_a_reorder_point_leads_back_to_its_backorder(seed):
     problem = with_kinds(odd_problem(seed, size=300), seed)

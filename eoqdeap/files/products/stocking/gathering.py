@@ -40,8 +40,8 @@ def gather(
         found[key] = _by_product(table, key, [None if is_fault(v) else v for v in values], rows)
     if "on_hand" in columns and "on_hand" not in given:
         _doubt_blanks(table, columns["on_hand"], found["on_hand"], rows)
-    if (column := columns.get("demand_sd")) and column.says.has("lead"):
-        found["demand_sd"] = _from_lead_time(table, column, found, given.get("lead_time_days"))
+    if (spread := columns.get("demand_sd")) and spread.says.has("lead"):
+        found["demand_sd"] = _from_lead_time(table, spread, found, given.get("lead_time_days"))
     if "demand_sd" in given:
         if rows.demand and set(rows.demand.periods) != {1} and not table.dialect.demand_per:
             table.account.doubt("the demand_sd that is given is a year's, unlike the demand here")
