@@ -4,16 +4,12 @@ from functools import partial
 from statistics import median
 
 import eoqdeap
-from benchmarks.formulas import large_problems, small_problems
+from benchmarks.formulas import large_problems, small_problems, with_model
 from benchmarks.harness import command, fresh_folder, gap_of, table, target
-from benchmarks.problems import OWN_MODELS, catalogue, scaled, varied
+from benchmarks.problems import catalogue, varied
 from eoqdeap.model.generator import KINDS
 
 SEEDS = range(3)
-
-
-def mixed_with(model: str, size: int, seed: int) -> eoqdeap.Problem:
-    return OWN_MODELS[model].put_on(varied(size, seed, "mixed"), seed)
 
 
 def catalogues() -> None:
@@ -36,13 +32,7 @@ def catalogues() -> None:
 def main() -> None:
     kinds = [kind for kind in KINDS if kind != "steady"]
     draws = {kind: partial(varied, kind=kind) for kind in kinds}
-    small_problems(draws | {f"mixed, {m}": partial(mixed_with, m) for m in ("trucks", "limits")})
-    large_problems(
-        {
-            "200 mixed products": [eoqdeap.generate(200, seed, "mixed") for seed in range(5)],
-            "6, at 100 times the quantities": [
-                scaled(eoqdeap.generate(6, seed, "mixed"), 100) for seed in range(5)
-            ],
-        }
-    )
+    draws |= {f"mixed, {m}": partial(with_model, m, kind="mixed") for m in ("trucks", "limits")}
+    small_problems(draws)
+    large_problems("mixed")
     catalogues()

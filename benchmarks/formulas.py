@@ -17,8 +17,8 @@ FIRST_SEED, PROBLEMS = 70_000, 18
 TRUCKS = OWN_MODELS["trucks"]
 
 
-def with_model(model: str, size: int, seed: int) -> eoqdeap.Problem:
-    return OWN_MODELS[model].put_on(varied(size, seed), seed)
+def with_model(model: str, size: int, seed: int, kind: str = "steady") -> eoqdeap.Problem:
+    return OWN_MODELS[model].put_on(varied(size, seed, kind), seed)
 
 
 def proven(draw: Draw) -> list[eoqdeap.Solution]:
@@ -52,8 +52,13 @@ def small_problems(draws: Mapping[str, Draw]) -> None:
     target("Its worst gap", max(map(max, gaps)), most=1e-3)
 
 
-def large_problems(families: Mapping[str, list[eoqdeap.Problem]]) -> None:
-    """Each with trucks on top."""
+def large_problems(kind: str = "steady") -> None:
+    families = {
+        "200 products": [eoqdeap.generate(200, seed, kind) for seed in range(5)],
+        "6 products, 100 times the quantities": [
+            scaled(eoqdeap.generate(6, seed, kind), 100) for seed in range(5)
+        ],
+    }
     rows, widest = [], 0.0
     for name, problems in families.items():
         solutions = [eoqdeap.solve(TRUCKS.put_on(p, seed)) for seed, p in enumerate(problems)]
@@ -94,12 +99,5 @@ def overheads() -> None:
 
 def main() -> None:
     small_problems({model: partial(with_model, model) for model in OWN_MODELS})
-    large_problems(
-        {
-            "200 products": [eoqdeap.generate(200, seed) for seed in range(5)],
-            "6 products, 100 times the quantities": [
-                scaled(eoqdeap.generate(6, seed), 100) for seed in range(5)
-            ],
-        }
-    )
+    large_problems()
     overheads()

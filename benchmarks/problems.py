@@ -3,9 +3,9 @@
 import random
 from typing import Any
 
-from eoqdeap import Plan, Problem, Product, Tier, generate, solve
-from eoqdeap.exact.solver import prove
+from eoqdeap import Problem, Product, Tier, generate, solve
 from eoqdeap.model.variants import DEMANDS
+from eoqdeap.study.generating import space_range
 from eoqdeap.study.own_model import OwnModel
 
 
@@ -43,9 +43,7 @@ def catalogue(size: int, seed: int) -> Problem:
     rng = random.Random(seed)
     products = [_catalogue_entry(rng, f"SKU-{index}") for index in range(size)]
     problem = Problem(products=products, holding_rate=0.22, inflation=0.03)
-    wanted = Plan.price(problem, prove(problem).columns).space_used
-    smallest = [(p.smallest_order, p.max_backorder(p.smallest_order)) for p in problem.products]
-    needed = Plan.price(problem, smallest).space_used
+    needed, wanted = space_range(problem)
     return problem.replace(capacity=round(needed + 0.6 * (wanted - needed)))
 
 

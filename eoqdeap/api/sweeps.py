@@ -14,7 +14,7 @@ from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.validation import validate
 from eoqdeap.frames import as_frame
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.variants import TARGETS, Dial
+from eoqdeap.model.variants import Dial, target_named
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -75,7 +75,7 @@ class Sweep:
 
     @property
     def of_target(self) -> bool:
-        return self.key.removeprefix("products.") in TARGETS
+        return target_named(self.key) is not None
 
     @property
     def in_percent(self) -> bool:

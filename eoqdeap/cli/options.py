@@ -180,14 +180,14 @@ def _amount_or_share(flag: str, text: str, decimal: str | None) -> float:
 
 def parse_sweep(text: str, decimal: str | None) -> tuple[str, list[float], bool]:
     """KEY=FIRST:LAST:POINTS, as the key, its values, and whether they are factors."""
-    from eoqdeap.model.variants import RATES, TARGETS
+    from eoqdeap.model.variants import RATES, target_named
 
     key, _, span = text.partition("=")
     key, parts = key.strip(), span.split(":")
     if len(parts) != 3:
         raise InputError(f"--sweep: expected the form capacity=400:1200:9, got {quote(text)}")
-    rate, shares = key.replace("-", "_"), ["%" in end for end in parts[:2]]
-    if is_rate := rate in RATES or (rate := rate.removeprefix("products.")) in TARGETS:
+    name, shares = key.replace("-", "_"), ["%" in end for end in parts[:2]]
+    if rate := name if name in RATES else target_named(key):
         first, last = (parse_number("sweep", rate, end, decimal) for end in parts[:2])
     elif any(shares) and not all(shares):
         raise InputError(f"--sweep: expected % at both ends or at neither, got {quote(text)}")
@@ -197,4 +197,4 @@ def parse_sweep(text: str, decimal: str | None) -> tuple[str, list[float], bool]
     if not (points.is_integer() and 2 <= points <= limits.SWEEP_POINTS):
         raise InputError(f"--sweep: expected from 2 points to the limit of {limits.SWEEP_POINTS:,}")
     values = (first + (last - first) * step / (points - 1) for step in range(int(points)))
-    return key, [round(value, 10) for value in values], all(shares) and not is_rate
+    return key, [round(value, 10) for value in values], all(shares) and not rate

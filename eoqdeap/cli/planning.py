@@ -82,11 +82,11 @@ def solve(
 ) -> None:
     """Find and print an order plan."""
     from eoqdeap.api.solution import check_outputs
-    from eoqdeap.model.variants import TARGETS
+    from eoqdeap.model.variants import target_named
     from eoqdeap.search.registry import plugin_errors_explained
 
     key, values, factor = parse_sweep(sweep, flags.get("decimal")) if sweep else ("", [], False)
-    if (target := key.replace("-", "_").removeprefix("products.")) in TARGETS:
+    if target := target_named(key):
         flags = {target: "99%"} | flags  # the sweep sets it, so nobody need warn of its lack
     problem, inputs = _read(problem_file, flags)
     check_outputs(out, plot, inputs)

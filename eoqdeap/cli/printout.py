@@ -18,15 +18,26 @@ show = partial(terminal.show, width=80)
 show_table = partial(terminal.show_table, width=80)
 
 BAR_WIDTH = 16
+
+
+def _units(units: float) -> str:
+    return f"{units:,.{0 if units >= 100 else 1}f}"
+
+
+def _days(days: float) -> str:
+    """Rounded down, so that nobody orders late."""
+    return "-" if not days else f"{math.floor(days + 1e-9):,}" if days >= 1 else "<1"
+
+
 # The second table: a line's figure, its heading and its spelling.
 STOCKING: dict[str, tuple[str, Callable[[Any], str]]] = {
     "reorder_point": ("Reorder point", "{:,}".format),
-    "safety_stock": ("Safety stock", lambda units: _units(units)),
+    "safety_stock": ("Safety stock", _units),
     "service_level": ("Service level", percent),
     "fill_rate": ("Fill rate", percent),
-    "spoils_per_year": ("Spoils a year", lambda units: _units(units)),
+    "spoils_per_year": ("Spoils a year", _units),
     "order_now": ("Order now", "{:,}".format),
-    "order_in_days": ("Or in days", lambda days: _days(days)),
+    "order_in_days": ("Or in days", _days),
 }
 
 
@@ -89,15 +100,6 @@ def _show_stocking(plan: "Plan") -> None:
     if rows:
         show_table(["Product", *(STOCKING[key][0] for key in keys)], rows)
         show()
-
-
-def _units(units: float) -> str:
-    return f"{units:,.{0 if units >= 100 else 1}f}"
-
-
-def _days(days: float) -> str:
-    """Rounded down, so that nobody orders late."""
-    return "-" if not days else f"{math.floor(days + 1e-9):,}" if days >= 1 else "<1"
 
 
 def _use_of(name: str, used: float, limit: float, value: float | None, *, at_optimum: bool) -> str:

@@ -109,24 +109,22 @@ def show_table(
         show_header=any(headings),
     )
     least = 2 * (len(headings) - 1)
-    widths = [max(map(cell_len, column)) for column in zip(headings, *cells, strict=True)]
-    cramped = least + sum(widths) > console.width
+    widths = [max((cell_len(row[i]) for row in cells), default=0) for i in range(len(headings))]
+    cramped = least + sum(map(max, widths, map(cell_len, headings))) > console.width
     for index, heading in enumerate(headings):
         words = [*visible(heading).split(), *(row[index] for row in cells if index < labels)]
         figures = (word for row in cells for word in row[index].split(" to "))
         need = max(map(cell_len, [*words, *figures]), default=0)
         folds = index < labels or any(row[index].count(" ") > 2 for row in cells)
         need = min(need, NARROWEST_NAMES) if folds else need
-        only_heading = cramped and not folds and cell_len(heading) == widths[index]
+        only_heading = cramped and not folds and cell_len(heading) >= widths[index]
         least += need
         table.add_column(
             Text(visible(heading)),
             justify="left" if index < labels else "right",
             overflow="fold",
             min_width=need,
-            max_width=max(need, *(cell_len(row[index]) for row in cells), 6)
-            if only_heading
-            else None,
+            max_width=max(need, widths[index], 6) if only_heading else None,
         )
     for row in cells:
         table.add_row(*map(Text, row))

@@ -30,7 +30,7 @@ class Scanner:
         self.problem, self.deadline = problem, deadline
         self.products = pack(problem)
         self._kernel = partial(scan_intervals, self.products)
-        if not problem.is_plain:
+        if not self.products[0]["is_plain"]:
             self._kernel = partial(scan_boxes, self.products, bounding_programs(problem))
         self.effort = effort or Effort()
         self.root = np.tile([0, 0, -1, math.inf], (len(self.products), 1))  # allows every column
@@ -47,9 +47,10 @@ class Scanner:
         found = np.empty((most + 2, len(query.prices) + OTHER_FIELDS))
         tally = Findings(found, np.zeros(size, np.int64), np.empty(size))
         counts, floors = tally.counts, tally.floors
-        scans = size * (SCANS_EXPECTED if len(query.prices) else 1)
-        if query.keep == BEST and not len(query.prices):
-            scans = min(size, 2)  # it is the whole proof, and few products are hard
+        if len(query.prices):
+            scans = size * SCANS_EXPECTED
+        else:  # one scan for the best is the whole proof, and few products are hard
+            scans = min(size, 2) if query.keep == BEST else size
         start, listed, allowance = 0, 0, SLICE
         while start < size:
             began = clock()

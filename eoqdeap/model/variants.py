@@ -105,5 +105,11 @@ class Dial:
                 log.warning("the products' own %s gives way to the one that is swept", name)
 
 
+def target_named(key: str) -> str | None:
+    """The service target that a sweep's key stands for, if any."""
+    name = key.replace("-", "_").removeprefix("products.")
+    return name if name in TARGETS else None
+
+
 def _plain(key: str) -> str:
     return key.replace("-", "_")

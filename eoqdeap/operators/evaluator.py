@@ -43,7 +43,7 @@ class Evaluator:
         self.products: Records = pack(problem)
         self.limits = {limit.name: limit.amount for limit in problem.all_limits}
         self.allowances: Floats = np.array(list(map(allowance, self.limits.values())), float)
-        self.is_plain = problem.is_plain
+        self.is_plain = bool(self.products[0]["is_plain"])
         self.columns_costed = 0.0
         self.clamped = 0
         self.best: Genes | None = None

@@ -70,8 +70,7 @@ def check_contract(operator: Operator) -> Verdict:
         first, second = ([_exercise(operator, p) for p in _problems()] for _ in range(2))
         acts = any(trial.acted for trial in first) or _ever_acts(operator)
     except (Exception, SystemExit) as error:
-        cause = str(error) if isinstance(error, OperatorError) else summarise(error)
-        return Verdict(operator.label, operator.slot, {RUNS: cause})
+        return Verdict(operator.label, operator.slot, {RUNS: _cause(error)})
     clamped = sum(trial.clamped for trial in first)
     same = all(a.results == b.results for a, b in zip(first, second, strict=True))
     clauses = {
@@ -90,8 +89,12 @@ def _caution(operator: Operator) -> str | None:
         clamped = _exercise(operator, with_demand(generate(6, seed=1), "mixed", seed=1)).clamped
         fault = f"{clamped} columns left their bounds" if clamped else None
     except (Exception, SystemExit) as error:
-        fault = str(error) if isinstance(error, OperatorError) else summarise(error)
+        fault = _cause(error)
     return fault and CAUTION.format(fault)
+
+
+def _cause(error: BaseException) -> str:
+    return str(error) if isinstance(error, OperatorError) else summarise(error)
 
 
 def _problems() -> list[Problem]:

@@ -16,10 +16,14 @@ def generate(products: int, seed: int = 1, kind: str = "steady") -> Problem:
     if kind == "steady":
         return problem
     unlimited = generator.with_demand(problem, kind, seed).replace(capacity=None)
-    compile_once(operators=False)
-    wanted = Plan.price(unlimited, prove(unlimited, seconds=math.inf).columns).space_used
-    # Service targets need some space however small the orders are.
-    smallest = [(p.smallest_order, p.max_backorder(p.smallest_order)) for p in unlimited.products]
-    needed = Plan.price(unlimited, smallest).space_used
+    needed, wanted = space_range(unlimited)
     share = random.Random(f"{products}/{seed}/capacity").uniform(0.5, 0.8)
     return unlimited.replace(capacity=math.ceil(needed + share * max(wanted - needed, 1)))
+
+
+def space_range(unlimited: Problem) -> tuple[float, float]:
+    """The space that the smallest orders need for their service targets, and the best plan's."""
+    compile_once(operators=False)
+    smallest = [(p.smallest_order, p.max_backorder(p.smallest_order)) for p in unlimited.products]
+    best = prove(unlimited, seconds=math.inf).columns
+    return Plan.price(unlimited, smallest).space_used, Plan.price(unlimited, best).space_used

@@ -2,6 +2,7 @@
 
 from eoqdeap.files.headings.forms import Form, read_keys
 from eoqdeap.model.problem import Product, Settings
+from eoqdeap.model.variants import DEMANDS
 
 TIER_KEYS = ("min_qty", "price", "grace_days")
 PRODUCT_KEYS = tuple(key for key in Product.model_fields if key not in ("name", "tiers", "data"))
@@ -18,7 +19,7 @@ CAUTIOUS = {
 }  # fmt: skip
 STOCKING_KEYS = tuple(CAUTIOUS)
 # What is stated for the demand's period, and the power of the periods in a year that scales it.
-PERIOD_POWERS = {"demand": 1, "demand_low": 1, "demand_high": 1, "demand_sd": 0.5}
+PERIOD_POWERS = {key: 0.5 if key == "demand_sd" else 1 for key in DEMANDS}
 # In the tables that we save, each tier names its supplier, and there is no choice left to make.
 CHOSEN_SUPPLIER = "tier_supplier"
 

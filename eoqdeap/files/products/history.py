@@ -110,6 +110,8 @@ class History:
     ) -> Mapping[str, float]:
         """Of each product's demand in a year, unless the rows hold rates."""
         period, stated = self.periods(column)
+        if stated != period:
+            return {}
         moments = set(self._moments.values())
         first = min(moment.place for moment in moments)
         places = {
@@ -118,7 +120,7 @@ class History:
         }
         sums: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         for row, name, amount in zip(self.table.rows, names, amounts, strict=True):
-            if amount is not None and stated == period:
+            if amount is not None:
                 sums[name][places[self._moments[row[0]]]] += amount
         found = {n: yearly_deviation(s.values(), self.span.length, period) for n, s in sums.items()}
         return {name: deviation for name, deviation in found.items() if deviation is not None}

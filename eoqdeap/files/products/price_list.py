@@ -133,12 +133,11 @@ class PriceList:
 
     def _read_values(self, goods: Goods) -> dict[str, tuple[Column, Values]]:
         table, columns = self.table, self._roles.columns
-        read = {
-            key: (column, goods.convert(column, like_demand(table, column, values, self._demand)))
-            for key, column in columns.items()
-            if key in (*PRODUCT_KEYS, *PROBLEM_KEYS) and key != "demand"
-            for values in [read_column(table, column)]
-        }
+        read = {}
+        for key, column in columns.items():
+            if key in (*PRODUCT_KEYS, *PROBLEM_KEYS) and key != "demand":
+                values = like_demand(table, column, read_column(table, column), self._demand)
+                read[key] = column, goods.convert(column, values)
         if self._demand:
             read["demand"] = self._demand.column, self._demand.amounts
         data = (column for key, column in self._roles.own.items() if key.startswith("data."))

@@ -69,18 +69,18 @@ def mostly(rows: Sequence[Sequence[float]], test: Callable[..., bool]) -> bool:
     return bool(rows) and sum(test(*row) for row in rows) >= 0.8 * len(rows)
 
 
-def _has_no_digits(table: Table, column: Column) -> bool:
+def has_no_digits(table: Table, column: Column) -> bool:
     sample = "".join(map(as_text, table.sample(column)))
     return bool(sample) and not any(map(str.isdigit, sample))
 
 
 _LOOKALIKES: list[tuple[str, str, Callable[[Table, Column], bool]]] = [
     ("holding_cost", "holding_rate", Table.in_percent),
-    ("discount_rate", "discount", lambda t, c: c.says.bare == "discount" and _has_no_digits(t, c)),
-    ("quantity", "uom", lambda t, c: not c.says.has("quantity") and _has_no_digits(t, c)),
-    ("demand", "uom", lambda t, c: c.says.has("unit") and _has_no_digits(t, c)),
+    ("discount_rate", "discount", lambda t, c: c.says.bare == "discount" and has_no_digits(t, c)),
+    ("quantity", "uom", lambda t, c: not c.says.has("quantity") and has_no_digits(t, c)),
+    ("demand", "uom", lambda t, c: c.says.has("unit") and has_no_digits(t, c)),
     ("site", "uom", lambda _, c: c.says.has("unit")),
-    ("date", "demand_per", lambda t, c: c.says.has("period") and _has_no_digits(t, c)),
+    ("date", "demand_per", lambda t, c: c.says.has("period") and has_no_digits(t, c)),
 ]
 
 
@@ -99,7 +99,7 @@ def _fits(table: Table, key: str, column: Column) -> bool:
     if key in PROBLEM_KEYS and len(set(sample)) > 1:
         return False
     if key in ("min_qty", "max_qty", "quantity", "break_price", "pack"):
-        return not _has_no_digits(table, column) and bool(sample)
+        return not has_no_digits(table, column) and bool(sample)
     # An error in a formula must be reported, and not pass for an empty column.
     return any(is_value(cell) or not isinstance(cell, str) for cell in sample)
 

@@ -3,10 +3,11 @@
 import re
 
 from eoqdeap.files.headings.heading import heading
+from eoqdeap.files.values.dates import PER_YEAR
 from eoqdeap.files.values.numbers import WITH_UNIT
 
-DAYS_IN = {"day": 1, "working_day": 7 / 5, "week": 7, "month": 365 / 12, "quarter": 365 / 4}
-DAYS_IN |= {"year": 365}
+DAYS_IN = {period: PER_YEAR["day"] / times for period, times in PER_YEAR.items()}
+DAYS_IN |= {"week": 7, "working_day": 7 / 5}  # a year is a day more than its 52 weeks
 _LETTERS = {"d": "day", "w": "week"}
 _SPAN = re.compile(r"([0-9]{1,4}) ?(?:[-\u2013~]|to|bis|a|à) ?([0-9]{1,4})(\D{0,40})")
 

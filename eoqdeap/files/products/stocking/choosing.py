@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from eoqdeap.files.cells.grid import Shown, as_text
+from eoqdeap.files.products.rivals import has_no_digits
 from eoqdeap.files.tables.columns import Candidates, column_flag
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.currencies import currency_in
@@ -39,15 +40,19 @@ def stocking_columns(
 
 def _fits(table: Table, column: Column, own_demand: bool) -> bool:
     says, sample = column.says, table.sample(column)
-    numbers = [number for [number] in table.pairs(column)]
     if column.key == "on_hand" and not (own_demand or says.has("on_hand")):
         return False  # in a price list, the stock is the supplier's
-    if column.key in TARGETS and 1 in numbers and any(n in numbers for n in (2, 3)):
-        return False  # a class or a serial number
+    if column.key in TARGETS and _is_numbering(table, column):
+        return False
     money = any(c.currency if isinstance(c, Shown) else currency_in(as_text(c)) for c in sample)
-    counted = any(letter.isdigit() for cell in sample for letter in as_text(cell))
     admitted = table.form.keys[column.key].admits(says) or _is_a_time(column)
-    return counted and not money and admitted
+    return bool(sample) and admitted and not (money or has_no_digits(table, column))
+
+
+def _is_numbering(table: Table, column: Column) -> bool:
+    """A class or a serial number, and no target."""
+    numbers = {number for [number] in table.pairs(column)}
+    return 1 in numbers and bool(numbers & {2, 3})
 
 
 def _is_a_time(column: Column) -> bool:
