@@ -9,8 +9,8 @@ import sys
 from benchmarks import harness
 
 NAMES = (
-    "speed", "exact", "memetic", "formulas", "demand", "release", "study", "effort", "coordinator",
-    "tables",
+    "speed", "rivals", "exact", "memetic", "formulas", "demand", "release", "study", "effort",
+    "coordinator", "tables",
 )  # fmt: skip
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

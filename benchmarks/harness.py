@@ -1,20 +1,22 @@
 """Timing, watching commands, and printing figures beside their targets."""
 
 import io
+import json
+import os
 import shutil
 import subprocess
 import sys
 import tarfile
 import time
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
 import psutil
 
-from eoqdeap import Solution
+from eoqdeap import Problem, Solution, save_problem
 
 Value = TypeVar("Value")
 
@@ -39,6 +41,23 @@ def last_release() -> Path:
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
     return folder
+
+
+@contextmanager
+def serving(package: Path) -> Iterator[Callable[[Problem, str], float]]:
+    """Works out expressions on a `problem` with the package in this folder, in its own process."""
+    line, pipe = [sys.executable, str(Path(__file__).with_name("serve.py"))], subprocess.PIPE
+    path = fresh_folder(f"served by {package.name}") / "problem.toml"
+    environment = os.environ | {"PYTHONPATH": str(package)}
+    with subprocess.Popen(line, env=environment, stdin=pipe, stdout=pipe, text=True) as process:
+
+        def ask(problem: Problem, expression: str) -> float:
+            assert process.stdout
+            save_problem(problem, path)
+            print(json.dumps([str(path), expression]), file=process.stdin, flush=True)
+            return float(process.stdout.readline())
+
+        yield ask
 
 
 def timed(

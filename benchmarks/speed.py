@@ -50,7 +50,7 @@ def main() -> None:
             for key in sorted(seconds, key=lambda key: (key[0], speed(*key)))
         ],
     )
-    for algorithm, least in (("ga", 10), ("ga-sa", 200)):
+    for algorithm, least in (("ga", 40), ("ga-sa", 300)):
         target(f"{algorithm}, speed", speed(algorithm, "eoqdeap"), least=least)
         excess = fmean(gaps[algorithm, "eoqdeap"]) - fmean(gaps[algorithm, "stock DEAP"])
         target(f"{algorithm}, our mean gap less the stock one's", excess, most=1e-3)

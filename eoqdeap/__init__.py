@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from eoqdeap.model.problem import Problem, Product, Tier
     from eoqdeap.operators.evaluator import Evaluator
     from eoqdeap.operators.individual import Individual
-    from eoqdeap.search.run import Generation
+    from eoqdeap.search.driver import Generation
     from eoqdeap.study.generating import generate
 
 __all__ = [
@@ -42,7 +42,7 @@ _HOMES = {
     "model.problem": ("Problem", "Product", "Tier"),
     "operators.evaluator": ("Evaluator",),
     "operators.individual": ("Individual",),
-    "search.run": ("Generation",),
+    "search.driver": ("Generation",),
     "study.generating": ("generate",),
 }
 

@@ -26,6 +26,7 @@ FORMULA_VALUE = 1e50  # anything larger counts as not finite
 
 POPULATION = 100_000
 POPULATION_COLUMNS = 20_000_000  # population x products
+CMA_PRODUCTS = 1_000  # its matrix has four entries for each pair of products
 MOVES = 100_000_000  # in one call of a built-in local search
 ALGORITHMS = 1_000
 PROBLEMS = 10_000

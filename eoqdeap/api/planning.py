@@ -24,7 +24,8 @@ from eoqdeap.model.plan import Column, Plan, relative_gap
 from eoqdeap.model.problem import Problem
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.config import configure
-from eoqdeap.search.run import Callback, Outcome, checked_seed, prove_until, search
+from eoqdeap.search.driver import Callback
+from eoqdeap.search.run import Outcome, checked_seed, prove_until, search
 from eoqdeap.search.stop import Stop
 from eoqdeap.search.warm_up import compile_once
 
@@ -77,6 +78,9 @@ def solve(
     stop = validate(Stop, ends, None)
     seed = checked_seed(seed)
     chosen.check_fits(problem)
+    chosen.check_ends(stop)
+    if callback and not chosen.has_generations:
+        log.warning("the callback is never called, since %s yields nothing", chosen.loop.label)
     compile_once(operators=not chosen.exact)
     proof = None
     if chosen.exact:
@@ -102,7 +106,7 @@ def solve(
     plan = Plan.price(problem, outcome.columns)
     warn_about_plan(plan)
     effort = outcome.evaluations, outcome.seconds, outcome.generations, outcome.clamped
-    return Solution(plan, proof, chosen.name, seed, *effort, inputs)
+    return Solution(plan, proof, chosen.name, seed, *effort, inputs, not chosen.exact)
 
 
 def cost(

@@ -20,10 +20,11 @@ from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.search.config import PRESETS
 from eoqdeap.search.contract import Verdict, check_contract
 from eoqdeap.search.lending import Lender
-from eoqdeap.search.operator import Operator, guess_slot, slot_for
+from eoqdeap.search.operator import Operator
 from eoqdeap.search.registry import BUILT_IN, registered
 from eoqdeap.search.run import checked_seed
-from eoqdeap.search.slots import INJECTED, SLOTS
+from eoqdeap.search.signatures import guess_slot
+from eoqdeap.search.slots import INJECTED, SLOTS, slot_for
 from eoqdeap.search.toolbox import Parts, fill_toolbox
 from eoqdeap.search.warm_up import compile_once
 from eoqdeap.text import quote, suggest
@@ -54,7 +55,7 @@ def make_toolbox(
         raise InputError("exact is no metaheuristic, and has no toolbox")
     problem, seed = opened(problem)[0], checked_seed(seed)
     check_formulas(problem)
-    parts = Parts.of(problem, chosen, seed, Evaluator(problem))
+    parts = Parts(problem, chosen, seed, Evaluator(problem))
     return fill_toolbox(parts, Lender(parts, seed))
 
 
@@ -109,6 +110,8 @@ def _preset(name: str) -> Listing:
             parameters |= {
                 f"{slot}.{key}": str(value) for key, value in operator.parameters.items()
             }
+    in_use = set() if algorithm.exact else algorithm.keys_in_use
+    parameters = {key: text for key, text in parameters.items() if key.split(".")[0] in in_use}
     return Listing("preset", name, _summary(PRESETS[name].read_text().lstrip("# ")), parameters)
 
 
@@ -136,9 +139,9 @@ def _in_file(path: Path) -> Iterator[Listing]:
                 if name.arg not in INJECTED:
                     defaults[name.arg] = ast.unparse(default) if default else "required"
         taken = [one.arg for one in called.args if one.arg not in ("self", *INJECTED, *defaults)]
-        yield Listing(
-            slot_for(taken), f"{path}:{node.name}", _summary(ast.get_docstring(node)), defaults
-        )
+        taken += ["toolbox"] * bool(defaults.pop("toolbox", None))
+        slot = slot_for(taken, ast.unparse(node))
+        yield Listing(slot, f"{path}:{node.name}", _summary(ast.get_docstring(node)), defaults)
 
 
 def _summary(docstring: str | None) -> str:

@@ -53,6 +53,7 @@ class Solution:
     generations: int = 0
     clamped: int = 0
     inputs: Sequence[Path] = ()
+    is_heuristic: bool = False
 
     def __repr__(self) -> str:
         return f"Solution(algorithm={self.algorithm!r}, cost={self.cost!r}, gap={self.gap!r})"

@@ -48,7 +48,7 @@ def solve(
     *,
     flags: dict[str, Any],
     algorithm: Annotated[
-        str, typer.Option(help="exact, ga, ga-sa, memetic or FILE.toml.")
+        str, typer.Option(help="exact, a preset such as ga or memetic, or FILE.toml.")
     ] = "exact",
     seed: Annotated[int, typer.Option(help="Of a metaheuristic.")] = 1,
     generations: Annotated[

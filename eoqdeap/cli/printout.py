@@ -59,10 +59,11 @@ def show_solution(solution: "Solution") -> None:
         for violation in violations:
             show(violation, indent=2)
     show(_standing(solution, period), "bold")
-    if solution.generations:
+    if solution.is_heuristic:
+        bred = f"{solution.generations:,} generations, " if solution.generations else ""
         clamped = f"; {solution.clamped:,} columns were clamped" if solution.clamped else ""
         show(
-            f"{solution.algorithm}, seed {solution.seed}: {solution.generations:,} generations, "
+            f"{solution.algorithm}, seed {solution.seed}: {bred}"
             f"{solution.evaluations:,.0f} evaluations, {solution.seconds:.2f} s{clamped}."
         )
 

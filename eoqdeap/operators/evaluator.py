@@ -1,35 +1,40 @@
 """Costs plans for operators, counts and limits the effort, and remembers the best plan."""
 
+import copy
 import math
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any, NoReturn, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT, best_backorder
-from eoqdeap.model.bounds import nearest_column, nearest_order, nearest_plain_column
-from eoqdeap.model.cost import (
-    COST,
-    OTHER_FIELDS,
-    USES,
-    column_cost,
-    measure,
-    write_plain,
-)
+from eoqdeap.model.backorder import BEST_BACKORDER_EFFORT
+from eoqdeap.model.cost import COST, OTHER_FIELDS, USES
 from eoqdeap.model.edges import allowance
-from eoqdeap.model.jit import clock, kernel, light_kernel
+from eoqdeap.model.jit import clock
 from eoqdeap.model.meter import meter
-from eoqdeap.model.plain import plain_cost
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import Floats, Genes, Records, pack
-from eoqdeap.operators.descent import listed_backorder
-from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.arrays import Plans
+from eoqdeap.operators.costing import (
+    AMOUNTS,
+    LOADS,
+    backorder_nearest,
+    clamp_and_cost,
+    clamp_columns,
+    cost_nearest,
+    cost_until_better,
+    measure_nearest,
+)
+from eoqdeap.operators.individual import Individual, with_genes
 from eoqdeap.operators.lean import lean_plan
-from eoqdeap.operators.ledger import check_shape
+from eoqdeap.operators.penalty import penalise, ratio
+from eoqdeap.operators.vectors import bounds_of, rounded
 
 TracePoint = tuple[float, float, float]  # evaluations, seconds, best cost
 SLICE = 2**16  # costings that compiled code makes between two looks at the clock: milliseconds
-OPTION, TOTALS, AMOUNTS, LOADS = range(4)  # the rows of the table in which a plan is costed
 
 
 class EffortSpent(BaseException):
@@ -44,7 +49,10 @@ class Evaluator:
         self.limits = {limit.name: limit.amount for limit in problem.all_limits}
         self.allowances: Floats = np.array(list(map(allowance, self.limits.values())), float)
         self.is_plain = bool(self.products[0]["is_plain"])
+        self.penalty: Callable[..., float] = ratio
         self.columns_costed = 0.0
+        self.has_costed_a_plan = False
+        self.share_of_generations = 0.0
         self.clamped = 0
         self.best: Genes | None = None
         self.best_cost = math.inf
@@ -65,6 +73,11 @@ class Evaluator:
         self._deadline = None if seconds is None else self.began + seconds
         self._good_enough = cost
 
+    def end(self) -> NoReturn:
+        """End the run here, and refuse all further effort."""
+        self._most_columns = self.columns_costed
+        raise EffortSpent
+
     @property
     def columns_left(self) -> float:
         """How many one-product costings the stop still allows."""
@@ -73,6 +86,43 @@ class Evaluator:
     @property
     def evaluations(self) -> float:
         return self.columns_costed / self._size
+
+    @property
+    def progress(self) -> float:
+        """From 0 to 1: how far the run is on its way to the nearest stop. 0 where there is none."""
+        share = self.columns_costed / self._most_columns if self._most_columns else 1.0
+        if self._deadline is not None:
+            share = max(share, (clock() - self.began) / max(self._deadline - self.began, 1e-9))
+        return min(max(share, self.share_of_generations), 1.0)
+
+    def affordable(self, columns: int) -> int:
+        """How many tasks of this effort to do in one go, so as not to pass the stop; at least 1."""
+        return max(int(min(self.columns_left, SLICE) // columns), 1)
+
+    @property
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The lowest and the highest vector: the orders, and then the backorders."""
+        low, high = self._bounds.copy()
+        return low, high
+
+    @cached_property
+    def _bounds(self) -> Floats:
+        return bounds_of(self.products)
+
+    def score(self, x: ArrayLike) -> Any:
+        """The penalised cost of the plan nearest to a vector, or to each row of a matrix."""
+        vectors = np.asarray(x, float)
+        figures = self.plans(rounded(self.products, vectors), counts_clamps=False)
+        if vectors.ndim == 2:
+            return penalise(self.penalty, figures)
+        cost, *loads = figures[0].tolist()
+        return self.penalty(cost, tuple(loads)) if loads else cost
+
+    def nearest(self, x: ArrayLike) -> Individual:
+        """The allowed plan nearest to a vector. It is not costed, so this is free."""
+        [genes] = rounded(self.products, np.asarray(x, float).ravel())
+        clamp_columns(self.products, genes)
+        return with_genes(genes)
 
     @cached_property
     def lean(self) -> Genes:
@@ -85,25 +135,39 @@ class Evaluator:
         # Two loads come back as numbers, which is faster. More need a table that no thread shares.
         count = self._count
         table = self._table if count <= 2 else self._table.copy()
-        cost, fits, moved, loads = _clamp_and_cost(self.products, individual.genes, table)
+        cost, fits, moved, loads = clamp_and_cost(self.products, individual.genes, table)
+        self.has_costed_a_plan = True
         self.clamped += moved
-        if fits and cost < self.best_cost:
+        if (fits and cost < self.best_cost) or cost != cost:
             self.record(individual.genes, cost)
-        elif cost != cost and self._problem:
-            Plan.price(self._problem, individual)  # which names the formula that has no value
         return cost, loads[:count] if count <= 2 else tuple(table[LOADS, :count].tolist())
+
+    def plans(self, plans: Plans, *, counts_clamps: bool = True) -> Floats:
+        """As `plan` for each in turn, but compiled. Returns a row for each: its cost and loads."""
+        figures, first = np.empty((len(plans), 1 + self._count)), 0
+        while first < len(plans):
+            last = min(first + self.affordable(self._size), len(plans))
+            last, notable, moved = cost_until_better(
+                self.products, plans, figures, first, last, self._table, self.best_cost
+            )
+            self.charge((last - first) * self._size)
+            self.has_costed_a_plan, first = True, last
+            self.clamped += moved * counts_clamps
+            if notable:
+                self.record(plans[last - 1], figures.item(last - 1, COST))
+        return figures
 
     def column(self, index: int, order: float, backorder: float) -> tuple[float, float, float]:
         """The cost, space and invoice of one product, at the nearest allowed column."""
         self.charge(1)
         index = range(self._size)[index]
-        return _cost_nearest(self.products, index, round(order), round(backorder))
+        return cost_nearest(self.products, index, round(order), round(backorder))
 
     def uses(self, index: int, order: float, backorder: float) -> tuple[float, tuple[float, ...]]:
         """The cost of one product at the nearest allowed column, and its use of each limit."""
         self.charge(1)
         index, option = range(self._size)[index], np.empty((1, len(self.limits) + OTHER_FIELDS))
-        _measure_nearest(self.products, index, round(order), round(backorder), option)
+        measure_nearest(self.products, index, round(order), round(backorder), option)
         fields = option[0].tolist()
         return fields[COST], tuple(fields[USES])
 
@@ -111,7 +175,7 @@ class Evaluator:
         """The cheapest backorder for this order, if each unit of space costs `space_price`."""
         self.charge(BEST_BACKORDER_EFFORT)
         index = range(self._size)[index]
-        backorder, costed = _backorder_nearest(
+        backorder, costed = backorder_nearest(
             self.products, index, round(order), float(space_price)
         )
         if costed > BEST_BACKORDER_EFFORT:
@@ -131,109 +195,39 @@ class Evaluator:
 
     def clamp(self, individual: Individual) -> None:
         """Move each column that is out of bounds to the nearest allowed one."""
-        self.clamped += _clamp(self.products, individual.genes)
+        self.clamped += clamp_columns(self.products, individual.genes)
 
     def record(self, genes: Genes, cost: float) -> None:
-        """Keep a feasible plan that beats `best_cost`."""
+        """Keep a feasible plan that beats `best_cost`, or say why a plan has no cost."""
+        if cost != cost:
+            if self._problem:
+                Plan.price(self._problem, with_genes(genes))  # which names the formula
+            return
         now = clock()
         if self._deadline is not None and now >= self._deadline:
             raise EffortSpent
         self.best, self.best_cost = genes.copy(), cost
         self.trace.append((self.evaluations, now - self.began, cost))
         if cost <= self._good_enough:
-            self._most_columns = self.columns_costed
-            raise EffortSpent
+            self.end()
 
     def settle_for_lean(self) -> None:
         """Give a run that ended before its first plan the one that every run starts out with."""
-        cost, fits, *_ = _clamp_and_cost(self.products, self.lean, self._table)
+        cost, fits, *_ = clamp_and_cost(self.products, self.lean, self._table)
         if fits:
             self.best, self.best_cost = self.lean, cost
             self.trace.append((self.evaluations, clock() - self.began, cost))
 
-    def knows(self, individual: Individual) -> bool:
-        """Whether the individual's `cost` is that of its present columns."""
-        cost, *_ = _clamp_and_cost(self.products, individual.genes, self._table)
-        return cost == individual.cost
+    def appraise(self, individual: Individual) -> tuple[float, tuple[float, ...]]:
+        """As `plan`, but off the record: for a plan that has been paid for."""
+        table = self._table.copy()
+        cost, *_ = clamp_and_cost(self.products, individual.genes, table)
+        return cost, tuple(table[LOADS, : self._count].tolist())
 
-
-@light_kernel
-def _clamp(products: Records, genes: Genes) -> int:
-    check_shape(products, genes)
-    moved = 0
-    if products[0].is_plain:
-        for index, product in enumerate(products):
-            moved += _put(genes, index, nearest_plain_column(product, *_column(genes, index)))
-    else:
-        for index, product in enumerate(products):
-            moved += _put(genes, index, nearest_column(product, *_column(genes, index)))
-    return moved
-
-
-@light_kernel
-def _column(genes: Genes, index: int) -> tuple[int, int]:
-    return genes[0, index], genes[1, index]
-
-
-@light_kernel
-def _put(genes: Genes, index: int, column: tuple[int, int]) -> bool:
-    """Returns whether that changed anything."""
-    moved = column != _column(genes, index)
-    genes[0, index], genes[1, index] = column
-    return moved
-
-
-@light_kernel
-def _clamp_and_cost(
-    products: Records, genes: Genes, table: Floats
-) -> tuple[float, bool, int, tuple[float, float]]:
-    """The cost, whether the plan fits, the columns moved, and the first two of the loads."""
-    moved, fits, limits = _clamp(products, genes), True, products[0].limits
-    if not products[0].is_plain:
-        for field in range(1 + limits):
-            table[TOTALS, field] = 0.0
-        for index, product in enumerate(products):
-            measure(product, genes[0, index], genes[1, index], table, OPTION)
-            for field in range(1 + limits):
-                table[TOTALS, field] += table[OPTION, field]
-    else:  # a loop without calls, which is much faster
-        sums = 0.0, 0.0, 0.0
-        for index, product in enumerate(products):
-            cost, space, invoice = plain_cost(product, genes[0, index], genes[1, index])
-            sums = sums[0] + cost, sums[1] + space, sums[2] + invoice
-        write_plain(products[0], 0, 0, sums, table, TOTALS)
-    for place in range(limits):
-        used, limit = table[TOTALS, 1 + place], table[AMOUNTS, place]
-        most = allowance(limit)
-        load = used / (limit if limit else most)
-        # Within the tolerance of a limit, a load must not read as above 1.
-        table[LOADS, place] = min(load, 1.0) if used <= most else load
-        fits &= used <= most
-    return table[TOTALS, COST], fits, moved, (table[LOADS, 0], table[LOADS, 1])
-
-
-@kernel
-def _cost_nearest(
-    products: Records, index: int, order: int, backorder: int
-) -> tuple[float, float, float]:
-    order, backorder = nearest_column(products[index], order, backorder)
-    return column_cost(products[index], order, backorder)
-
-
-@kernel
-def _measure_nearest(
-    products: Records, index: int, order: int, backorder: int, option: Floats
-) -> None:
-    order, backorder = nearest_column(products[index], order, backorder)
-    measure(products[index], order, backorder, option, 0)
-
-
-@kernel
-def _backorder_nearest(
-    products: Records, index: int, order: int, space_price: float
-) -> tuple[int, int]:
-    product = products[index]
-    order = nearest_order(product, order)
-    if not product.is_plain:
-        return listed_backorder(product, order, space_price)
-    return best_backorder(product, order, space_price, 0.0, math.inf)[0], BEST_BACKORDER_EFFORT
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        # pygmo and others copy their problem, and what a copy found would be lost to the run.
+        if meter.payer is self:
+            return self
+        twin = memo[id(self)] = copy.copy(self)
+        vars(twin).update(copy.deepcopy(vars(self), memo))
+        return twin

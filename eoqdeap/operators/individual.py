@@ -4,8 +4,7 @@ import copy
 import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any, Self, cast, overload
+from typing import Any, Self, TypeAlias, cast, overload
 
 import numpy as np
 from deap import base
@@ -15,6 +14,8 @@ from eoqdeap.model.records import Genes
 from eoqdeap.text import quote
 
 LARGEST_GENE = 2**62
+Memory: TypeAlias = dict[tuple[str, str], Any]  # what operators have adapted so far
+_NO_MEMORY: Memory = {}
 _blank = object.__new__
 
 
@@ -35,23 +36,6 @@ class Fitness(base.Fitness):  # type: ignore[misc]
     values = base.Fitness.values.setter(_set_values)
 
 
-@dataclass(slots=True)
-class Lineage:
-    """What an individual takes along in DEAP's loops; `search/lending.py` says why."""
-
-    key: int
-    memory: dict[tuple[str, str], Any]  # what operators have adapted so far
-    clones: int = 0
-    copies: int = 0  # counted apart, so that a hall of fame does not change the run
-
-    def branch(self, *, cloned: bool) -> "Lineage":
-        if cloned:
-            self.clones = number = self.clones + 1
-        else:
-            self.copies = number = self.copies + 1
-        return Lineage(hash((self.key, cloned, number)), self.memory)
-
-
 class Individual:
     """A sequence of (order, backorder) columns, one for each product.
 
@@ -59,14 +43,27 @@ class Individual:
     `loads`, the used share of each limit. Other attributes may be set freely, as in DEAP.
     """
 
-    __slots__ = ("__dict__", "__weakref__", "cost", "fitness", "genes", "lineage", "loads")
+    __slots__ = (
+        "__dict__",
+        "__weakref__",
+        "_copies",
+        "_key",
+        "_memory",
+        "cost",
+        "fitness",
+        "genes",
+        "loads",
+    )
 
     def __init__(self, columns: Iterable[Any]) -> None:
         self.genes: Genes = _genes(columns)
         self.fitness = Fitness()
         self.cost = math.nan
         self.loads: tuple[float, ...] = ()
-        self.lineage: Lineage | None = None
+        # What it takes along in DEAP's loops; `search/lending.py` says why.
+        self._key = 0  # none yet
+        self._memory: Memory = _NO_MEMORY
+        self._copies = 0  # these leave the key alone, so that a hall of fame does not change a run
 
     def clone(self) -> "Individual":
         """A copy, many times faster than `copy.deepcopy` would make one."""
@@ -86,12 +83,13 @@ class Individual:
         for name, value in ((extras or {}) | slots).items():
             setattr(twin, name, value if name in Individual.__slots__ else duplicate(value))
         twin.genes, twin.fitness = self.genes.copy(), copy.deepcopy(self.fitness)
-        twin.lineage = self.lineage and self.lineage.branch(cloned=False)
+        self._copies += 1
+        twin._key = self._key and hash((self._key, 2, self._copies))
         return twin
 
     def __setstate__(self, state: tuple[dict[str, Any] | None, dict[str, Any]]) -> None:
-        # The last release pickled no lineage.
-        for name, value in {"lineage": None, **(state[0] or {}), **state[1]}.items():
+        unlent = {"_key": 0, "_memory": _NO_MEMORY, "_copies": 0}  # as the last release pickled it
+        for name, value in (unlent | (state[0] or {}) | state[1]).items():
             setattr(self, name, value)
 
     def __len__(self) -> int:
@@ -127,6 +125,23 @@ class Individual:
         return f"Individual({list(self)})"
 
 
+def with_genes(genes: Genes) -> Individual:
+    """A new individual around this very array."""
+    individual = _blank(Individual)
+    individual.genes, individual.fitness = genes, _blank(Fitness)
+    individual.fitness.wvalues = individual.loads = ()
+    individual.cost, individual._memory = math.nan, _NO_MEMORY
+    individual._key = individual._copies = 0
+    return individual
+
+
+def set_score(individual: Individual, score: float) -> None:
+    if type(individual.fitness) is Fitness:  # what its setter does, but faster
+        individual.fitness.wvalues = (-score,)
+    else:
+        individual.fitness.values = (score,)
+
+
 def clone(original: Any) -> Any:
     """`copy.deepcopy`, but many times faster for a plain individual."""
     if (
@@ -141,14 +156,17 @@ def clone(original: Any) -> Any:
     fitness.wvalues = original.fitness.wvalues
     twin.cost = original.cost
     twin.loads = original.loads
-    twin.lineage = original.lineage and original.lineage.branch(cloned=True)
+    twin._memory, twin._copies = original._memory, 0
+    original._key = key = original._key and hash((original._key, 1))
+    twin._key = -key
     return twin
 
 
 def _clone_other(original: Any) -> Any:
     twin = copy.deepcopy(original)
-    if isinstance(original, Individual) and isinstance(twin, Individual) and original.lineage:
-        twin.lineage = original.lineage.branch(cloned=True)
+    if isinstance(original, Individual) and isinstance(twin, Individual):
+        original._key = original._key and hash((original._key, 1))
+        twin._key = -original._key
     return twin
 
 

@@ -1,24 +1,25 @@
-"""Operators for the `mate` slot: (a, b) -> (a, b), in place."""
+"""Operators for the `mate` slot: (plans, partners), pair by pair and in place."""
 
 from eoqdeap.model.jit import light_kernel
-from eoqdeap.model.records import Genes
+from eoqdeap.operators.arrays import Plans, on_arrays
 from eoqdeap.operators.chance import Drawing, Stream, uniform
-from eoqdeap.operators.individual import Individual
 
 
+@on_arrays
 class ColumnMask(Drawing):
     """The article's crossover: a random bit for each product, and columns with a 0 are swapped."""
 
-    def __call__(self, a: Individual, b: Individual) -> tuple[Individual, Individual]:
-        _swap_masked(a.genes, b.genes, self.stream)
-        return a, b
+    def __call__(self, plans: Plans, partners: Plans) -> None:
+        _swap_masked(plans, partners, self.stream)
 
 
 @light_kernel
-def _swap_masked(a: Genes, b: Genes, stream: Stream) -> None:
-    for index in range(min(a.shape[1], b.shape[1])):
-        swap = uniform(stream) < 0.5
-        for row in range(2):
-            shift = swap * (b[row, index] - a[row, index])  # a branch here is mispredicted
-            a[row, index] += shift
-            b[row, index] -= shift
+def _swap_masked(a: Plans, b: Plans, stream: Stream) -> None:
+    for pair in range(len(a)):
+        for index in range(min(a.shape[2], b.shape[2])):
+            swap = uniform(stream) < 0.5
+            for row in range(2):
+                # A branch here is mispredicted.
+                shift = swap * (b[pair, row, index] - a[pair, row, index])
+                a[pair, row, index] += shift
+                b[pair, row, index] -= shift

@@ -1,11 +1,13 @@
 """Operators for the `penalty` slot: (cost, loads) -> score."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
-from eoqdeap.model.jit import also_in_kernels
+from eoqdeap.model.jit import also_in_kernels, light_kernel
+from eoqdeap.model.records import Floats
 from eoqdeap.model.schema import Number, Positive, Probability
 from eoqdeap.operators.individual import Individual
 
@@ -18,6 +20,7 @@ def loaded(cost: float, load: float) -> float:
     return cost * (load if cost >= 0 else 2 - load)
 
 
+@also_in_kernels
 def ratio(cost: float, loads: Sequence[float]) -> float:
     """The article's penalty, corrected: the cost times each load that is above 1."""
     overload = 1.0
@@ -27,6 +30,7 @@ def ratio(cost: float, loads: Sequence[float]) -> float:
     return cost * overload if cost >= 0 else loaded(cost, overload)
 
 
+@also_in_kernels
 def deb(cost: float, loads: Sequence[float]) -> float:
     """Deb's feasibility rules: feasible plans rank by cost, and ahead of the rest, by excess."""
     excess = _excess(loads)
@@ -55,5 +59,28 @@ class Adaptive:
         self.weight = min(max(self.weight * change, 1e-9), 1e9)
 
 
+def penalise(penalty: Callable[..., float], figures: Floats) -> Floats:
+    """Any penalty's score for each row of a cost and its loads."""
+    if figures.shape[1] == 1:
+        return figures[:, 0].copy()
+    if penalty is not ratio and penalty is not deb:
+        return np.array([penalty(row[0], tuple(row[1:])) for row in figures.tolist()], float)
+    scores = np.empty(len(figures))
+    _penalise(figures, penalty is ratio, scores)
+    return scores
+
+
+@light_kernel
+def _penalise(figures: Floats, by_ratio: bool, scores: Floats) -> None:
+    for place in range(len(figures)):
+        cost, loads = figures[place, 0], figures[place][1:]
+        scores[place] = ratio(cost, loads) if by_ratio else deb(cost, loads)
+
+
+@also_in_kernels
 def _excess(loads: Sequence[float]) -> float:
-    return sum(load - 1 for load in loads if load > 1)
+    excess = 0.0
+    for load in loads:
+        if load > 1:
+            excess += load - 1
+    return excess

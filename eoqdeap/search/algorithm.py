@@ -5,26 +5,23 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from eoqdeap import limits
 from eoqdeap.errors import InputError
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.schema import Finite, Probability, Schema
-from eoqdeap.search.operator import NEED_TWO_PRODUCTS, Operator
-
-
-def _rounded(size: object) -> object:
-    """The article's Taguchi levels for the population are fractions."""
-    return math.floor(size + 0.5) if isinstance(size, float) and math.isfinite(size) else size
+from eoqdeap.operators.loops.common import PopulationSize
+from eoqdeap.search.deap_parts import NEED_TWO_PRODUCTS
+from eoqdeap.search.operator import Operator
+from eoqdeap.search.signatures import yields
+from eoqdeap.search.stop import Stop
 
 
 class Breeding(Schema):
     """The numbers of the generational loop."""
 
-    population: Annotated[
-        int, Field(strict=True, ge=2, le=limits.POPULATION), BeforeValidator(_rounded)
-    ] = 150
+    population: PopulationSize = 150
     elite_share: Annotated[Finite, Field(ge=0, lt=1)] = 0.1
     crossover_rate: Probability = 0.75
 
@@ -49,12 +46,50 @@ class Algorithm:
     def operators(self) -> Iterator[Operator]:
         return (operator for operators in self.slots.values() for operator in operators)
 
+    @property
+    def loop(self) -> Operator:
+        return self.slots["loop"][0]
+
+    @property
+    def breeds(self) -> bool:
+        """Whether it runs our generational loop."""
+        return not self.exact and "parts" in self.loop.supplied
+
+    @property
+    def has_generations(self) -> bool:
+        return self.exact or yields(self.loop.code) or "ngen" in self.loop.supplied
+
+    @property
+    def keys_in_use(self) -> set[str]:
+        """The slots and numbers that its loop can reach."""
+        supplied = self.loop.supplied
+        if self.breeds:
+            return {*Breeding.model_fields, *self.slots}
+        slots = self.slots if supplied & {"toolbox", "population"} else ["penalty"]
+        declared = getattr(self.loop.code, "uses_slots", slots)
+        return {"loop", *declared, *supplied & {"population"}}
+
+    def check_ends(self, stop: Stop) -> None:
+        if not (self.has_generations or stop.evaluations or stop.seconds):
+            raise InputError(
+                f"{self.name}: the loop {self.loop.label} yields no generations, so they cannot "
+                "stop it; give `evaluations` or `seconds`, or yield each population"
+            )
+
     def check_fits(self, problem: Problem, problem_name: str = "the problem") -> None:
+        if self.exact:
+            return
         size = len(problem.products)
-        if not self.exact and self.breeding.population * size > limits.POPULATION_COLUMNS:
+        own = self.loop.parameters.get("population") if self.loop.built_in else None
+        if (own or self.breeding.population) * size > limits.POPULATION_COLUMNS:
             raise InputError(
                 f"{self.name}: population x products of {problem_name} is past the limit of "
                 f"{limits.POPULATION_COLUMNS:,}"
+            )
+        if size > (most := getattr(self.loop.code, "most_products", size)):
+            raise InputError(
+                f"{self.name}: {self.loop.label} takes up to {most:,} products, but "
+                f"{problem_name} has {size:,}"
             )
         for operator in self.slots.get("mate", ()) if size == 1 else ():
             if operator.deap_name in NEED_TWO_PRODUCTS:
@@ -64,6 +99,8 @@ class Algorithm:
 
     def rehearsal(self) -> "Algorithm":
         """A small version that is sure to call every operator in its first generation."""
+        if not self.breeds:
+            return self
         population = min(max(self.breeding.population, 4), 20)
         return replace(self, breeding=Breeding(population=population, crossover_rate=1))
 
@@ -79,4 +116,5 @@ class Algorithm:
         for slot, operators in self.slots.items():
             tables = [{"use": spell(operator), **operator.parameters} for operator in operators]
             config[slot] = tables[0] if len(tables) == 1 else tables
-        return config
+        in_use = self.keys_in_use
+        return {key: value for key, value in config.items() if key in in_use}

@@ -1,8 +1,9 @@
 """From presets, files, tables and dotted keys to an `Algorithm`."""
 
 import itertools
+import logging
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +21,8 @@ from eoqdeap.search.operator import Operator
 from eoqdeap.search.registry import kept_copy
 from eoqdeap.search.slots import SLOTS
 from eoqdeap.text import quote, some, suggest
+
+log = logging.getLogger(__name__)
 
 PRESETS = {path.stem: path for path in sorted((Path(__file__).parent / "presets").glob("*.toml"))}
 OTHER_NAMES = {"crossover": "mate", "selection": "select", "local_search": "improve"}
@@ -113,8 +116,10 @@ def _from_table(keys: Keys, folder: Path, inputs: list[Path], depth: int) -> Alg
         raise InputError(f"{quote(base)} is no preset and no .toml file; {hint}")
     if base in PRESETS:
         preset = read_toml(PRESETS[base])
-        blank = Algorithm(base, slots=dict.fromkeys(SLOTS, ()) if preset else {})
-        return _changed(_changed(blank, preset, folder), table, folder)
+        start = Algorithm(base, slots=dict.fromkeys(SLOTS, ()) if preset else {})
+        if "preset" in preset:
+            start = _from_table({"preset": preset.pop("preset")}, folder, inputs, depth)
+        return _changed(_changed(start, preset, folder), table, folder)
     if depth >= limits.NESTING:
         raise InputError(f"files build on each other past the limit of {limits.NESTING} levels")
     inputs.append(path := folder / base)
@@ -151,8 +156,9 @@ def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
         )
     keys = plain(dict(keys))
     numbers, slots = algorithm.breeding.model_dump(), dict(algorithm.slots)
-    # A whole slot comes before its `use`, and that before its parameters.
-    for key in sorted(keys, key=lambda key: ("." in key, not key.endswith(".use"))):
+    effective = set()
+    # A whole slot comes before its `use`, and that before its parameters and the numbers.
+    for key in sorted(keys, key=lambda key: (key in numbers, "." in key, not key.endswith(".use"))):
         head, *path = key.split(".")
         if head in SLOTS:
             value = keys[key]
@@ -160,6 +166,9 @@ def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
                 value = {step: value}
             with blaming(head):
                 slots[head] = _filled(head, slots[head], value, folder)
+        elif key in numbers and key in _tunable(slots["loop"][0]):
+            slots["loop"] = (slots["loop"][0].updated({key: keys[key]}),)
+            effective.add(key)
         elif key in numbers:
             numbers[key] = keys[key]
         elif key == "grid":
@@ -169,7 +178,18 @@ def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
             raise InputError(
                 f"{quote(key)}: unknown key; {suggest(OTHER_NAMES.get(head, head), known)}"
             )
-    return replace(algorithm, breeding=validate(Breeding, numbers, None), slots=slots)
+    changed = replace(algorithm, breeding=validate(Breeding, numbers, None), slots=slots)
+    if keys:
+        with blaming("loop"):
+            effective |= changed.keys_in_use
+    for key in (key for key in keys if key.partition(".")[0] not in effective):
+        log.warning("%s has no effect on the loop %s", quote(key), quote(changed.loop.label))
+    return changed
+
+
+def _tunable(loop: Operator) -> Container[str]:
+    with blaming("loop"):
+        return loop.tunable
 
 
 def _filled(slot: str, old: tuple[Operator, ...], value: Any, folder: Path) -> tuple[Operator, ...]:

@@ -3,8 +3,10 @@
 import copy
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import combinations
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,13 +17,16 @@ from eoqdeap.model.problem import Problem
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.init import random_start
+from eoqdeap.search.config import configure
 from eoqdeap.search.operator import Operator
 from eoqdeap.search.registry import summarise
-from eoqdeap.search.run import global_generators_seeded
+from eoqdeap.search.run import global_generators_seeded, search
+from eoqdeap.search.stop import Stop
 from eoqdeap.search.toolbox import bind
 
 ROUNDS = 40
 POPULATION = 8
+LOOP_EVALUATIONS = 2_000
 PATIENT_ROUNDS, PATIENT_SECONDS = 5_000, 10
 
 RUNS = "it runs, and returns what the slot expects"
@@ -38,6 +43,7 @@ REPEATS = "the same seed gives the same result"
 ALIASES = "results share no genes, and select changes no individual"
 ACTS = "it does something"
 IDLE = {
+    "loop": f"in {LOOP_EVALUATIONS:,} evaluations, it never bettered a feasible plan",
     "select": "it always returned the first k individuals",
     "penalty": "its score never depended on the loads",
 }
@@ -66,9 +72,12 @@ class _Trial:
 
 
 def check_contract(operator: Operator) -> Verdict:
+    exercise = _exercise_loop if operator.slot == "loop" else _exercise
     try:
-        first, second = ([_exercise(operator, p) for p in _problems()] for _ in range(2))
-        acts = any(trial.acted for trial in first) or _ever_acts(operator)
+        first, second = ([exercise(operator, p) for p in _problems()] for _ in range(2))
+        acts = any(trial.acted for trial in first) or (
+            exercise is _exercise and _ever_acts(operator)
+        )
     except (Exception, SystemExit) as error:
         return Verdict(operator.label, operator.slot, {RUNS: _cause(error)})
     clamped = sum(trial.clamped for trial in first)
@@ -80,13 +89,16 @@ def check_contract(operator: Operator) -> Verdict:
         ALIASES: next((trial.aliasing for trial in first if trial.aliasing), None),
         ACTS: None if acts else IDLE.get(operator.slot, "every plan came back as it was given"),
     }
-    return Verdict(operator.label, operator.slot, clauses, None if clamped else _caution(operator))
+    if operator.slot == "loop":
+        del clauses[ALIASES]
+    caution = None if clamped else _caution(partial(exercise, operator))
+    return Verdict(operator.label, operator.slot, clauses, caution)
 
 
-def _caution(operator: Operator) -> str | None:
+def _caution(exercise: Callable[[Problem], _Trial]) -> str | None:
     """An operator for steady demand need not know of safety stock, so this is no breach."""
     try:
-        clamped = _exercise(operator, with_demand(generate(6, seed=1), "mixed", seed=1)).clamped
+        clamped = exercise(with_demand(generate(6, seed=1), "mixed", seed=1)).clamped
         fault = f"{clamped} columns left their bounds" if clamped else None
     except (Exception, SystemExit) as error:
         fault = _cause(error)
@@ -118,7 +130,7 @@ def _exercise(operator: Operator, problem: Problem) -> _Trial:
     supply = np.random.default_rng(2)
     earlier: list[Individual] = []
     with global_generators_seeded(1):
-        function, instance = bind(operator, context)
+        function, _, instance = bind(operator, context)
         for _ in range(ROUNDS):
             population = _population(evaluator, supply)
             made = _call(operator.slot, function, population, trial)
@@ -131,6 +143,14 @@ def _exercise(operator: Operator, problem: Problem) -> _Trial:
                 update(population)
     trial.clamped = evaluator.clamped
     return trial
+
+
+def _exercise_loop(loop: Operator, problem: Problem) -> _Trial:
+    ga = configure(loop.label, {}, Path(), inputs=[])
+    algorithm = replace(ga, slots={**ga.slots, "loop": (loop,)})
+    outcome = search(problem, algorithm, 1, Stop(evaluations=LOOP_EVALUATIONS))
+    steps = [(evaluations, cost) for evaluations, _, cost in outcome.trace]
+    return _Trial([outcome.columns, steps], outcome.clamped, acted=len(steps) > 1)
 
 
 def _population(
@@ -153,7 +173,7 @@ def _ever_acts(operator: Operator) -> bool:
     context = {"problem": problem, "rng": np.random.default_rng(1), "evaluator": evaluator}
     deadline = time.monotonic() + PATIENT_SECONDS
     with global_generators_seeded(1):
-        function, instance = bind(operator, context)
+        function, _, instance = bind(operator, context)
         for number in range(PATIENT_ROUNDS):
             population = _population(evaluator, supply, growth=1 + 2 * (number % 2))
             _call(operator.slot, function, population, trial)

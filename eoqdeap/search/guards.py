@@ -8,23 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from eoqdeap.errors import OperatorError, was_interrupt
+from eoqdeap.errors import OperatorError
 from eoqdeap.model.records import Genes
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
-from eoqdeap.search.registry import summarise
 from eoqdeap.search.slots import SLOTS
 from eoqdeap.text import count, quote
-
-
-def blaming_deap(function: Callable[..., Any], slot: str, label: str, *arguments: Any) -> Any:
-    """DEAP's own code raises only where it was not made for our individuals or parameters."""
-    try:
-        return function(*arguments)
-    except Exception as error:
-        if was_interrupt(error):
-            raise
-        raise OperatorError(f"{slot}: DEAP's {label} does not fit: {summarise(error)}") from None
 
 
 @dataclass
@@ -55,13 +44,19 @@ class Guard:
         return chosen
 
     def mate(self, a: Individual, b: Individual) -> tuple[Individual, ...]:
-        first, second = children = self._individuals(self.function(a, b), 2)
-        if np.shares_memory(first.genes, second.genes):
-            raise self._wrong("returned children that share their genes", "two separate ones")
-        return children
+        match returned := self.function(a, b):
+            case [Individual() as first, Individual() as second]:
+                if np.shares_memory(self._sound(first).genes, self._sound(second).genes):
+                    found = "returned children that share their genes"
+                    raise self._wrong(found, "two separate ones")
+                return first, second
+        raise self._wrong(f"returned {quote(returned)}", SLOTS[self.slot].returns)
 
     def mutate(self, individual: Individual) -> tuple[Individual, ...]:
-        return self._individuals(self.function(individual), 1)
+        match returned := self.function(individual):
+            case [mutant] if isinstance(mutant, Individual):
+                return (self._sound(mutant),)
+        raise self._wrong(f"returned {quote(returned)}", SLOTS[self.slot].returns)
 
     improve = mutate
 
@@ -70,15 +65,6 @@ class Guard:
         if not isinstance(score, numbers.Real) or math.isnan(score):
             raise self._wrong(f"returned {quote(score)}", "one number")
         return float(score)
-
-    def _individuals(self, returned: Any, wanted: int) -> tuple[Individual, ...]:
-        if not (
-            isinstance(returned, tuple | list)
-            and len(returned) == wanted
-            and all(isinstance(one, Individual) for one in returned)
-        ):
-            raise self._wrong(f"returned {quote(returned)}", SLOTS[self.slot].returns)
-        return tuple(map(self._sound, returned))
 
     def _sound(self, individual: Individual) -> Individual:
         genes, shape = np.asarray(individual.genes), (2, len(self.evaluator.products))

@@ -12,11 +12,9 @@ from typing import Any
 
 import cloudpickle
 
-from eoqdeap.operators.individual import Individual, Lineage
+from eoqdeap.operators.individual import Individual, Memory
+from eoqdeap.search.restarting import restarter
 from eoqdeap.search.toolbox import Parts
-
-_SPREAD = 0x9E3779B97F4A7C15F39CC0605CEDC835  # 2^128 over the golden ratio: a key fills the state
-_STATE_BITS = 2**128 - 1
 
 
 class Lender:
@@ -24,7 +22,7 @@ class Lender:
 
     def __init__(self, parts: Parts, seed: int) -> None:
         self._parts, self._salt, self._process = parts, seed, os.getpid()
-        self._state = dict(parts.rng.bit_generator.state)
+        self._restart = restarter(parts.rng.bit_generator)
         self._inherited = [
             (instance, name)
             for instance in parts.instances
@@ -35,9 +33,9 @@ class Lender:
         """A new individual."""
         if self._process != os.getpid():  # forked, with the same generator as its siblings
             self._process = os.getpid()
-            self._start_at(hash((self._draw(), self._process)))
+            self._restart(0, hash((self._draw(), 1)), hash((self._process, 2)))
         individual = self._parts.individual()
-        individual.lineage = Lineage(self._draw(), self._memory())
+        individual._key, individual._memory = self._draw(), self._memory()
         return individual
 
     def select(self, individuals: Sequence[Individual], k: int, **parameters: Any) -> Any:
@@ -48,17 +46,20 @@ class Lender:
 
     def mate(self, a: Individual, b: Individual, **parameters: Any) -> Any:
         """Cross two individuals, in place."""
-        lineage = self._enter(a)
-        children = self._parts.mate(a, b, **parameters)
-        self._leave(lineage, children)
+        self._enter(a)
+        mate = self._parts.mate
+        children = mate(a, b, **parameters) if parameters else mate(a, b)  # which is faster
+        if self._inherited or not (children[0]._key and children[1]._key):
+            self._leave(children)
         return children
 
     def mutate(self, individual: Individual, **parameters: Any) -> Any:
         """Mutate and then improve an individual, in place."""
-        lineage = self._enter(individual)
-        mutants = self._parts.mutate(individual, **parameters)
-        if self._inherited or mutants[0] is not individual:
-            self._leave(lineage, mutants)
+        self._enter(individual)
+        mutate = self._parts.mutate
+        mutants = mutate(individual, **parameters) if parameters else mutate(individual)
+        if self._inherited or not mutants[0]._key:
+            self._leave(mutants)
         return mutants
 
     def update(self, population: Sequence[Individual]) -> None:
@@ -67,32 +68,26 @@ class Lender:
             return
         for individual in population:
             # From another process only the fitness comes back, and `cost` is still the parent's.
-            if not self._parts.evaluator.knows(individual):
+            if self._parts.evaluator.appraise(individual)[0] != individual.cost:
                 individual.cost, individual.loads = self._parts.evaluator.plan(individual)
         self._parts.update(population)
         memory = self._memory()
         for individual in population:
-            if individual.lineage:
-                individual.lineage.memory = memory
+            individual._memory = memory
 
-    def _enter(self, individual: Individual) -> Lineage:
+    def _enter(self, individual: Individual) -> None:
         """Start the generator and the operators from the individual, whose key moves on."""
-        if (lineage := individual.lineage) is None:
-            lineage = individual.lineage = Lineage(self._draw(), self._memory())
-        lineage.key = key = hash((lineage.key, self._salt, 0))
-        self._start_at(key)
+        individual._key = key = hash((individual._key or self._draw(), self._salt, 0))
+        self._restart(0, key, key)
         for instance, name in self._inherited:
-            value = lineage.memory.get((type(instance).__name__, name), getattr(instance, name))
-            setattr(instance, name, copy.copy(value))
-        return lineage
+            kept = individual._memory.get((type(instance).__name__, name), getattr(instance, name))
+            setattr(instance, name, copy.copy(kept))
 
-    def _leave(self, parent: Lineage, results: Sequence[Individual]) -> None:
+    def _leave(self, results: Sequence[Individual]) -> None:
         for result in results:
-            result.lineage = result.lineage or parent.branch(cloned=True)
-            if self._inherited:
-                result.lineage.memory = self._memory()
+            result._key, result._memory = result._key or self._draw(), self._memory()
 
-    def _memory(self) -> dict[tuple[str, str], Any]:
+    def _memory(self) -> Memory:
         return {
             (type(instance).__name__, name): copy.copy(getattr(instance, name))
             for instance, name in self._inherited
@@ -101,14 +96,11 @@ class Lender:
     def _draw(self) -> int:
         return int(self._parts.rng.bit_generator.random_raw())
 
-    def _start_at(self, key: int) -> None:
-        self._state["state"]["state"] = key * _SPREAD & _STATE_BITS
-        self._parts.rng.bit_generator.state = self._state
-
     def __getstate__(self) -> tuple[bytes, int]:
         # Plug-ins from files need cloudpickle; and no two copies may draw the same numbers.
-        return cloudpickle.dumps(vars(self)), self._draw()
+        return cloudpickle.dumps(vars(self) | {"_restart": None}), self._draw()
 
     def __setstate__(self, state: tuple[bytes, int]) -> None:
         vars(self).update(cloudpickle.loads(state[0]), _salt=state[1], _process=os.getpid())
-        self._start_at(self._salt)
+        self._restart = restarter(self._parts.rng.bit_generator)
+        self._restart(0, hash((self._salt, 1)), hash((self._salt, 2)))

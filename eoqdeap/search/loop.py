@@ -1,63 +1,21 @@
-"""The one generational loop, which every metaheuristic runs."""
+"""The default of the `loop` slot."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
-from operator import attrgetter
-from typing import Any
+from collections.abc import Iterator
 
-from deap import base
-
-from eoqdeap.operators.individual import Fitness, Individual
-from eoqdeap.search.algorithm import Breeding
+from eoqdeap.search.population import Population
+from eoqdeap.search.stages import Stages
+from eoqdeap.search.toolbox import Parts
 
 
-@dataclass
-class Census:
-    """The individuals that a loop has scored so far."""
-
-    founders: int = 0
-    children: int = 0
-
-
-def generations(
-    toolbox: base.Toolbox, breeding: Breeding, census: Census
-) -> Iterator[list[Individual]]:
-    """Yield the first population and then each generation, until the evaluator ends the run."""
-    population = []
-    for _ in range(breeding.population):
-        individual = toolbox.individual()
-        individual.fitness.values = toolbox.evaluate(individual)
-        population.append(individual)
-        census.founders += 1
-    yield population
-
-    # `register` wraps each function in a partial, which would cost a tenth of a run.
-    clone, mate, mutate, evaluate = (
-        _unwrapped(getattr(toolbox, name)) for name in ("clone", "mate", "mutate", "evaluate")
-    )
+def generational(*, parts: Parts) -> Iterator[Population]:
+    """The article's loop: keep an elite, and breed the rest of each generation."""
+    stages, breeding = Stages(parts), parts.breeding
+    population = stages.founders(breeding.population)
     while True:
-        ranked = sorted(population, key=attrgetter("fitness.wvalues"), reverse=True)
-        elite = ranked[: breeding.elite]
-        parents = toolbox.select(population, breeding.population - len(elite))
-        offspring = [clone(parent) for parent in parents]
-
-        mating = toolbox.rng.random(len(offspring) // 2) < breeding.crossover_rate
-        for i in (2 * mating.nonzero()[0]).tolist():
-            offspring[i], offspring[i + 1] = mate(offspring[i], offspring[i + 1])
-
-        population = elite
-        for child in offspring:
-            (child,) = mutate(child)
-            if type(child.fitness) is Fitness:  # what its setter does, without the call
-                child.fitness.wvalues = (-evaluate(child)[0],)
-            else:
-                child.fitness.values = evaluate(child)
-            population.append(child)
-            census.children += 1
-        toolbox.update(population)
         yield population
-
-
-def _unwrapped(function: partial[Any]) -> Callable[..., Any]:
-    return function if function.args or function.keywords else function.func
+        elite = population.scores.argsort(kind="stable")[: breeding.elite]
+        children = stages.select(population, breeding.population - len(elite))
+        mating = parts.rng.random(len(children) // 2) < breeding.crossover_rate
+        stages.mate(children, 2 * mating.nonzero()[0])
+        stages.mutate_and_score(children)
+        population = population.at(elite) + children

@@ -6,25 +6,19 @@ import inspect
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import cloudpickle
-from pydantic import ConfigDict, PydanticUserError, TypeAdapter, ValidationError
 
 from eoqdeap.errors import InputError, OperatorError
 from eoqdeap.files.disk import read_bytes
-from eoqdeap.files.validation import expectation
+from eoqdeap.search.deap_parts import NUMERIC, check_deap_part
 from eoqdeap.search.registry import BUILT_IN, load, plugin_file, registered, summarise
-from eoqdeap.search.slots import INJECTED, SLOTS
-from eoqdeap.text import quote, some, suggest
-
-Parameter = inspect.Parameter
-FAVOUR_THE_WORST = {"selRoulette", "selStochasticUniversalSampling"}
-NEED_OBJECTIVES = {"selNSGA3", "selNSGA3WithMemory", "selTournamentDCD"}
-NEED_TWO_PRODUCTS = {"cxOnePoint", "cxTwoPoint"}
-SWAP_COLUMNS = {"cxUniform", *NEED_TWO_PRODUCTS}
+from eoqdeap.search.signatures import Parameter, bare, positional, signatures, validated
+from eoqdeap.search.slots import FILLED_IN, INJECTED, SLOTS
+from eoqdeap.text import quote, suggest
 
 
 @dataclass(frozen=True)
@@ -61,15 +55,34 @@ class Operator:
     def built_in(self) -> bool:
         return self.given is None and self.use in BUILT_IN
 
+    @cached_property
+    def supplied(self) -> set[str]:
+        """The parameters that a run gives it."""
+        named = {p.name: p for each in signatures(self.code) for p in each}
+        offered = {*INJECTED, *("low", "up") * (self.deap_name in NUMERIC)}
+        if self.slot == "loop":
+            # With a default, these are numbers of the loop's own, and not what DEAP means by them.
+            offered |= {
+                name
+                for name in ("population", "ngen")
+                if name in named
+                and named[name].default is Parameter.empty
+                and named[name].annotation is not int
+            }
+            offered |= {"toolbox", *["parts"] * self.built_in, *["verbose"] * bool(self.deap_name)}
+            offered |= {"stats"} if "ngen" in offered else set()
+        return offered & named.keys()
+
     @property
     def tunable(self) -> dict[str, Parameter]:
         """The parameters that a config may set."""
         made, called = signatures(self.code)
-        positional = _positional(called)[: len(SLOTS[self.slot].arguments)]
+        taken = positional(called)[: len(SLOTS[self.slot].arguments)]
+        fixed = self.supplied.difference(FILLED_IN)
         return {
             parameter.name: parameter
-            for parameter in [*made, *(p for p in called if p not in positional)]
-            if parameter.name not in INJECTED and parameter.kind != Parameter.VAR_POSITIONAL
+            for parameter in [*made, *(p for p in called if p not in taken)]
+            if parameter.name not in fixed and parameter.kind != Parameter.VAR_POSITIONAL
         }
 
     @property
@@ -85,19 +98,19 @@ class Operator:
     def checked(self) -> "Operator":
         """This operator with valid parameters and all defaults, or an error that says why not."""
         self._check_slot()
-        tunable = self.tunable
+        tunable, supplied = self.tunable, self.supplied
         open_ended = any(p.kind == Parameter.VAR_KEYWORD for p in tunable.values())
         values = {}
         for name, value in self.parameters.items():
             if name in tunable:
-                values[name] = _validated(tunable[name], value)
-            elif open_ended and name not in INJECTED:
+                values[name] = validated(tunable[name], value)
+            elif open_ended and name not in (*INJECTED, *supplied):
                 values[name] = value
             else:
                 hint = suggest(name, tunable)
                 raise InputError(f"{self.label} has no parameter {quote(name)}; {hint}")
         for name, parameter in tunable.items():
-            if name in values or parameter.kind == Parameter.VAR_KEYWORD:
+            if name in (*values, *supplied) or parameter.kind == Parameter.VAR_KEYWORD:
                 continue
             if parameter.default is Parameter.empty:
                 raise InputError(
@@ -110,28 +123,13 @@ class Operator:
 
     def _check_slot(self) -> None:
         slot = SLOTS[self.slot]
-        if self.deap_name in FAVOUR_THE_WORST:
-            raise InputError(
-                f"DEAP's {self.label} favours the worst plans when minimising; use 'roulette'"
-            )
-        if self.deap_name in NEED_OBJECTIVES:
-            raise InputError(
-                f"DEAP's {self.deap_name} is for several objectives, and a plan has one cost; "
-                "use 'tournament'"
-            )
-        home = getattr(self.code, "__module__", "")
-        varies = home in ("deap.tools.mutation", "deap.tools.crossover")
-        if varies and self.deap_name not in SWAP_COLUMNS:
-            raise InputError(
-                f"DEAP's {self.label} does not fit a plan, where each gene is one product's "
-                f"(order, backorder) pair; of its variations, use {some(sorted(SWAP_COLUMNS))}"
-            )
+        check_deap_part(self.deap_name, getattr(bare(self.code), "__module__", ""))
         if self.built_in and SLOTS[own := BUILT_IN[self.use][0]] != slot:
             raise InputError(f"{self.label} is an operator for {own}, not for {self.slot}")
         called = signatures(self.code)[1]
         takes = [
             parameter.name
-            for parameter in _positional(called)[: len(slot.arguments)]
+            for parameter in positional(called)[: len(slot.arguments)]
             if parameter.name not in INJECTED
             and (parameter.default is Parameter.empty or parameter.name in slot.arguments)
         ]
@@ -171,75 +169,11 @@ class Operator:
         """All that decides what this operator does, as far as can be seen. Not where it lies."""
         code = self.source or b""
         if self.source is None and not self.built_in:
-            inner = inspect.unwrap(getattr(self.code, "func", self.code))  # of a partial, too
             named = registered().get(self.use, self.use).rpartition(":")[0]
-            for module in (named, getattr(inner, "__module__", "")):
+            for module in (named, getattr(bare(self.code), "__module__", "")):
                 with contextlib.suppress(KeyError, TypeError, OSError):
                     code += Path(inspect.getfile(sys.modules[module])).read_bytes()
         if self.given is not None:
             code += cloudpickle.dumps(self.given)
         name = self.label if self.source is not None else self.use
         return [name, sorted(self.parameters.items()), hashlib.sha256(code).hexdigest()]
-
-
-def signatures(code: Callable[..., Any]) -> tuple[tuple[Parameter, ...], tuple[Parameter, ...]]:
-    """The parameters of a class's constructor, and those of the call."""
-    if not inspect.isclass(code):
-        return (), _parameters(code)
-    if "__call__" not in dir(code):
-        raise InputError(f"the class {code.__name__} needs a __call__ method")
-    return _parameters(code), _parameters(code.__call__)[1:]
-
-
-def guess_slot(code: Callable[..., Any], parameters: Mapping[str, Any]) -> str:
-    names = [
-        parameter.name
-        for parameter in _positional(signatures(code)[1])
-        if parameter.default is Parameter.empty and parameter.name not in (*INJECTED, *parameters)
-    ]
-    return slot_for(names)
-
-
-def slot_for(names: list[str]) -> str:
-    """The slot that these names of a function's arguments suggest."""
-    if len(names) < 2:
-        return "mutate" if names else "init"
-    if names[0] == "cost" or names[1] == "loads":
-        return "penalty"
-    if names[1] in ("k", "n", "count") or names[0] in ("individuals", "population"):
-        return "select"
-    return "mutate" if names[0] in ("individual", "ind") else "mate"
-
-
-def _parameters(code: Callable[..., Any]) -> tuple[Parameter, ...]:
-    try:
-        try:
-            signature = inspect.signature(code, eval_str=True)
-        except (NameError, AttributeError, SyntaxError):  # a name that only a type checker knows
-            signature = inspect.signature(code)
-    except (TypeError, ValueError):
-        raise InputError(f"{quote(code)} has no signature; wrap it in a function") from None
-    return tuple(signature.parameters.values())
-
-
-def _positional(parameters: tuple[Parameter, ...]) -> list[Parameter]:
-    return [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
-
-
-def _validated(parameter: Parameter, value: Any) -> Any:
-    """The value, checked against the parameter's annotation, or else the type of its default."""
-    if parameter.annotation is Parameter.empty or isinstance(parameter.annotation, str):
-        if type(parameter.default) in (int, float) and isinstance(value, str):
-            raise InputError(f"{parameter.name}: expected a number, got {quote(value)}")
-        return value
-    try:
-        return _adapter(parameter.annotation).validate_python(value)
-    except ValidationError as error:
-        raise InputError(f"{parameter.name}: {expectation(error.errors()[0])}") from None
-    except (PydanticUserError, TypeError):  # an annotation that pydantic cannot check
-        return value
-
-
-@cache
-def _adapter(annotation: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(annotation, config=ConfigDict(arbitrary_types_allowed=True))

@@ -26,24 +26,30 @@ ENTRY_POINT_GROUP = "eoqdeap.operators"
 NOT_THE_USERS = {"eoqdeap", "deap", "numba", "numpy", *sys.stdlib_module_names}
 _CACHES_CODE = re.compile(rb"\bcache\W{0,3}[=:]")
 
-# name: (slot, where it is below eoqdeap.operators)
+# name: (slot, where it is below eoqdeap)
 BUILT_IN = {
-    "random": ("init", "init:random_start"),
-    "eoq": ("init", "init:eoq_start"),
-    "roulette": ("select", "select:roulette"),
-    "rank": ("select", "select:rank"),
-    "tournament": ("select", "select:tournament"),
-    "column-mask": ("mate", "mate:ColumnMask"),
-    "neighbour": ("mutate", "mutate:Neighbour"),
-    "local-step": ("mutate", "mutate:local_step"),
-    "jump-to-break": ("mutate", "mutate:jump_to_break"),
-    "anneal": ("improve", "improve.anneal:Anneal"),
-    "priced-descent": ("improve", "improve.priced:PricedDescent"),
-    "trade": ("improve", "improve.trade:trade"),
-    "repair": ("improve", "improve.repair:repair"),
-    "ratio": ("penalty", "penalty:ratio"),
-    "deb": ("penalty", "penalty:deb"),
-    "adaptive": ("penalty", "penalty:Adaptive"),
+    "generational": ("loop", "search.loop:generational"),
+    "sa": ("loop", "operators.loops.annealing:simulated_annealing"),
+    "pso": ("loop", "operators.loops.swarm:particle_swarm"),
+    "de": ("loop", "operators.loops.differential:differential_evolution"),
+    "cma-es": ("loop", "operators.loops.covariance:cma_es"),
+    "random-search": ("loop", "operators.loops.sampling:random_search"),
+    "random": ("init", "operators.init:random_start"),
+    "eoq": ("init", "operators.init:eoq_start"),
+    "roulette": ("select", "operators.select:roulette"),
+    "rank": ("select", "operators.select:rank"),
+    "tournament": ("select", "operators.select:tournament"),
+    "column-mask": ("mate", "operators.mate:ColumnMask"),
+    "neighbour": ("mutate", "operators.mutate:Neighbour"),
+    "local-step": ("mutate", "operators.mutate:local_step"),
+    "jump-to-break": ("mutate", "operators.mutate:jump_to_break"),
+    "anneal": ("improve", "operators.improve.anneal:Anneal"),
+    "priced-descent": ("improve", "operators.improve.priced:PricedDescent"),
+    "trade": ("improve", "operators.improve.trade:trade"),
+    "repair": ("improve", "operators.improve.repair:repair"),
+    "ratio": ("penalty", "operators.penalty:ratio"),
+    "deb": ("penalty", "operators.penalty:deb"),
+    "adaptive": ("penalty", "operators.penalty:Adaptive"),
 }
 
 
@@ -51,7 +57,7 @@ BUILT_IN = {
 def registered() -> dict[str, str]:
     """Every name with its `module:function`: installed packages', and ours, which win a clash."""
     names = {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
-    return names | {name: f"eoqdeap.operators.{place}" for name, (_, place) in BUILT_IN.items()}
+    return names | {name: f"eoqdeap.{place}" for name, (_, place) in BUILT_IN.items()}
 
 
 def plugin_file(use: str, folder: Path) -> Path | None:

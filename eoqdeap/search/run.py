@@ -3,9 +3,12 @@
 import math
 import numbers
 import random
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+import sys
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -18,24 +21,10 @@ from eoqdeap.model.problem import Problem
 from eoqdeap.operators.evaluator import EffortSpent, Evaluator, TracePoint
 from eoqdeap.operators.individual import Individual
 from eoqdeap.search.algorithm import Algorithm
-from eoqdeap.search.loop import Census, generations
+from eoqdeap.search.driver import Callback, Driver
 from eoqdeap.search.stop import Stop
-from eoqdeap.search.toolbox import Parts, fill_toolbox
+from eoqdeap.search.toolbox import Parts
 from eoqdeap.text import quote
-
-
-@dataclass(frozen=True)
-class Generation:
-    """What a callback sees. Generation 0 is the first population."""
-
-    number: int
-    population: list[Individual]
-    best_cost: float  # of a feasible plan; infinite while there is none
-    evaluations: float
-    seconds: float
-
-
-Callback = Callable[[Generation], object]  # a true return ends the run
 
 
 @dataclass(frozen=True)
@@ -46,7 +35,7 @@ class Outcome:
     trace: list[TracePoint]
     generations: int = 0
     clamped: int = 0
-    children: int | None = None  # scored after the first population
+    children: int | None = None  # scored by our generational loop after the first population
 
     @classmethod
     def of_proof(cls, proof: Proof) -> "Outcome":
@@ -77,34 +66,39 @@ def search(
     """Run an algorithm. Only the stop sees `lower_bound`; no operator does."""
     if algorithm.exact:
         return Outcome.of_proof(prove_until(problem, stop))
-    evaluator, census, number = Evaluator(problem), Census(), 0
-    stop.impose(evaluator, lower_bound)
-    last = stop.settled().generations
-    with global_generators_seeded(seed), paid_by(evaluator), suppress(EffortSpent):
-        toolbox = fill_toolbox(Parts.of(problem, algorithm, seed, evaluator))
-        for number, population in enumerate(generations(toolbox, algorithm.breeding, census)):
-            if (callback and _halts(callback, number, population, evaluator)) or number == last:
-                break
+    algorithm.check_ends(stop)
+    driver, parts = Driver(algorithm.loop, stop.settled().generations, callback), None
+    with global_generators_seeded(seed), nullcontext() if algorithm.breeds else _one_thread():
+        evaluator = Evaluator(problem)
+        stop.impose(evaluator, lower_bound)
+        with paid_by(evaluator), suppress(EffortSpent):
+            parts = Parts(problem, algorithm, seed, evaluator)
+            driver.drive(problem, parts)
     bill(math.ceil(evaluator.columns_costed))  # of a run inside another's operator
-    if evaluator.best is None and not census.founders:
+    if evaluator.best is None and not evaluator.has_costed_a_plan:
         evaluator.settle_for_lean()
     return Outcome(
         columns=None if evaluator.best is None else list(Individual(evaluator.best.T)),
         evaluations=evaluator.evaluations,
         seconds=clock() - evaluator.began,
         trace=evaluator.trace,
-        generations=number,
+        generations=max(driver.number, 0),
         clamped=evaluator.clamped,
-        children=census.children,
+        children=(parts.children if parts else 0) if algorithm.breeds else None,
     )
 
 
-def _halts(
-    callback: Callback, number: int, population: list[Individual], evaluator: Evaluator
-) -> bool:
-    progress = evaluator.best_cost, evaluator.evaluations, clock() - evaluator.began
-    with paid_by(None):  # watching is free
-        return bool(callback(Generation(number, population, *progress)))
+def _one_thread() -> AbstractContextManager[object]:
+    """As on a worker: linear algebra rounds differently on each number of threads."""
+    return _thread_pools(len(sys.modules)).limit(limits=1)  # type: ignore[no-any-return]
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules: int) -> Any:
+    """Finding the libraries takes milliseconds, and only an import can add one."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 @contextmanager

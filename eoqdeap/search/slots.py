@@ -1,4 +1,4 @@
-"""The six places where an operator plugs in."""
+"""The seven places where an operator plugs in."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ class Slot(NamedTuple):
 
 
 SLOTS = {
+    "loop": Slot((), "may yield each population"),
     "init": Slot((), "columns"),
     "select": Slot(("individuals", "k"), "individuals"),
     "mate": Slot(("a", "b"), "(a, b)"),
@@ -22,3 +23,17 @@ SLOTS = {
 }
 
 INJECTED = ("problem", "rng", "evaluator")  # handed to any operator that names them
+FILLED_IN = ("ngen", "verbose", "low", "up")  # for DEAP's parts, unless a config sets them
+
+
+def slot_for(names: list[str], source: str) -> str:
+    """The slot that these names of a function's arguments suggest, or else its source."""
+    if "toolbox" in names or (not names and "evaluator.score" in source):
+        return "loop"
+    if len(names) < 2:
+        return "mutate" if names else "init"
+    if names[0] == "cost" or names[1] == "loads":
+        return "penalty"
+    if names[1] in ("k", "n", "count") or names[0] in ("individuals", "population"):
+        return "select"
+    return "mutate" if names[0] in ("individual", "ind") else "mate"

@@ -1,33 +1,71 @@
-"""Fill a real `deap.base.Toolbox` from an algorithm."""
+"""Bind an algorithm's operators to a run, and fill a real `deap.base.Toolbox` with them."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import partial, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
 from deap import base, tools
 
 from eoqdeap.model.problem import Problem
+from eoqdeap.operators.arrays import is_on_arrays
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual, clone
+from eoqdeap.operators.penalty import penalise
 from eoqdeap.search.algorithm import Algorithm
-from eoqdeap.search.guards import Guard, blaming_deap
+from eoqdeap.search.deap_parts import NUMERIC, OnVectors, blaming_deap, vector_bounds
+from eoqdeap.search.guards import Guard
+from eoqdeap.search.lowering import Lowered
 from eoqdeap.search.operator import Operator
+from eoqdeap.search.population import set_figures
 
 Function = Callable[..., Any]
+
+
+class Bound(NamedTuple):
+    """An operator that is ready to call."""
+
+    single: Function  # on individuals, as in DEAP
+    whole: Any  # on arrays, or None
+    instance: Any  # holds its state
+
+    @property
+    def effort(self) -> int:
+        """The columns that an operator on arrays costs for each plan."""
+        return getattr(self.instance, "effort", 0)
 
 
 class Scorer:
     """The fitness function. It pickles with any penalty, for the sake of a parallel `map`."""
 
-    def __init__(self, evaluator: Evaluator, penalty: Function) -> None:
-        self.evaluator, self.penalty = evaluator, penalty
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
 
     def evaluate(self, individual: Individual) -> tuple[float]:
-        individual.cost, individual.loads = cost, loads = self.evaluator.plan(individual)
-        return (self.penalty(cost, loads) if loads else cost,)
+        evaluator = self.evaluator
+        individual.cost, individual.loads = cost, loads = evaluator.plan(individual)
+        return (evaluator.penalty(cost, loads) if loads else cost,)
+
+    def map(self, function: Function, *iterables: Iterable[Any]) -> Iterable[Any]:
+        """The built-in `map`, but compiled where DEAP's loops evaluate a generation."""
+        if not (
+            type(function) is partial
+            and function.func == self.evaluate
+            and len(iterables) == 1
+            and isinstance(individuals := iterables[0], list)
+            and len(individuals) > 1
+        ):
+            return map(function, *iterables)
+        evaluator, clamped = self.evaluator, self.evaluator.clamped
+        figures = evaluator.plans(plans := np.array([one.genes for one in individuals]))
+        for one, genes in (
+            zip(individuals, plans, strict=True) if evaluator.clamped > clamped else ()
+        ):
+            one.genes[:] = genes
+        set_figures(individuals, figures)
+        return zip(penalise(evaluator.penalty, figures).tolist())
 
     def __getstate__(self) -> bytes:
         return bytes(cloudpickle.dumps(vars(self)))
@@ -36,49 +74,43 @@ class Scorer:
         vars(self).update(cloudpickle.loads(state))
 
 
-@dataclass
 class Parts:
-    """An algorithm's operators, bound to one run."""
+    """An algorithm's operators, bound to one run. The loop is not among them."""
 
-    rng: np.random.Generator
-    evaluator: Evaluator
-    init: Function
-    select: Function
-    mate: Function
-    mutate: Function  # the mutations and then the improvements: DEAP's loops know no `improve`
-    penalty: Function
-    instances: list[Any] = field(default_factory=list)
-
-    @classmethod
-    def of(cls, problem: Problem, algorithm: Algorithm, seed: int, evaluator: Evaluator) -> "Parts":
+    def __init__(self, problem: Problem, algorithm: Algorithm, seed: int, evaluator: Evaluator):
         algorithm.check_fits(problem)
-        rng = np.random.default_rng(seed)
-        context = {"problem": problem, "rng": rng, "evaluator": evaluator}
-        slots: dict[str, list[Function]] = {slot: [] for slot in algorithm.slots}
-        instances = []
-        for operator in algorithm.operators:
-            function, instance = bind(operator, context)
-            slots[operator.slot].append(function)
-            instances.append(instance)
-        steps = slots.pop("mutate") + slots.pop("improve") or [_unchanged]
-        mutate = reduce(lambda first, then: _InTurn(first, then).apply, steps)
-        single = {slot: function for slot, [function] in slots.items()}
-        return cls(rng, evaluator, mutate=mutate, instances=instances, **single)
-
-    @property
-    def updates(self) -> list[Function]:
-        return [update for one in self.instances if (update := getattr(one, "update", None))]
+        self.rng, self.evaluator = np.random.default_rng(seed), evaluator
+        self.breeding = algorithm.breeding
+        context = {"problem": problem, "rng": self.rng, "evaluator": evaluator}
+        self.slots = {
+            slot: [bind(operator, context) for operator in operators]
+            for slot, operators in algorithm.slots.items()
+            if slot != "loop"
+        }
+        self.init, self.select, self.mate, evaluator.penalty = (
+            self.slots[slot][0].single for slot in ("init", "select", "mate", "penalty")
+        )
+        self.steps = self.slots["mutate"] + self.slots["improve"]
+        self.mutate = in_turn(self.steps)  # DEAP's loops know no `improve`
+        self.scorer = Scorer(evaluator)
+        self.instances = [bound.instance for each in self.slots.values() for bound in each]
+        self.updates = [
+            update for one in self.instances if (update := getattr(one, "update", None))
+        ]
+        self.updated = False
+        self.children = 0  # that our own loop has scored
 
     def individual(self) -> Individual:
         return Individual(self.init())
 
     def update(self, population: Sequence[Individual]) -> None:
         """Let operators adapt. The penalty may be one, so the population is scored again."""
-        for update in (updates := self.updates):
+        self.updated = True
+        for update in self.updates:
             update(population)
-        for individual in population if updates else ():
-            if individual.loads:
-                individual.fitness.values = (self.penalty(individual.cost, individual.loads),)
+        for one in population if self.updates else ():
+            if one.loads:
+                one.fitness.values = (self.evaluator.penalty(one.cost, one.loads),)
 
 
 def fill_toolbox(parts: Parts, door: object = None) -> base.Toolbox:
@@ -88,21 +120,33 @@ def fill_toolbox(parts: Parts, door: object = None) -> base.Toolbox:
     for name in ("individual", "select", "mate", "mutate", "update"):
         toolbox.register(name, getattr(door or parts, name))
     toolbox.register("population", tools.initRepeat, list, toolbox.individual)
-    toolbox.register("evaluate", Scorer(parts.evaluator, parts.penalty).evaluate)
+    toolbox.register("evaluate", parts.scorer.evaluate)
+    toolbox.register("map", parts.scorer.map)
     toolbox.register("clone", clone)
     return toolbox
 
 
-def bind(operator: Operator, context: dict[str, Any]) -> tuple[Function, Any]:
-    """An operator ready to call, and the object that holds its state."""
+def bind(operator: Operator, context: dict[str, Any]) -> Bound:
+    """The one door through which every operator but the loop enters a run."""
+    slot, evaluator, deap_name = operator.slot, context["evaluator"], operator.deap_name
+    if deap_name in NUMERIC:
+        context = context | vector_bounds(deap_name, evaluator)
     function, instance = operator.bind(context)
+    whole = function if is_on_arrays(operator.code) else None
+    if whole:
+        function = getattr(Lowered(whole), slot)
+    elif deap_name:
+        function = partial(blaming_deap, function, slot, operator.label)
+        function = OnVectors(function, evaluator) if deap_name in NUMERIC else function
     # Ours pass the contract in the tests, and are spared the cost of a guard at every call.
     if not operator.built_in:
-        if operator.deap_name:
-            function = partial(blaming_deap, function, operator.slot, operator.label)
-        guard = Guard(function, operator.slot, operator.label, context["evaluator"])
-        function = getattr(guard, operator.slot)
-    return function, instance
+        function = getattr(Guard(function, slot, operator.label, evaluator), slot)
+    return Bound(function, whole, instance)
+
+
+def in_turn(steps: list[Bound]) -> Function:
+    functions = [step.single for step in steps] or [_unchanged]
+    return reduce(lambda first, then: _InTurn(first, then).apply, functions)
 
 
 def _unchanged(individual: Individual) -> tuple[Individual]:

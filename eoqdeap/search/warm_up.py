@@ -87,6 +87,10 @@ def _search(problem: Problem) -> None:
     evaluator.clamp(Individual([(1, 0)] * len(problem.products)))
     evaluator.column(0, 1, evaluator.best_backorder(0, 1))
     evaluator.uses(0, 1, 0)
+    for name in ("pso", "de"):
+        search(
+            problem, configure(name, {"preset": name}, Path(), inputs=[]), 1, Stop(generations=1)
+        )
 
 
 # No kernel is called with other types by two of them, since each has one index file in the cache.

@@ -165,6 +165,7 @@ def assemble(
             with blaming(f"problem {quote(case.name)}"):
                 check_formulas(case.problem)
         for algorithm in algorithms:
+            algorithm.check_ends(experiment.stop)
             for case in cases:
                 algorithm.check_fits(case.problem, f"problem {quote(case.name)}")
     runs = range(experiment.first_run, experiment.first_run + experiment.runs)

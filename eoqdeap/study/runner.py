@@ -112,10 +112,12 @@ class _Runner:
         tried = [a for a in study.algorithms if a.name in names and not a.exact]
         case = min(study.cases, key=lambda case: len(case.problem.products))
         timeout = min(study.timeout or REHEARSAL_SECONDS, REHEARSAL_SECONDS)
+        brief = Stop(generations=1, seconds=REHEARSAL_SECONDS / 2)
+        counted = Stop(evaluations=200, seconds=brief.seconds)
         jobs = [
             Job.of(
                 a.name, timeout, run_job, (self.problems[case.name], freeze(a.rehearsal())),
-                0, Stop(generations=1, seconds=REHEARSAL_SECONDS / 2), 0.0,
+                0, brief if a.has_generations else counted, 0.0,
             )
             for a in tried
         ]  # fmt: skip

@@ -1,5 +1,4 @@
 import pickle
-from collections import Counter
 from itertools import count, pairwise
 
 import numpy as np
@@ -9,14 +8,23 @@ from hypothesis import given, settings
 from eoqdeap import Evaluator, Individual, Plan, check_operator, generate, make_toolbox
 from eoqdeap.operators import mate, mutate, penalty, select
 from eoqdeap.operators.chance import stream_of
-from eoqdeap.operators.improve.anneal import Anneal, _accepts
+from eoqdeap.operators.improve.anneal import Anneal
 from eoqdeap.operators.improve.repair import repair
 from eoqdeap.operators.improve.trade import trade
+from eoqdeap.operators.metropolis import _accepts
 from eoqdeap.search.registry import BUILT_IN
 from tests.formulas import own_problem
 from tests.problems import ROOT, odd_problem, seeds, simple
 
-EXAMPLES = ["nudge.py:nudge", "hill_climb.py:hill_climb", "boltzmann.py:Boltzmann"]
+EXAMPLES = [
+    "harmony.py:harmony_search",
+    "with_scipy.py:differential_evolution",
+    "with_scipy.py:dual_annealing",
+    "with_pymoo.py:genetic_algorithm",
+    "nudge.py:nudge",
+    "hill_climb.py:hill_climb",
+    "boltzmann.py:Boltzmann",
+]
 CHANGERS = [name for name, (slot, _) in BUILT_IN.items() if slot in ("mutate", "improve")]
 
 
@@ -25,16 +33,9 @@ def rng():
     return np.random.default_rng(1)
 
 
-def scored(*scores):
-    individuals = [Individual([(number, 0)]) for number in range(len(scores))]
-    for individual, score in zip(individuals, scores, strict=True):
-        individual.fitness.values = (score,)
+def on(operator, *individuals, **keywords):
+    operator(*(individual.genes[None] for individual in individuals), **keywords)
     return individuals
-
-
-def shares(chosen, size):
-    counts = Counter(individual[0][0] for individual in chosen)
-    return [counts[number] / len(chosen) for number in range(size)]
 
 
 @pytest.mark.parametrize("use", [*BUILT_IN, *(f"{ROOT}/operators/{name}" for name in EXAMPLES)])
@@ -64,7 +65,7 @@ def test_figure_3_of_the_article():
     seed = next(
         s for s in count() if (np.random.default_rng(s).random(4) >= 0.5).tolist() == [1, 0, 0, 1]
     )
-    son, daughter = mate.ColumnMask(np.random.default_rng(seed))(father, mother)
+    son, daughter = on(mate.ColumnMask(np.random.default_rng(seed)), father, mother)
     assert son.genes.tolist() == [[100, 300, 80, 150], [50, 56, 38, 80]]
     assert daughter.genes.tolist() == [[120, 200, 120, 110], [70, 10, 28, 26]]
 
@@ -81,8 +82,8 @@ def test_figure_3_of_the_article():
     ],
 )
 def test_selection_chances(operator, scores, expected, rng):
-    chosen = operator(scored(*scores), 20_000, rng=rng)
-    assert shares(chosen, len(scores)) == pytest.approx(expected, abs=0.015)
+    chosen = operator(np.array(scores, float), 20_000, rng=rng)
+    assert np.bincount(chosen, minlength=len(scores)) / 20_000 == pytest.approx(expected, abs=0.015)
 
 
 @pytest.mark.parametrize("init", ["random", "eoq"])
@@ -100,7 +101,7 @@ def test_the_eoq_start_is_the_classic_formula():
 
 def test_neighbour_redraws_at_its_rate(rng):
     evaluator, individual = Evaluator(generate(2000)), Individual([(1, 0)] * 2000)
-    mutate.Neighbour(rng=rng, evaluator=evaluator, rate=0.2)(individual)
+    on(mutate.Neighbour(rng=rng, evaluator=evaluator, rate=0.2), individual)
     assert np.mean(individual.genes[0] != 1) == pytest.approx(0.2, abs=0.03)
 
 
@@ -118,7 +119,7 @@ def test_steps_stay_near_and_jumps_land_on_breaks(rng):
     }
 
     def orders(operator):
-        return {operator(Individual([(200, 0)]), **context)[0][0][0] for _ in range(300)}
+        return {on(operator, Individual([(200, 0)]), **context)[0][0][0] for _ in range(300)}
 
     assert orders(mutate.jump_to_break) == {10, 100, 400}
     assert orders(mutate.local_step) == set(range(160, 241, 10)) - {200}
@@ -136,7 +137,7 @@ def test_annealing_follows_its_schedule_and_never_worsens(rng):
     evaluator, individual = Evaluator(problem), make_toolbox(problem).individual()
     anneal, before = Anneal(rng=rng, evaluator=evaluator), Plan.price(problem, individual).cost
     assert anneal.temperatures == pytest.approx([8 * 0.9**step for step in range(12)])
-    anneal(individual)
+    on(anneal, individual)
     assert evaluator.evaluations == 1 + 12
     assert penalty.ratio(*evaluator.plan(individual)) < before
     assert Anneal(rng=rng, evaluator=evaluator, end_temperature=0).temperatures[-1] >= 0.01

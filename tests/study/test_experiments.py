@@ -190,7 +190,9 @@ def test_a_newer_or_damaged_store_is_refused_and_kept():
     assert Path("out/store.sqlite").read_text() == "my thesis" * 100
 
 
-@pytest.mark.parametrize("name", ["paper", "quickstart", "equal-effort", "ablation", "plugins"])
+@pytest.mark.parametrize(
+    "name", ["paper", "quickstart", "equal-effort", "ablation", "plugins", "rivals"]
+)
 def test_the_shipped_experiments_run(name):
     path = ROOT / "configs" / f"{name}.toml"
     brief = {"runs": 1, "stop": {"evaluations": 1000}}

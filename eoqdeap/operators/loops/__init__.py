@@ -1,0 +1,1 @@
+"""Operators for the `loop` slot: the usual rivals of a genetic algorithm."""

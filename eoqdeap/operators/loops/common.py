@@ -1,0 +1,54 @@
+"""What the rivals share. Each starts from plans of the `init` slot, as `ga` does."""
+
+import math
+from collections.abc import Callable
+from typing import Annotated
+
+import numpy as np
+from deap import base
+from pydantic import BeforeValidator, Field
+
+from eoqdeap import limits
+from eoqdeap.model.jit import light_kernel
+from eoqdeap.model.records import Floats
+from eoqdeap.operators.arrays import Code
+
+
+def _rounded(size: object) -> object:
+    """The article's Taguchi levels for the population are fractions."""
+    return math.floor(size + 0.5) if isinstance(size, float) and math.isfinite(size) else size
+
+
+PopulationSize = Annotated[
+    int, Field(strict=True, ge=2, le=limits.POPULATION), BeforeValidator(_rounded)
+]
+
+
+def needs(*slots: str, most_products: int = limits.PRODUCTS) -> Callable[[Code], Code]:
+    """Says which slots a loop takes from its toolbox, so that setting another draws a warning."""
+
+    def mark(loop: Code) -> Code:
+        vars(loop).update(uses_slots=slots, most_products=most_products)
+        return loop
+
+    return mark
+
+
+def founders(toolbox: base.Toolbox, count: int) -> tuple[Floats, Floats]:
+    """New vectors, and their scores."""
+    vectors, scores = [], []
+    for _ in range(count):
+        individual = toolbox.individual()
+        scores += toolbox.evaluate(individual)
+        vectors.append(individual.genes.ravel())
+    return np.array(vectors, float), np.array(scores)
+
+
+@light_kernel
+def keep_better(kept: Floats, kept_scores: Floats, new: Floats, new_scores: Floats) -> None:
+    """Row by row. A tie goes to the new one, which lets a search cross a plateau."""
+    for row in range(len(kept)):
+        if new_scores[row] <= kept_scores[row]:
+            kept_scores[row] = new_scores[row]
+            for place in range(kept.shape[1]):
+                kept[row, place] = new[row, place]

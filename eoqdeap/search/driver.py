@@ -1,0 +1,134 @@
+"""Run any loop: hand it what it names, count its generations, and show them to a callback."""
+
+import sys
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, nullcontext
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from eoqdeap.errors import OperatorError
+from eoqdeap.model.jit import clock
+from eoqdeap.model.meter import paid_by
+from eoqdeap.model.problem import Problem
+from eoqdeap.operators.individual import Individual, set_score
+from eoqdeap.search.deap_parts import blaming_deap
+from eoqdeap.search.operator import Operator
+from eoqdeap.search.population import Population
+from eoqdeap.search.toolbox import Parts, fill_toolbox
+from eoqdeap.text import quote
+
+MOST_IDLE = 10_000  # generations in a row without effort, where only effort can end the run
+
+
+@dataclass(frozen=True)
+class Generation:
+    """What a callback sees. Generation 0 is the first population."""
+
+    number: int
+    population: list[Individual]
+    best_cost: float  # of a feasible plan; infinite while there is none
+    evaluations: float
+    seconds: float
+
+
+Callback = Callable[[Generation], object]  # a true return ends the run
+
+
+class Driver:
+    """To DEAP's loops, which yield nothing, it passes for the `stats` of each generation."""
+
+    fields: ClassVar[list[str]] = []
+
+    def __init__(self, loop: Operator, last: int | None, callback: Callback | None) -> None:
+        self._loop, self._last, self._callback = loop, last, callback
+        self.number = -1  # of the latest generation
+        self._columns, self._idle = 0.0, 0
+
+    def drive(self, problem: Problem, parts: Parts) -> None:
+        """Ends by `EffortSpent`, unless the loop comes to an end of its own."""
+        self._parts, loop = parts, self._loop
+        function, _ = loop.bind(self._offers(problem, parts))
+        if loop.deap_name:
+            function = partial(blaming_deap, function, loop.slot, loop.label)
+        if isinstance(populations := function(), Iterator):
+            with closing(populations) if isinstance(populations, Generator) else nullcontext():
+                for population in populations:
+                    self._see(population)
+        if not parts.evaluator.has_costed_a_plan:
+            raise OperatorError(
+                f"loop: {loop.label} ended without scoring a plan; expected calls of "
+                "evaluator.score or toolbox.evaluate"
+            )
+
+    def _offers(self, problem: Problem, parts: Parts) -> dict[str, Any]:
+        makers: dict[str, Callable[[], object]] = {
+            "problem": lambda: problem,
+            "rng": lambda: parts.rng,
+            "evaluator": lambda: parts.evaluator,
+            "parts": lambda: parts,
+            "toolbox": lambda: fill_toolbox(parts),
+            "population": lambda: [parts.individual() for _ in range(parts.breeding.population)],
+            "ngen": lambda: sys.maxsize if self._last is None else self._last,
+            "stats": lambda: self,
+            "verbose": lambda: False,
+        }
+        return {name: makers[name]() for name in self._loop.supplied}
+
+    def compile(self, population: object) -> dict[str, Any]:
+        self._see(population)
+        return {}
+
+    def _see(self, population: object) -> None:
+        parts, evaluator = self._parts, self._parts.evaluator
+        self.number += 1
+        adapts = self.number and parts.updates and not parts.updated
+        individuals = self._individuals(population) if adapts or self._callback else []
+        if adapts:
+            parts.update(individuals)
+        parts.updated = False
+        if (
+            self._callback and self._halts(self._callback, individuals)
+        ) or self.number == self._last:
+            evaluator.end()
+        if self._last:
+            evaluator.share_of_generations = self.number / self._last
+        if evaluator.columns_costed != self._columns:
+            self._columns, self._idle = evaluator.columns_costed, 0
+            return
+        evaluator.charge(0)  # looks at the clock
+        self._idle += 1
+        if self._idle > MOST_IDLE and self._last is None:
+            raise OperatorError(
+                f"loop: {self._loop.label} scored no plan in {MOST_IDLE:,} generations, so it "
+                "would never reach the stop"
+            )
+
+    def _halts(self, callback: Callback, individuals: list[Individual]) -> bool:
+        evaluator = self._parts.evaluator
+        progress = evaluator.best_cost, evaluator.evaluations, clock() - evaluator.began
+        with paid_by(None):  # watching is free
+            return bool(callback(Generation(self.number, individuals, *progress)))
+
+    def _individuals(self, population: Any) -> list[Individual]:
+        """Operators and callbacks see individuals, whatever the loop yields."""
+        if isinstance(population, Population):
+            return population.individuals
+        if population is None or isinstance(population, Individual):
+            return [population] if population else []
+        try:
+            if all(isinstance(one, Individual) for one in population):
+                return list(population)
+            vectors = np.atleast_2d(np.asarray(population, float))
+            individuals = list(map(self._parts.evaluator.nearest, vectors))
+        except (TypeError, ValueError):
+            raise OperatorError(
+                f"loop: {self._loop.label} yielded {quote(population)}; expected its population, "
+                "as individuals or vectors"
+            ) from None
+        for one in individuals:
+            one.cost, one.loads = cost, loads = self._parts.evaluator.appraise(one)
+            set_score(one, self._parts.evaluator.penalty(cost, loads) if loads else cost)
+        return individuals

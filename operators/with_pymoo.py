@@ -1,0 +1,29 @@
+"""pymoo's genetic algorithm as a loop; its others differ in one line. Needs `pip install pymoo`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from numpy.random import Generator
+from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.core.problem import Problem
+from pymoo.core.termination import NoTermination
+
+from eoqdeap import Evaluator
+
+
+def genetic_algorithm(
+    *, evaluator: Evaluator, rng: Generator, population: int = 100
+) -> Iterator[Any]:
+    """pymoo's GA, with its default operators."""
+
+    class Vectors(Problem):  # type: ignore[misc]
+        def _evaluate(self, x: Any, out: dict[str, Any], **options: Any) -> None:
+            out["F"] = evaluator.score(x)
+
+    low, high = evaluator.bounds
+    algorithm = GA(pop_size=population)
+    task = Vectors(n_var=len(low), xl=low, xu=high)
+    algorithm.setup(task, termination=NoTermination(), seed=int(rng.integers(2**31)))
+    while algorithm.has_next():
+        algorithm.next()
+        yield algorithm.pop.get("X")
