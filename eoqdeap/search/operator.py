@@ -15,7 +15,7 @@ import cloudpickle
 from eoqdeap.errors import InputError, OperatorError
 from eoqdeap.files.disk import read_bytes
 from eoqdeap.search.deap_parts import NUMERIC, check_deap_part
-from eoqdeap.search.registry import BUILT_IN, load, plugin_file, registered, summarise
+from eoqdeap.search.registry import BUILT_IN, in_slot, load, plugin_file, registered, summarise
 from eoqdeap.search.signatures import Parameter, bare, positional, signatures, validated
 from eoqdeap.search.slots import FILLED_IN, INJECTED, SLOTS
 from eoqdeap.text import quote, suggest
@@ -37,7 +37,7 @@ class Operator:
             raise InputError(f"use: expected a name or file.py:function, got {quote(use)}")
         if path := plugin_file(use, folder):
             return cls(slot, f"{path}:{use.rpartition(':')[2]}", source=read_bytes(path))
-        return cls(slot, use)
+        return cls(slot, in_slot(use, slot))
 
     @property
     def code(self) -> Callable[..., Any]:

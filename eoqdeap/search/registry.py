@@ -56,8 +56,17 @@ BUILT_IN = {
 @cache
 def registered() -> dict[str, str]:
     """Every name with its `module:function`: installed packages', and ours, which win a clash."""
-    names = {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
-    return names | {name: f"eoqdeap.{place}" for name, (_, place) in BUILT_IN.items()}
+    return _installed() | {name: f"eoqdeap.{place}" for name, (_, place) in BUILT_IN.items()}
+
+
+def in_slot(name: str, slot: str) -> str:
+    """Our loops win no clash in another slot, where packages had their names first."""
+    is_our_loop = name in BUILT_IN and BUILT_IN[name][0] == "loop"
+    return _installed().get(name, name) if is_our_loop and slot not in ("loop", "") else name
+
+
+def _installed() -> dict[str, str]:
+    return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
 
 
 def plugin_file(use: str, folder: Path) -> Path | None:

@@ -1,21 +1,18 @@
 """A run's operators on a whole population: on its array if they can, or else lifted onto it."""
 
-from itertools import takewhile
-
 from eoqdeap.operators.arrays import Places, Plans
-from eoqdeap.operators.individual import clone, set_score
+from eoqdeap.operators.individual import Individual, clone, set_score
 from eoqdeap.operators.penalty import penalise
 from eoqdeap.search.population import Population
-from eoqdeap.search.toolbox import Parts, in_turn
+from eoqdeap.search.toolbox import Parts
 
 
 class Stages:
     def __init__(self, parts: Parts) -> None:
         self._parts, self._evaluator = parts, parts.evaluator
         [self._select], [self._mate] = parts.slots["select"], parts.slots["mate"]
-        self._free = list(takewhile(lambda step: step.whole and not step.effort, parts.steps))
-        self._rest = parts.steps[len(self._free) :]
-        self._rest_in_turn = in_turn(self._rest)
+        steps = parts.steps
+        self._together = all(s.whole for s in steps) and not any(s.effort for s in steps[:-1])
 
     def founders(self, count: int) -> Population:
         individuals = []
@@ -43,33 +40,31 @@ class Stages:
             members[first], members[first + 1] = mate(members[first], members[first + 1])
 
     def mutate_and_score(self, children: Population) -> None:
-        """From the first step that takes effort on, a stop must not lose the children before it."""
-        together = len(self._rest) <= 1 and all(step.whole for step in self._rest)
-        if self._free or together:
+        """Whatever takes effort is scored at once, so that a stop loses no finished work."""
+        if self._together:
             with children.plans() as plans:
-                for step in self._free:
-                    step.whole(plans)
-                if together:
-                    self._finish_in_parts(children, plans)
-        if not together:
-            self._finish_one_by_one(children)
+                self._finish_together(children, plans)
+        else:
+            self._finish_one_by_one(children.individuals)
 
-    def _finish_in_parts(self, children: Population, plans: Plans) -> None:
-        evaluator, first = self._evaluator, 0
-        effort = len(evaluator.products) + sum(step.effort for step in self._rest)
+    def _finish_together(self, children: Population, plans: Plans) -> None:
+        evaluator, steps, first = self._evaluator, self._parts.steps, 0
+        for step in steps[:-1]:
+            step.whole(plans)
+        effort = len(evaluator.products) + sum(step.effort for step in steps[-1:])
         while first < len(plans):
             part = slice(first, first + evaluator.affordable(effort))
-            for step in self._rest:
+            for step in steps[-1:]:
                 step.whole(plans[part])
             figures = evaluator.plans(plans[part])
             children.set_scores(part, figures, penalise(evaluator.penalty, figures))
             self._parts.children += len(figures)
             first = part.stop
 
-    def _finish_one_by_one(self, children: Population) -> None:
-        parts, members = self._parts, children.individuals
-        vary, evaluate = self._rest_in_turn, parts.scorer.evaluate
-        for place, member in enumerate(members):
-            members[place] = child = vary(member)[0]
+    def _finish_one_by_one(self, children: list[Individual]) -> None:
+        parts = self._parts
+        mutate, evaluate = parts.mutate, parts.scorer.evaluate
+        for place, child in enumerate(children):
+            children[place] = child = mutate(child)[0]
             set_score(child, evaluate(child)[0])
             parts.children += 1

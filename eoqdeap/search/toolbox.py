@@ -90,8 +90,9 @@ class Parts:
         self.init, self.select, self.mate, evaluator.penalty = (
             self.slots[slot][0].single for slot in ("init", "select", "mate", "penalty")
         )
-        self.steps = self.slots["mutate"] + self.slots["improve"]
-        self.mutate = in_turn(self.steps)  # DEAP's loops know no `improve`
+        self.steps = self.slots["mutate"] + self.slots["improve"]  # DEAP knows no `improve`
+        singles = [step.single for step in self.steps] or [_unchanged]
+        self.mutate = reduce(lambda first, then: _InTurn(first, then).apply, singles)
         self.scorer = Scorer(evaluator)
         self.instances = [bound.instance for each in self.slots.values() for bound in each]
         self.updates = [
@@ -142,11 +143,6 @@ def bind(operator: Operator, context: dict[str, Any]) -> Bound:
     if not operator.built_in:
         function = getattr(Guard(function, slot, operator.label, evaluator), slot)
     return Bound(function, whole, instance)
-
-
-def in_turn(steps: list[Bound]) -> Function:
-    functions = [step.single for step in steps] or [_unchanged]
-    return reduce(lambda first, then: _InTurn(first, then).apply, functions)
 
 
 def _unchanged(individual: Individual) -> tuple[Individual]:

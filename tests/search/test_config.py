@@ -138,12 +138,14 @@ def test_every_way_to_name_an_operator_gives_the_same_run(write, monkeypatch):
     write("site/shift-1.0.dist-info/METADATA", "Name: shift\nVersion: 1.0")
     write(
         "site/shift-1.0.dist-info/entry_points.txt",
-        "[eoqdeap.operators]\nshifty = installed_shift:shift",
+        "[eoqdeap.operators]\nshifty = installed_shift:shift\nsa = installed_shift:shift",
     )
     monkeypatch.syspath_prepend("site")
     registry.registered.cache_clear()
     try:
-        named = [{"mutate": {"use": use, "by": 2}} for use in ("installed_shift:shift", "shifty")]
+        named = [
+            {"mutate": {"use": use, "by": 2}} for use in ("installed_shift:shift", "shifty", "sa")
+        ]
         costs = {
             solve(generate(3), way, generations=5).cost
             for way in ["with spaces/algorithm.toml", *named]

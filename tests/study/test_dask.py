@@ -10,6 +10,7 @@ import distributed
 import psutil
 import pytest
 
+from eoqdeap import run_experiment
 from eoqdeap.study.backends import dask_pool
 from tests.problems import ROOT
 from tests.study.helpers import (
@@ -148,3 +149,29 @@ def test_an_unreachable_scheduler_is_named(cli, monkeypatch):
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         result = cli("run", write_study(), "--scheduler", address, status=2)
     assert f"cannot reach a Dask scheduler at {address}" in result.stderr
+
+
+def test_loops_give_the_same_runs_anywhere_and_resume(cluster, write):
+    manual = (ROOT / "docs" / "loops.md").read_text()
+    write("swarm.py", manual.split("```")[1].removeprefix("python"))
+    deaps = {"use": "deap.algorithms:eaSimple", "cxpb": 0.5, "mutpb": 0.5}
+    experiment = {
+        "stop": {"evaluations": 1500},
+        "problems": [{"generate": {"products": [3, 60], "count": 2}}],
+        "algorithms": {
+            "mine": {"loop": {"use": "swarm.py:swarm", "particles": 30}},
+            "scipy": {"loop": f"{ROOT}/operators/with_scipy.py:dual_annealing"},
+            "deap": {"loop": deaps},
+            "cma-es": {"preset": "cma-es"},
+        },
+    }
+    cluster.add_worker()
+    analysis = run_experiment(experiment | {"runs": 2}, "here", workers=1)
+    run_experiment(experiment | {"runs": 1}, "there", workers=2)
+    first = rows("there")
+    run_experiment(experiment | {"runs": 2}, "there", scheduler=cluster.address)
+    assert [row for row in rows("there") if row["run"] == "1"] == first
+    assert outcomes("there") == outcomes("here")
+    assert len(analysis.to_json()["wilcoxon"]) == 6
+    run_experiment("there/resolved.toml", "there", workers=1)
+    assert outcomes("there") == outcomes("here")

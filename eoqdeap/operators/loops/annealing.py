@@ -24,7 +24,7 @@ def simulated_annealing(
     evaluator: Evaluator,
     rng: np.random.Generator,
     acceptance: Annotated[Finite, Field(gt=0, lt=1)] = 0.8,
-    end_share: Fraction = 1e-5,
+    end_share: Fraction = 1e-4,
     sweeps: Count = 150,
 ) -> Iterator[Floats]:
     """One walk, which cools geometrically over the whole stop; a move re-costs one product.

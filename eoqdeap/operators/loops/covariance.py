@@ -51,8 +51,8 @@ def cma_es(
 def _judged(shares: Floats, scores: Floats, sigma: float) -> list[_Sample]:
     """Outside the bounds the score is flat, so the distance to them must lead back."""
     ranks = np.searchsorted(np.sort(scores), scores) / len(scores)
-    outside = (((shares - shares.clip(0, 1)) / sigma) ** 2).mean(axis=1)
+    outside = (((shares - shares.clip(0, 1)) / sigma) ** 2).sum(axis=1)
     samples = list(map(_Sample, shares.tolist()))
-    for sample, demerit in zip(samples, (2 * ranks + outside).tolist(), strict=True):
+    for sample, demerit in zip(samples, (ranks + outside).tolist(), strict=True):
         sample.fitness = -demerit
     return samples
