@@ -1,7 +1,7 @@
-"""Operators for the `mate` slot: (plans, partners), pair by pair and in place."""
+"""Operators for the `mate` slot: (plans, partners, places), in place."""
 
 from eoqdeap.model.jit import light_kernel
-from eoqdeap.operators.arrays import Plans, on_arrays
+from eoqdeap.operators.arrays import Places, Plans, on_arrays
 from eoqdeap.operators.chance import Drawing, Stream, uniform
 
 
@@ -9,13 +9,13 @@ from eoqdeap.operators.chance import Drawing, Stream, uniform
 class ColumnMask(Drawing):
     """The article's crossover: a random bit for each product, and columns with a 0 are swapped."""
 
-    def __call__(self, plans: Plans, partners: Plans) -> None:
-        _swap_masked(plans, partners, self.stream)
+    def __call__(self, plans: Plans, partners: Plans, places: Places) -> None:
+        _swap_masked(plans, partners, places, self.stream)
 
 
 @light_kernel
-def _swap_masked(a: Plans, b: Plans, stream: Stream) -> None:
-    for pair in range(len(a)):
+def _swap_masked(a: Plans, b: Plans, places: Places, stream: Stream) -> None:
+    for pair in places:
         for index in range(min(a.shape[2], b.shape[2])):
             swap = uniform(stream) < 0.5
             for row in range(2):

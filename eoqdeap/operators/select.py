@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from eoqdeap.model.jit import light_kernel
 from eoqdeap.model.records import Floats
 from eoqdeap.model.schema import Count, Finite
 from eoqdeap.operators.arrays import Places, on_arrays
@@ -13,7 +14,7 @@ from eoqdeap.operators.arrays import Places, on_arrays
 @on_arrays
 def roulette(scores: Floats, k: int, *, rng: np.random.Generator) -> Places:
     """The article's roulette wheel: chances in proportion to 1 / penalised cost."""
-    best = scores.min()
+    best = scores.item(scores.argmin())
     if -np.inf < best < 0:  # the same chances for the same gaps to the best
         scores, best = scores - 2 * best, -best
     # A score of zero, like a wheel of infinite ones, leaves all chances to the best.
@@ -50,6 +51,18 @@ def tournament(
 
 
 def _spin(weights: Floats, k: int, rng: np.random.Generator) -> Places:
-    wheel = weights.cumsum()
-    stops: Floats = rng.random(k) * wheel[-1]
-    return wheel[:-1].searchsorted(stops, side="right")
+    places = np.zeros(k, np.intp)
+    _stop_wheel(weights, rng.random(k), places)
+    return places
+
+
+@light_kernel
+def _stop_wheel(wheel: Floats, tosses: Floats, places: Places) -> None:
+    """Sums the weights in `wheel` up, and finds where each toss falls."""
+    for place in range(1, len(wheel)):
+        wheel[place] += wheel[place - 1]
+    count = len(wheel)
+    while count > 1:  # bisections side by side and without a branch, which is several times faster
+        half, count = count // 2, count - count // 2
+        for spin, toss in enumerate(tosses):
+            places[spin] += half * (wheel[places[spin] + half - 1] <= toss * wheel[-1])

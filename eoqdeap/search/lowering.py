@@ -4,8 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from eoqdeap.operators.individual import Individual
 from eoqdeap.search.population import scores_of
+
+_FIRST = np.zeros(1, np.intp)
 
 
 @dataclass
@@ -19,7 +23,7 @@ class Lowered:
         return [individuals[place] for place in places.tolist()]
 
     def mate(self, a: Individual, b: Individual, **parameters: Any) -> tuple[Individual, ...]:
-        self.function(a.genes[None], b.genes[None], **parameters)
+        self.function(a.genes[None], b.genes[None], _FIRST, **parameters)
         return a, b
 
     def mutate(self, individual: Individual, **parameters: Any) -> tuple[Individual]:

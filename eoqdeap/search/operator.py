@@ -14,6 +14,7 @@ import cloudpickle
 
 from eoqdeap.errors import InputError, OperatorError
 from eoqdeap.files.disk import read_bytes
+from eoqdeap.operators.arrays import is_on_arrays
 from eoqdeap.search.deap_parts import NUMERIC, check_deap_part
 from eoqdeap.search.registry import BUILT_IN, in_slot, load, plugin_file, registered, summarise
 from eoqdeap.search.signatures import Parameter, bare, positional, signatures, validated
@@ -77,7 +78,8 @@ class Operator:
     def tunable(self) -> dict[str, Parameter]:
         """The parameters that a config may set."""
         made, called = signatures(self.code)
-        taken = positional(called)[: len(SLOTS[self.slot].arguments)]
+        count = None if is_on_arrays(self.code) else len(SLOTS[self.slot].arguments)
+        taken = positional(called)[:count]
         fixed = self.supplied.difference(FILLED_IN)
         return {
             parameter.name: parameter

@@ -31,9 +31,7 @@ class Stages:
         """Cross each of these with the next."""
         if self._mate.whole and not children.has_individuals:
             with children.plans() as plans:
-                pairs = plans.take(firsts, axis=0), plans.take(firsts + 1, axis=0)
-                self._mate.whole(*pairs)
-                plans[firsts], plans[firsts + 1] = pairs
+                self._mate.whole(plans[:-1], plans[1:], firsts)
             return
         members, mate = children.individuals, self._mate.single
         for first in firsts.tolist():

@@ -12,6 +12,7 @@ from eoqdeap.operators.improve.anneal import Anneal
 from eoqdeap.operators.improve.repair import repair
 from eoqdeap.operators.improve.trade import trade
 from eoqdeap.operators.metropolis import _accepts
+from eoqdeap.search.lowering import Lowered
 from eoqdeap.search.registry import BUILT_IN
 from tests.formulas import own_problem
 from tests.problems import ROOT, odd_problem, seeds, simple
@@ -33,9 +34,8 @@ def rng():
     return np.random.default_rng(1)
 
 
-def on(operator, *individuals, **keywords):
-    operator(*(individual.genes[None] for individual in individuals), **keywords)
-    return individuals
+def on(operator, individual, **keywords):
+    return Lowered(operator).mutate(individual, **keywords)
 
 
 @pytest.mark.parametrize("use", [*BUILT_IN, *(f"{ROOT}/operators/{name}" for name in EXAMPLES)])
@@ -65,7 +65,7 @@ def test_figure_3_of_the_article():
     seed = next(
         s for s in count() if (np.random.default_rng(s).random(4) >= 0.5).tolist() == [1, 0, 0, 1]
     )
-    son, daughter = on(mate.ColumnMask(np.random.default_rng(seed)), father, mother)
+    son, daughter = Lowered(mate.ColumnMask(np.random.default_rng(seed))).mate(father, mother)
     assert son.genes.tolist() == [[100, 300, 80, 150], [50, 56, 38, 80]]
     assert daughter.genes.tolist() == [[120, 200, 120, 110], [70, 10, 28, 26]]
 
