@@ -48,6 +48,7 @@ def main() -> None:
         "`exact`, 1,000 products": ([eoqdeap.generate(1000)], solving("'exact'")),
         **{f"`{name}`": (small, solving(repr(name))) for name in ("ga", "ga-sa", "memetic")},
         "`memetic`, with a budget": (tight, solving("'memetic'")),
+        "`ga` with a population of 10": (small, solving({"population": 10})),
         "`ga` with a mutation that does nothing": (small[:1], solving("{'mutate': idle}")),
         "`ga` with DEAP's selection and crossover": (small[:1], solving(DEAPS)),
         "`make_toolbox` in `eaSimple`: `ga`": (small, "in_deap(problem, 'ga')"),

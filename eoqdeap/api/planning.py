@@ -79,7 +79,7 @@ def solve(
     seed = checked_seed(seed)
     chosen.check_fits(problem)
     chosen.check_ends(stop)
-    if callback and not chosen.has_generations:
+    if callback and not (chosen.exact or chosen.shows_generations):
         log.warning("the callback is never called, since %s yields nothing", chosen.loop.label)
     compile_once(operators=not chosen.exact)
     proof = None

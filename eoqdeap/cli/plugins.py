@@ -39,7 +39,8 @@ def operators(
         if verdict.caution:
             show(f"note    {verdict.caution}", indent=2)
     if not verdict.passed:
-        raise eoqdeap.OperatorError(f"{verdict.operator} breaks the contract")
+        guessed = "" if slot else f" of {verdict.slot}; if it is for another slot, give --slot"
+        raise eoqdeap.OperatorError(f"{verdict.operator} breaks the contract{guessed}")
 
 
 def _list(*, json: bool) -> None:

@@ -1,7 +1,7 @@
 """Many plans as one array, and the mark of the built-in operators that work on it.
 
 With the mark, `select` is (scores, k) -> places, `mate` crosses (plans, partners, places) at those
-places, and `mutate` and `improve` change (plans). `search/lowering.py` gives them DEAP's signatures.
+places, and `mutate` and `improve` change (plans). `search/lowering.py` gives them DEAP's forms.
 """
 
 from collections.abc import Callable

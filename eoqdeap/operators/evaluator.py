@@ -1,6 +1,5 @@
 """Costs plans for operators, counts and limits the effort, and remembers the best plan."""
 
-import copy
 import math
 from collections.abc import Callable
 from functools import cached_property
@@ -120,7 +119,7 @@ class Evaluator:
 
     def nearest(self, x: ArrayLike) -> Individual:
         """The allowed plan nearest to a vector. It is not costed, so this is free."""
-        [genes] = rounded(self.products, np.asarray(x, float).ravel())
+        genes = rounded(self.products, np.asarray(x, float)[None])[0]
         clamp_columns(self.products, genes)
         return with_genes(genes)
 
@@ -225,9 +224,5 @@ class Evaluator:
         return cost, tuple(table[LOADS, : self._count].tolist())
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        # pygmo and others copy their problem, and what a copy found would be lost to the run.
-        if meter.payer is self:
-            return self
-        twin = memo[id(self)] = copy.copy(self)
-        vars(twin).update(copy.deepcopy(vars(self), memo))
-        return twin
+        # pygmo and others copy their problem, and what a copy spent and found would be lost.
+        return self

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from eoqdeap.errors import InputError
 from eoqdeap.limits import ORDER
 from eoqdeap.model.bounds import max_backorder
 from eoqdeap.model.jit import light_kernel
@@ -32,14 +31,14 @@ def rounded(products: Records, vectors: Floats) -> Plans:
     """A vector, or a matrix of them, in whole packs and units. Costing clamps what is left."""
     size = len(products)
     if vectors.ndim not in (1, 2) or vectors.shape[-1] != 2 * size:
-        raise InputError(
+        raise ValueError(
             f"expected a vector of {2 * size} numbers, the orders and then the backorders, or a "
             f"matrix with one in each row, but got the shape {vectors.shape}"
         )
     rows = np.ascontiguousarray(vectors.reshape(-1, 2 * size))
     plans = np.empty((len(rows), 2, size), np.int64)
     if not _round(products, rows, plans):
-        raise InputError("a vector holds NaN, which is near to no plan")
+        raise ValueError("a vector holds NaN, which is near to no plan")
     return plans
 
 

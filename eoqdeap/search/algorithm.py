@@ -37,6 +37,7 @@ class Algorithm:
     name: str
     breeding: Breeding = field(default_factory=Breeding)
     slots: Mapping[str, tuple[Operator, ...]] = field(default_factory=dict)
+    asked: Mapping[str, Any] = field(default_factory=dict)  # the numbers that a user has set so far
 
     @property
     def exact(self) -> bool:
@@ -56,8 +57,12 @@ class Algorithm:
         return not self.exact and "parts" in self.loop.supplied
 
     @property
+    def shows_generations(self) -> bool:
+        return not self.exact and (yields(self.loop.code) or "stats" in self.loop.supplied)
+
+    @property
     def has_generations(self) -> bool:
-        return self.exact or yields(self.loop.code) or "ngen" in self.loop.supplied
+        return self.exact or self.shows_generations or "ngen" in self.loop.supplied
 
     @property
     def keys_in_use(self) -> set[str]:

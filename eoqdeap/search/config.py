@@ -3,7 +3,7 @@
 import itertools
 import logging
 import math
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -119,7 +119,7 @@ def _from_table(keys: Keys, folder: Path, inputs: list[Path], depth: int) -> Alg
         start = Algorithm(base, slots=dict.fromkeys(SLOTS, ()) if preset else {})
         if "preset" in preset:
             start = _from_table({"preset": preset.pop("preset")}, folder, inputs, depth)
-        return _changed(_changed(start, preset, folder), table, folder)
+        return _changed(replace(_changed(start, preset, folder), asked={}), table, folder)
     if depth >= limits.NESTING:
         raise InputError(f"files build on each other past the limit of {limits.NESTING} levels")
     inputs.append(path := folder / base)
@@ -156,9 +156,9 @@ def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
         )
     keys = plain(dict(keys))
     numbers, slots = algorithm.breeding.model_dump(), dict(algorithm.slots)
-    effective = set()
-    # A whole slot comes before its `use`, and that before its parameters and the numbers.
-    for key in sorted(keys, key=lambda key: (key in numbers, "." in key, not key.endswith(".use"))):
+    asked = {key: keys.pop(key) for key in numbers if key in keys}
+    # A whole slot comes before its `use`, and that before its parameters.
+    for key in sorted(keys, key=lambda key: ("." in key, not key.endswith(".use"))):
         head, *path = key.split(".")
         if head in SLOTS:
             value = keys[key]
@@ -166,30 +166,30 @@ def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
                 value = {step: value}
             with blaming(head):
                 slots[head] = _filled(head, slots[head], value, folder)
-        elif key in numbers and key in _tunable(slots["loop"][0]):
-            slots["loop"] = (slots["loop"][0].updated({key: keys[key]}),)
-            effective.add(key)
-        elif key in numbers:
-            numbers[key] = keys[key]
         elif key == "grid":
             raise InputError("grid: a sweep belongs in an algorithm table of an experiment")
         else:
-            known = ["preset", "file", "grid", *numbers, *SLOTS]
-            raise InputError(
-                f"{quote(key)}: unknown key; {suggest(OTHER_NAMES.get(head, head), known)}"
-            )
-    changed = replace(algorithm, breeding=validate(Breeding, numbers, None), slots=slots)
-    if keys:
-        with blaming("loop"):
-            effective |= changed.keys_in_use
-    for key in (key for key in keys if key.partition(".")[0] not in effective):
-        log.warning("%s has no effect on the loop %s", quote(key), quote(changed.loop.label))
-    return changed
-
-
-def _tunable(loop: Operator) -> Container[str]:
+            with blaming("loop"):
+                own = [f"loop.{name}" for loop in slots["loop"] for name in loop.tunable]
+            meant = f"loop.{key}" if f"loop.{key}" in own else OTHER_NAMES.get(head, head)
+            known = ["preset", "file", "grid", *numbers, *SLOTS, *own]
+            raise InputError(f"{quote(key)}: unknown key; {suggest(meant, known)}")
+    if not (keys or asked):
+        return algorithm
+    changed = replace(algorithm, slots=slots, asked={**algorithm.asked, **asked})
+    loop = keys.get("loop", {})
+    if "loop.use" in keys or not isinstance(loop, Mapping) or "use" in loop:
+        # Numbers that were set before the loop was chosen are meant for it too, unless it has them.
+        asked = {
+            key: value for key, value in changed.asked.items() if key not in changed.loop.parameters
+        }
     with blaming("loop"):
-        return loop.tunable
+        own_numbers = {key: asked.pop(key) for key in changed.loop.tunable if key in asked}
+        in_use = changed.keys_in_use
+    for key in (key for key in (*keys, *asked) if key.partition(".")[0] not in in_use):
+        log.warning("%s has no effect on the loop %s", quote(key), quote(changed.loop.label))
+    slots["loop"] = (changed.loop.updated(own_numbers),)
+    return replace(changed, breeding=validate(Breeding, numbers | asked, None), slots=slots)
 
 
 def _filled(slot: str, old: tuple[Operator, ...], value: Any, folder: Path) -> tuple[Operator, ...]:

@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from eoqdeap.errors import OperatorError
+from eoqdeap.errors import EoqdeapError, OperatorError
 from eoqdeap.model.generator import generate, with_demand
 from eoqdeap.model.problem import Problem
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.init import random_start
 from eoqdeap.search.config import configure
+from eoqdeap.search.driver import Generation
 from eoqdeap.search.operator import Operator
 from eoqdeap.search.registry import summarise
 from eoqdeap.search.run import global_generators_seeded, search
@@ -106,7 +107,7 @@ def _caution(exercise: Callable[[Problem], _Trial]) -> str | None:
 
 
 def _cause(error: BaseException) -> str:
-    return str(error) if isinstance(error, OperatorError) else summarise(error)
+    return str(error) if isinstance(error, EoqdeapError) else summarise(error)
 
 
 def _problems() -> list[Problem]:
@@ -148,7 +149,15 @@ def _exercise(operator: Operator, problem: Problem) -> _Trial:
 def _exercise_loop(loop: Operator, problem: Problem) -> _Trial:
     ga = configure(loop.label, {}, Path(), inputs=[])
     algorithm = replace(ga, slots={**ga.slots, "loop": (loop,)})
-    outcome = search(problem, algorithm, 1, Stop(evaluations=LOOP_EVALUATIONS))
+    seen: list[Generation] = []
+    outcome = search(
+        problem, algorithm, 1, Stop(evaluations=LOOP_EVALUATIONS), callback=seen.append
+    )
+    if algorithm.shows_generations and not seen:
+        raise OperatorError(
+            f"it yielded nothing in {LOOP_EVALUATIONS:,} evaluations, so `generations` might never "
+            "stop it; yield inside the loop, starting with the first population"
+        )
     steps = [(evaluations, cost) for evaluations, _, cost in outcome.trace]
     return _Trial([outcome.columns, steps], outcome.clamped, acted=len(steps) > 1)
 

@@ -1,5 +1,6 @@
 """Run any loop: hand it what it names, count its generations, and show them to a callback."""
 
+import math
 import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, nullcontext
@@ -9,17 +10,23 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from eoqdeap.errors import OperatorError
+from eoqdeap.errors import EoqdeapError, OperatorError
 from eoqdeap.model.jit import clock
 from eoqdeap.model.meter import paid_by
 from eoqdeap.model.problem import Problem
+from eoqdeap.operators.evaluator import EffortSpent
 from eoqdeap.operators.individual import Individual, set_score
 from eoqdeap.search.deap_parts import blaming_deap
 from eoqdeap.search.operator import Operator
 from eoqdeap.search.population import Population
+from eoqdeap.search.stop import Stop
 from eoqdeap.search.toolbox import Parts, fill_toolbox
 from eoqdeap.text import quote
 
+UNSCORED = (
+    "without scoring a plan; only what the run's own evaluator or toolbox scores is kept, as by "
+    "evaluator.score"
+)
 MOST_IDLE = 10_000  # generations in a row without effort, where only effort can end the run
 
 
@@ -42,26 +49,35 @@ class Driver:
 
     fields: ClassVar[list[str]] = []
 
-    def __init__(self, loop: Operator, last: int | None, callback: Callback | None) -> None:
-        self._loop, self._last, self._callback = loop, last, callback
+    def __init__(self, loop: Operator, stop: Stop, callback: Callback | None) -> None:
+        self._loop, self._callback, self._last = loop, callback, stop.settled().generations
+        self._needs_effort = self._last is None and stop.seconds is None
         self.number = -1  # of the latest generation
         self._columns, self._idle = 0.0, 0
 
     def drive(self, problem: Problem, parts: Parts) -> None:
-        """Ends by `EffortSpent`, unless the loop comes to an end of its own."""
-        self._parts, loop = parts, self._loop
-        function, _ = loop.bind(self._offers(problem, parts))
+        self._parts, evaluator, name = parts, parts.evaluator, self._loop.label
+        try:
+            self._run(problem)
+        except EffortSpent:
+            apart_from_init = evaluator.columns_costed - parts.columns_in_init
+            had_its_chance = self.number >= 0 or apart_from_init > len(problem.products)
+            if had_its_chance and not evaluator.has_costed_a_plan:
+                # No breach of contract, since it might have scored one with more effort.
+                raise EoqdeapError(f"loop: {name} reached the stop {UNSCORED}") from None
+        else:
+            if not evaluator.has_costed_a_plan:
+                raise OperatorError(f"loop: {name} ended {UNSCORED}")
+
+    def _run(self, problem: Problem) -> None:
+        loop = self._loop
+        function, _ = loop.bind(self._offers(problem, self._parts))
         if loop.deap_name:
             function = partial(blaming_deap, function, loop.slot, loop.label)
         if isinstance(populations := function(), Iterator):
             with closing(populations) if isinstance(populations, Generator) else nullcontext():
                 for population in populations:
                     self._see(population)
-        if not parts.evaluator.has_costed_a_plan:
-            raise OperatorError(
-                f"loop: {loop.label} ended without scoring a plan; expected calls of "
-                "evaluator.score or toolbox.evaluate"
-            )
 
     def _offers(self, problem: Problem, parts: Parts) -> dict[str, Any]:
         makers: dict[str, Callable[[], object]] = {
@@ -100,7 +116,7 @@ class Driver:
             return
         evaluator.charge(0)  # looks at the clock
         self._idle += 1
-        if self._idle > MOST_IDLE and self._last is None:
+        if self._idle > MOST_IDLE and self._needs_effort:
             raise OperatorError(
                 f"loop: {self._loop.label} scored no plan in {MOST_IDLE:,} generations, so it "
                 "would never reach the stop"
@@ -116,19 +132,22 @@ class Driver:
         """Operators and callbacks see individuals, whatever the loop yields."""
         if isinstance(population, Population):
             return population.individuals
+        evaluator = self._parts.evaluator
         if population is None or isinstance(population, Individual):
-            return [population] if population else []
+            population = [population] if population else []
         try:
             if all(isinstance(one, Individual) for one in population):
-                return list(population)
-            vectors = np.atleast_2d(np.asarray(population, float))
-            individuals = list(map(self._parts.evaluator.nearest, vectors))
+                individuals = list(population)
+            else:
+                individuals = list(
+                    map(evaluator.nearest, np.atleast_2d(np.asarray(population, float)))
+                )
         except (TypeError, ValueError):
             raise OperatorError(
                 f"loop: {self._loop.label} yielded {quote(population)}; expected its population, "
                 "as individuals or vectors"
             ) from None
-        for one in individuals:
-            one.cost, one.loads = cost, loads = self._parts.evaluator.appraise(one)
-            set_score(one, self._parts.evaluator.penalty(cost, loads) if loads else cost)
+        for one in (one for one in individuals if math.isnan(one.cost)):
+            one.cost, one.loads = cost, loads = evaluator.appraise(one)
+            set_score(one, evaluator.penalty(cost, loads) if loads else cost)
         return individuals

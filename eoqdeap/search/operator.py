@@ -17,7 +17,7 @@ from eoqdeap.files.disk import read_bytes
 from eoqdeap.operators.arrays import is_on_arrays
 from eoqdeap.search.deap_parts import NUMERIC, check_deap_part
 from eoqdeap.search.registry import BUILT_IN, in_slot, load, plugin_file, registered, summarise
-from eoqdeap.search.signatures import Parameter, bare, positional, signatures, validated
+from eoqdeap.search.signatures import Parameter, bare, positional, signatures, validated, yields
 from eoqdeap.search.slots import FILLED_IN, INJECTED, SLOTS
 from eoqdeap.text import quote, suggest
 
@@ -71,7 +71,7 @@ class Operator:
                 and named[name].annotation is not int
             }
             offered |= {"toolbox", *["parts"] * self.built_in, *["verbose"] * bool(self.deap_name)}
-            offered |= {"stats"} if "ngen" in offered else set()
+            offered |= {"stats"} if "ngen" in offered and not yields(self.code) else set()
         return offered & named.keys()
 
     @property
@@ -115,10 +115,9 @@ class Operator:
             if name in (*values, *supplied) or parameter.kind == Parameter.VAR_KEYWORD:
                 continue
             if parameter.default is Parameter.empty:
-                raise InputError(
-                    f"{self.label} needs a value for {name!r}: set it, or fit the signature to "
-                    f"{self.slot}, {SLOTS[self.slot]}"
-                )
+                fit = f", or fit the signature to {self.slot}, {SLOTS[self.slot]}"
+                advice = "" if self.slot == "loop" or self.deap_name else fit
+                raise InputError(f"{self.label} needs a value for {name!r}: set it{advice}")
             if type(parameter.default) in (int, float, str, bool):
                 values[name] = parameter.default
         return replace(self, parameters=values)

@@ -67,7 +67,7 @@ def search(
     if algorithm.exact:
         return Outcome.of_proof(prove_until(problem, stop))
     algorithm.check_ends(stop)
-    driver, parts = Driver(algorithm.loop, stop.settled().generations, callback), None
+    driver, parts = Driver(algorithm.loop, stop, callback), None
     with global_generators_seeded(seed), nullcontext() if algorithm.breeds else _one_thread():
         evaluator = Evaluator(problem)
         stop.impose(evaluator, lower_bound)

@@ -1,5 +1,6 @@
 """The seven places where an operator plugs in."""
 
+import re
 from typing import NamedTuple
 
 
@@ -28,7 +29,7 @@ FILLED_IN = ("ngen", "verbose", "low", "up")  # for DEAP's parts, unless a confi
 
 def slot_for(names: list[str], source: str) -> str:
     """The slot that these names of a function's arguments suggest, or else its source."""
-    if "toolbox" in names or (not names and "evaluator.score" in source):
+    if "toolbox" in names or (not names and re.search(r"evaluator\.(score|bounds)", source)):
         return "loop"
     if len(names) < 2:
         return "mutate" if names else "init"

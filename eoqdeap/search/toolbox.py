@@ -98,11 +98,15 @@ class Parts:
         self.updates = [
             update for one in self.instances if (update := getattr(one, "update", None))
         ]
-        self.updated = False
+        self.updated, self.columns_in_init = False, 0.0
         self.children = 0  # that our own loop has scored
 
     def individual(self) -> Individual:
-        return Individual(self.init())
+        before = self.evaluator.columns_costed
+        try:
+            return Individual(self.init())
+        finally:
+            self.columns_in_init += self.evaluator.columns_costed - before
 
     def update(self, population: Sequence[Individual]) -> None:
         """Let operators adapt. The penalty may be one, so the population is scored again."""

@@ -92,6 +92,7 @@ def test_a_grid_expands_to_named_variants():
         ({"loop": "deap.algorithms:eaGenerateUpdate"}, "use the preset cma-es"),
         ({"loop": "deap.algorithms:eaSimple"}, "needs a value for 'cxpb'"),
         ({"loop": "psp"}, "loop: unknown operator 'psp'; did you mean 'pso'"),
+        ({"preset": "de", "weight": 0.3}, "did you mean 'loop.weight'"),
         ({"loop": "random"}, "an operator for init"),
         ({"preset": "de", "population": 3}, "population: expected a number greater .* 4"),
         ({"crossover": "x"}, "did you mean 'mate'"),

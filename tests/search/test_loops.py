@@ -12,7 +12,8 @@ import threadpoolctl
 
 import eoqdeap
 from eoqdeap import InputError, OperatorError, Plan, check_operator, generate, make_toolbox, solve
-from eoqdeap.search.config import configure
+from eoqdeap.search import contract
+from eoqdeap.search.config import configure, expand
 from tests.formulas import own_problem
 from tests.problems import ROOT, odd_problem, simple
 
@@ -152,6 +153,51 @@ def test_the_population_reaches_a_loop_that_has_one_and_idle_keys_draw_a_warning
     assert caplog.messages == ["'mutate.rate' has no effect on the loop 'de'"]
     assert config["loop"] == {"use": "de", "population": 9, "weight": 0.5, "crossover_rate": 0.2}
     assert list(config) == ["loop", "init", "penalty"]
+
+
+def test_the_numbers_reach_a_loop_that_is_chosen_later():
+    loops = ["pso", "de", "generational", {"use": "de", "population": 6}]
+    for preset in ("ga-sa", "de"):
+        table = {"preset": preset, "population": 10, "grid": {"loop": loops}}
+        configs = [variant.as_config() for variant in expand("", table, Path(), [])]
+        assert [(one | one["loop"])["population"] for one in configs] == [10, 10, 10, 6]
+    assert configure("", {"loop": "pso"}, Path(), inputs=[]).loop.parameters["population"] == 50
+
+
+def test_a_loop_that_scores_elsewhere_gets_no_plan_for_it():
+    def pricing(*, problem, toolbox):
+        while True:
+            Plan.price(problem, toolbox.individual())
+
+    for loop, stop in ((pricing, {"evaluations": 100}), (stuck, {"generations": 5})):
+        with pytest.raises(eoqdeap.EoqdeapError, match="reached the stop without scoring a plan"):
+            solve(PROBLEM, {"loop": loop}, **stop)
+
+
+def test_a_loop_in_deaps_style_that_also_yields_counts_each_generation_once():
+    def both(population, toolbox, ngen, stats=None):
+        for _ in range(ngen + 1):
+            toolbox.evaluate(population[0])
+            if stats:
+                stats.compile(population)
+            yield population
+
+    seen = []
+    solve(PROBLEM, {"loop": both, "population": 2}, generations=4, callback=seen.append)
+    assert np.diff([one.evaluations for one in seen]) == pytest.approx([1] * 4)
+    assert seen[0].population[1].fitness.valid
+
+
+def yielding_late(*, evaluator, rng):
+    silent(evaluator=evaluator, rng=rng)
+    yield
+
+
+@pytest.mark.parametrize(
+    ("loop", "breach"), [(yielding_late, "yielded nothing"), (chatty, "'hello'")]
+)
+def test_the_contract_looks_at_what_a_loop_yields(loop, breach):
+    assert breach in check_operator(loop, "loop").clauses[contract.RUNS]
 
 
 def test_a_loop_is_told_from_an_init_by_what_it_does():

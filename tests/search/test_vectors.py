@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from eoqdeap import InputError, Plan, generate, make_toolbox, solve
+from eoqdeap import Plan, generate, make_toolbox, solve
 from eoqdeap.operators.penalty import deb, ratio
 from tests.formulas import own_problem
 from tests.problems import odd_problem, seeds, simple
@@ -77,7 +77,7 @@ def test_the_score_pickles_and_takes_any_number():
     [([1] * 9, "a vector of 10"), (np.ones((10, 3)), r"shape \(10, 3\)"), ([np.nan] * 10, "NaN")],
 )
 def test_a_bad_vector_is_named(x, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(ValueError, match=message):
         make_toolbox(PROBLEM).evaluator.score(x)
 
 
