@@ -27,7 +27,7 @@ from eoqdeap.operators.costing import (
     cost_until_better,
     measure_nearest,
 )
-from eoqdeap.operators.individual import Individual, with_genes
+from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.lean import lean_plan
 from eoqdeap.operators.penalty import penalise, ratio
 from eoqdeap.operators.vectors import bounds_of, rounded
@@ -121,7 +121,7 @@ class Evaluator:
         """The allowed plan nearest to a vector. It is not costed, so this is free."""
         genes = rounded(self.products, np.asarray(x, float)[None])[0]
         clamp_columns(self.products, genes)
-        return with_genes(genes)
+        return Individual(genes.T)
 
     @cached_property
     def lean(self) -> Genes:
@@ -200,7 +200,7 @@ class Evaluator:
         """Keep a feasible plan that beats `best_cost`, or say why a plan has no cost."""
         if cost != cost:
             if self._problem:
-                Plan.price(self._problem, with_genes(genes))  # which names the formula
+                Plan.price(self._problem, Individual(genes.T))  # which names the formula
             return
         now = clock()
         if self._deadline is not None and now >= self._deadline:

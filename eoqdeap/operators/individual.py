@@ -125,16 +125,6 @@ class Individual:
         return f"Individual({list(self)})"
 
 
-def with_genes(genes: Genes) -> Individual:
-    """A new individual around this very array."""
-    individual = _blank(Individual)
-    individual.genes, individual.fitness = genes, _blank(Fitness)
-    individual.fitness.wvalues = individual.loads = ()
-    individual.cost, individual._memory = math.nan, _NO_MEMORY
-    individual._key = individual._copies = 0
-    return individual
-
-
 def set_score(individual: Individual, score: float) -> None:
     if type(individual.fitness) is Fitness:  # what its setter does, but faster
         individual.fitness.wvalues = (-score,)

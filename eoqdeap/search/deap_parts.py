@@ -70,13 +70,10 @@ def blaming_deap(function: Callable[..., Any], slot: str, label: str, *arguments
     try:
         return function(*arguments)
     except Exception as error:
-        passed = (
-            frame.f_globals.get("__name__") for frame, _ in traceback.walk_tb(error.__traceback__)
-        )
         # A loop calls back, and what an operator raises there is no fault of DEAP's.
-        called_back = slot == "loop" and any(
-            str(name).startswith("eoqdeap") for name in list(passed)[1:]
-        )
+        _, *frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
+        modules = (str(frame.f_globals.get("__name__")) for frame in frames)
+        called_back = slot == "loop" and any(name.startswith("eoqdeap") for name in modules)
         if was_interrupt(error) or called_back:
             raise
         raise OperatorError(f"{slot}: DEAP's {label} does not fit: {summarise(error)}") from None

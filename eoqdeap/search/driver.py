@@ -105,9 +105,8 @@ class Driver:
         if adapts:
             parts.update(individuals)
         parts.updated = False
-        if (
-            self._callback and self._halts(self._callback, individuals)
-        ) or self.number == self._last:
+        halted = self._callback and self._halts(self._callback, individuals)
+        if halted or self.number == self._last:
             evaluator.end()
         if self._last:
             evaluator.share_of_generations = self.number / self._last

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from eoqdeap.model.records import Floats
 from eoqdeap.operators.arrays import Places, Plans
-from eoqdeap.operators.individual import Individual, clone, set_score, with_genes
+from eoqdeap.operators.individual import Individual, clone, set_score
 
 
 class Population:
@@ -38,9 +38,6 @@ class Population:
             scores_of(individuals),
         )
 
-    def __len__(self) -> int:
-        return len(self._arrays[0] if self._members is None else self._members)
-
     def __add__(self, other: "Population") -> "Population":
         if self._members is None and other._members is None:
             return Population(*map(np.concatenate, zip(self._arrays, other._arrays, strict=True)))
@@ -54,7 +51,7 @@ class Population:
     def individuals(self) -> list[Individual]:
         if self._members is None:
             plans, figures, scores = self._arrays
-            self._members = [with_genes(genes.copy()) for genes in plans]
+            self._members = [Individual(genes.T) for genes in plans]
             self.set_scores(slice(None), figures, scores)
         return self._members
 

@@ -60,10 +60,9 @@ class Scorer:
             return map(function, *iterables)
         evaluator, clamped = self.evaluator, self.evaluator.clamped
         figures = evaluator.plans(plans := np.array([one.genes for one in individuals]))
-        for one, genes in (
-            zip(individuals, plans, strict=True) if evaluator.clamped > clamped else ()
-        ):
-            one.genes[:] = genes
+        if evaluator.clamped > clamped:
+            for one, genes in zip(individuals, plans, strict=True):
+                one.genes[:] = genes
         set_figures(individuals, figures)
         return zip(penalise(evaluator.penalty, figures).tolist())
 
