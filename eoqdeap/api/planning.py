@@ -106,7 +106,9 @@ def solve(
     plan = Plan.price(problem, outcome.columns)
     warn_about_plan(plan)
     effort = outcome.evaluations, outcome.seconds, outcome.generations, outcome.clamped
-    return Solution(plan, proof, chosen.name, seed, *effort, inputs, not chosen.exact)
+    return Solution(
+        plan, proof, chosen.name, seed, *effort, inputs, not chosen.exact, outcome.trace
+    )
 
 
 def cost(

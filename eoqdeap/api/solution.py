@@ -3,9 +3,11 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
 
 from eoqdeap.errors import InputError
 from eoqdeap.exact.solver import Proof
@@ -16,9 +18,12 @@ from eoqdeap.files.plans import write_plan
 from eoqdeap.files.sheets import PICTURE_SUFFIXES, TABLE_SUFFIXES, check_suffix
 from eoqdeap.model.lines import OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan, relative_gap
+from eoqdeap.model.records import Floats
+from eoqdeap.operators.evaluator import TracePoint
 from eoqdeap.text import quote
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from pandas import DataFrame
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -54,9 +59,21 @@ class Solution:
     clamped: int = 0
     inputs: Sequence[Path] = ()
     is_heuristic: bool = False
+    improvements: Sequence[TracePoint] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         return f"Solution(algorithm={self.algorithm!r}, cost={self.cost!r}, gap={self.gap!r})"
+
+    def _repr_html_(self) -> str:
+        gap = "" if self.gap is None else f", with a gap of {self.gap:.1e}"
+        return self.plan.as_html(
+            f"{self.algorithm or 'This plan'}: a cost of {self.cost:,.2f}{gap}"
+        )
+
+    @property
+    def trace(self) -> Floats:
+        """A row for each improvement: evaluations, seconds, cost."""
+        return np.array(self.improvements, float).reshape(-1, 3)
 
     @property
     def cost(self) -> float:
@@ -147,14 +164,22 @@ class Solution:
         check_outputs(path, None, self.inputs)
         write_plan(self.plan, Path(path), self.summary(), self.limits)
 
-    def plot(self, path: PathLike, products: Sequence[str] = ()) -> None:
-        """Draw the costs, and the cost curves of these products, as PNG, SVG or PDF."""
-        from eoqdeap.report.drawing import save  # Matplotlib is slow to import
-        from eoqdeap.report.plan_figures import plan_picture
+    def plot(self, path: PathLike | None = None, products: Sequence[str] = ()) -> "Figure | None":
+        """Draw the costs, and the cost curves of these products. Without a path, return that."""
+        from eoqdeap.report.figures.plan import plan_picture  # Matplotlib is slow to import
 
         check_outputs(None, path, self.inputs)
         worths = self.proof.values if self.proof else {}
-        save(plan_picture(self.plan, products, worths), Path(path))
+        return delivered(plan_picture(self.plan, products, worths), path)
+
+
+def delivered(figure: "Figure", path: PathLike | None) -> "Figure | None":
+    from eoqdeap.report.figures.drawing import save
+
+    if path is None:
+        return figure
+    save(figure, Path(path))
+    return None
 
 
 def _finite(number: float) -> float | None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from eoqdeap import notebook
 from eoqdeap.api.solution import PathLike, TableLike, as_source
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.sources import Source
@@ -12,11 +13,13 @@ from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import validate
 from eoqdeap.study import store
+from eoqdeap.study.execution import Execution, Progress
 from eoqdeap.study.experiment import Experiment, prepare
-from eoqdeap.study.folder import file_stem, locked
+from eoqdeap.study.folder import file_stem, locked, with_settings
 from eoqdeap.study.results import Results, Runs, read_results
-from eoqdeap.study.runner import Execution, Progress, run_study
-from eoqdeap.study.tuning import Tuner, Tuning, TuningFile
+from eoqdeap.study.runner import run_study
+from eoqdeap.study.tuning.file import TuningFile
+from eoqdeap.study.tuning.tuner import Tuner, Tuning
 
 if TYPE_CHECKING:
     from eoqdeap.report.analysis import Analysis
@@ -35,7 +38,7 @@ def run_experiment(
     progress: Progress | None = None,
 ) -> "Analysis":
     """Run or resume an experiment, from a file or a file's keys, and write its report."""
-    execution = Execution(workers, scheduler, fresh, retry_failed, progress)
+    execution = Execution(workers, scheduler, fresh, retry_failed, progress or notebook.progress())
     keys, path = _config(experiment, "experiment")
     study = prepare(validate(Experiment, keys, path), path.stem, path)
     folder = _folder(out, study.name)
@@ -53,11 +56,11 @@ def tune(
     retry_failed: bool = False,
     progress: Progress | None = None,
 ) -> tuple[Tuning, "Analysis"]:
-    """Tune by Taguchi's method. Returns the tuning, and the analysis of its confirmation.
+    """Tune by an array or a race. Returns the tuning, and the analysis of its confirmation.
 
     `out` is a folder, or the algorithm file to write, with the folder beside it.
     """
-    execution = Execution(workers, scheduler, fresh, retry_failed, progress)
+    execution = Execution(workers, scheduler, fresh, retry_failed, progress or notebook.progress())
     keys, path = _config(tuning, "tuning")
     tuner = Tuner(validate(TuningFile, keys, path), path.stem, path)
     folder = _folder(out, tuner.study.name)
@@ -103,7 +106,7 @@ def _results(path: Source, dialect: Dialect) -> Results:
         return read_results(path, dialect)
     if (path / store.FILE_NAME).exists():
         with store.open_store(path, writing=False) as opened:
-            return opened.results()
+            return with_settings(opened.results(), path)
     if (path / "results.csv").exists():
         return read_results(path / "results.csv", dialect)
     raise InputError(f"{path}: expected a run's folder, with {store.FILE_NAME} or results.csv")

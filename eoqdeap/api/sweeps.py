@@ -2,21 +2,23 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from eoqdeap import limits
+from eoqdeap import limits, notebook
 from eoqdeap.api.planning import ProblemLike, opened, solve
-from eoqdeap.api.solution import PathLike, Solution, check_outputs
+from eoqdeap.api.solution import PathLike, Solution, check_outputs, delivered
 from eoqdeap.errors import FormulaValueError, InfeasibleError, InputError, UndecidedError
 from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.validation import validate
 from eoqdeap.frames import as_frame
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.variants import Dial, target_named
+from eoqdeap.text import count
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from pandas import DataFrame
 
 log = logging.getLogger(__name__)
@@ -59,15 +61,23 @@ def sweep(
     return Sweep(name, list(map(float, values)), solutions, inputs, dial.factor)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Sweep:
     """The best plan at each value of one key; None where no plan is feasible."""
 
     key: str
     values: list[float]
     solutions: list[Solution | None]
-    inputs: Sequence[Path] = field(default=(), repr=False)
+    inputs: Sequence[Path] = ()
     factor: bool = False  # whether the values multiply what the problem has
+
+    def __repr__(self) -> str:
+        return f"Sweep({self.key!r}, {count(len(self.values), 'value')})"
+
+    def _repr_html_(self) -> str:
+        records = self._records()
+        rows = [list(record.values()) for record in records]
+        return notebook.display(f"The best plan by {self.key}", list(records[0]), rows)
 
     @property
     def costs(self) -> list[float | None]:
@@ -126,10 +136,10 @@ class Sweep:
             records.append({heading: value} | {name: figures.get(name) for name in names})
         return records
 
-    def plot(self, path: PathLike) -> None:
-        from eoqdeap.report.drawing import save
-        from eoqdeap.report.plan_figures import sweep_picture
+    def plot(self, path: PathLike | None = None) -> "Figure | None":
+        from eoqdeap.report.figures.plan import sweep_picture
 
         check_outputs(None, path, self.inputs)
         name = self.key + ", as a share of the problem's" * self.factor
-        save(sweep_picture(name, self.values, self.costs, in_percent=self.in_percent), Path(path))
+        picture = sweep_picture(name, self.values, self.costs, in_percent=self.in_percent)
+        return delivered(picture, path)

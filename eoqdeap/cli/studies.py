@@ -11,7 +11,7 @@ from eoqdeap.cli.terminal import progress_bar, show, show_json, show_table, tell
 
 if TYPE_CHECKING:
     from eoqdeap.report.analysis import Analysis
-    from eoqdeap.report.tables import TextTable
+    from eoqdeap.report.tables.table import TextTable
 
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where to write; by default under runs/.")
@@ -75,24 +75,26 @@ def tune(
     fresh: Fresh = False,
     retry_failed: RetryFailed = False,
 ) -> None:
-    """Tune parameters by Taguchi's method, and write an algorithm file."""
-    from eoqdeap.report import tables
-
+    """Tune parameters by Taguchi's method or by racing, and write an algorithm file."""
     with progress_bar() as progress:
         found, confirmation = eoqdeap.tune(
             tuning, out, workers=workers, scheduler=scheduler, fresh=fresh,
             retry_failed=retry_failed, progress=progress,
         )  # fmt: skip
-    _show_tables(
-        [tables.responses(found), tables.confirmation(found), tables.overview(confirmation)]
-    )
+    from eoqdeap.report.tables import comparison
+    from eoqdeap.report.tables import tuning as tables
+
+    mattered, *_ = tables.method_tables(found)
+    _show_tables([mattered, tables.confirmation(found), comparison.overview(confirmation)])
     _show_verdict(confirmation)
     show(found.outcome, "bold")
-    tell(f"Wrote {found.algorithm_file} and {confirmation.folder.parent / 'main-effects.svg'}")
+    tell(f"Wrote {found.algorithm_file} and {confirmation.folder.parent / 'summary.md'}")
 
 
 def _show_analysis(analysis: "Analysis", *, json: bool, in_full: bool) -> None:
-    from eoqdeap.report import publish, tables
+    from eoqdeap.report.documents.page import PAGE
+    from eoqdeap.report.documents.paper import PAPER
+    from eoqdeap.report.tables import comparison as tables
 
     if json:
         show_json(analysis.to_json())
@@ -104,13 +106,13 @@ def _show_analysis(analysis: "Analysis", *, json: bool, in_full: bool) -> None:
             listed += [tables.wilcoxon(analysis), *tables.t_tests(analysis)]
         _show_tables(listed)
         _show_verdict(analysis)
-    tell(f"Wrote {analysis.folder / publish.PAGE}")
+    tell(f"Wrote {analysis.folder / PAGE} and {PAPER}")
 
 
 def _show_tables(tables: list["TextTable"]) -> None:
     for table in tables:
         if table.rows:
-            show(table.title, "bold")
+            show(table.full_title, "bold")
             show_table(table.headings, table.rows, table.labels)
             show()
 

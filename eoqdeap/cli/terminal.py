@@ -148,7 +148,7 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
         if not bar.tasks or bar.tasks[-1].finished:
             bar.start()
             bar.add_task("", total=total, completed=finished)
-        bar.update(bar.task_ids[-1], completed=finished)
+        bar.update(bar.task_ids[-1], completed=finished, total=total)
 
     try:
         yield advance

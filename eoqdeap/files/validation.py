@@ -90,7 +90,7 @@ def _keys_at(model: type[BaseModel], location: Location) -> list[str]:
     for step in location[:-1]:
         if step in model.model_fields:
             model = next(_models_in(model.model_fields[str(step)].annotation), model)
-    return list(model.model_fields)
+    return [field.alias or name for name, field in model.model_fields.items()]
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from eoqdeap import limits
+from eoqdeap import limits, notebook
 from eoqdeap.errors import InputError
 from eoqdeap.frames import as_frame
 from eoqdeap.model.edges import allowance
@@ -16,7 +16,7 @@ from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.reordering import has_reorder_point
 from eoqdeap.model.rules import broken_rules
-from eoqdeap.text import count, figure, quote
+from eoqdeap.text import count, figure, quote, some
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -25,7 +25,7 @@ FIGURES = ("days_between_orders", "unit_price", "days_late", "space", "invoice")
 Column = tuple[int, int]  # order, backorder
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Plan:
     """An order and a backorder for every product of a problem, priced."""
 
@@ -50,6 +50,24 @@ class Plan:
         bill(len(pairs))
         choices = [Choice(place, int(order), int(b)) for place, (order, b) in enumerate(pairs)]
         return cls(problem, tuple(Pricer(problem).lines(choices)))
+
+    def __repr__(self) -> str:
+        products = count(len(self.lines), "product")
+        return f"Plan({products}, cost={self.cost!r}, feasible={self.feasible})"
+
+    def _repr_html_(self) -> str:
+        return self.as_html(f"A plan that costs {self.cost:,.2f}")
+
+    def as_html(self, title: str) -> str:
+        """For a notebook: its first lines, its limits and the rules that it breaks."""
+        records = Plan(self.problem, self.lines[: notebook.MOST_ROWS]).records()
+        keys = [key for key in records[0] if key not in (*self.costs._fields, "space", "invoice")]
+        notes = [
+            f"{n}: {used:,.2f} of {figure(most)} used" for n, (used, most) in self.limits.items()
+        ]
+        notes += [f"Not feasible: {some(broken)}"] if (broken := self.violations) else []
+        rows = [[record[key] for key in keys] for record in records]
+        return notebook.display(title, keys, rows, notes, total=len(self.lines))
 
     @property
     def columns(self) -> list[Column]:

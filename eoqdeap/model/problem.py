@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from eoqdeap import limits
+from eoqdeap import limits, notebook
 from eoqdeap.errors import InputError
 from eoqdeap.model.demand import KINDS, fuzzy, kind_of
 from eoqdeap.model.demand.steady import Steady
@@ -31,7 +31,7 @@ from eoqdeap.model.schema import (
     Share,
     Whole,
 )
-from eoqdeap.text import figure, quote, suggest
+from eoqdeap.text import count, figure, quote, some, suggest
 
 
 class Tier(Schema):
@@ -151,6 +151,10 @@ DEMAND_KEYS = frozenset(_KEYS[_KEYS.index("decay_rate") : _KEYS.index("data")])
 _RANDOM_KEYS = _KEYS[_KEYS.index("demand_sd") : _KEYS.index("on_hand")]
 
 
+def _prices(product: Product) -> str:
+    return ", ".join(f"{figure(t.price)} from {figure(t.min_qty)}" for t in product.tiers)
+
+
 class Settings(Schema):
     """The keys that belong to a whole problem."""
 
@@ -208,6 +212,27 @@ class Problem(Settings):
         if faults:
             raise ValueError("\n".join(faults))
         return self
+
+    def __repr__(self) -> str:
+        return f"Problem({self._in_brief})"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        shown = self.products[: notebook.MOST_ROWS]
+        keys = [key for key in _KEYS[:-2] if any(key in p.model_fields_set for p in shown)]
+        keys = [key for key in keys if any(getattr(p, key) is not None for p in shown)]
+        rows = [[*(getattr(p, key) for key in keys), _prices(p)] for p in shown]
+        formulas = [f"{name}: {text}" for name, text in (*self.costs.items(), *self.limits.items())]
+        total = len(self.products)
+        return notebook.display(self._in_brief, [*keys, "prices"], rows, formulas, total=total)
+
+    @property
+    def _in_brief(self) -> str:
+        settings = self.model_dump(include=set(Settings.model_fields), exclude_defaults=True)
+        settings |= {key: some(own) for key in ("costs", "limits") if (own := getattr(self, key))}
+        keys = (f"{key}={value!r}" for key, value in settings.items())
+        return ", ".join([count(len(self.products), "product"), *keys])
 
     @property
     def has_formulas(self) -> bool:

@@ -2,36 +2,36 @@
 
 import itertools
 import math
-from collections import Counter
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from eoqdeap.report.effort import effort_notes, idle_notes, idle_runs, unequal_effort
+from eoqdeap import notebook
+from eoqdeap.report.caveats import MOST_PAIRED, MOST_SHOWN, caveats
+from eoqdeap.report.effort import idle_runs, unequal_effort
 from eoqdeap.report.formats import p_value, percent, scientific
 from eoqdeap.report.performance import Performance, assess
 from eoqdeap.report.samples import Samples
 from eoqdeap.report.significance import Comparison, PairedT, Ranking, compare, paired_t_tests, rank
-from eoqdeap.study.results import Results, Runs
-from eoqdeap.text import count, some
+from eoqdeap.study.results import Results, Run, Runs
+from eoqdeap.text import count, quote
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-MOST_ALGORITHMS = 20  # beyond it, each is compared with the leader only, and plots show the best
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Analysis:
     """The statistics of a study. `performances` has the best algorithm first."""
 
     folder: Path  # of the report
-    results: Results = field(repr=False)
-    samples: Samples = field(repr=False)
+    results: Results
+    samples: Samples
     performances: list[Performance]
     ranking: Ranking
     comparisons: list[Comparison]
-    t_tests: list[PairedT]
+    family: int  # the pairs that Holm's correction counts
 
     @classmethod
     def of(cls, results: Results, folder: Path) -> "Analysis":
@@ -50,12 +50,60 @@ class Analysis:
 
         performances = sorted((assess(samples, name) for name in samples.algorithms), key=standing)
         pairs = list(itertools.combinations(samples.algorithms, 2))
-        family = len(pairs)
-        if len(performances) > MOST_ALGORITHMS:
+        every = len(pairs)
+        if len(performances) > MOST_PAIRED:
             pairs = [pair for pair in pairs if performances[0].algorithm in pair]
-        t_tests = [test for pair in pairs for test in paired_t_tests(samples, *pair)]
-        comparisons = compare(samples, pairs, untested=family - len(pairs))
-        return cls(folder, results, samples, performances, ranking, comparisons, t_tests)
+        comparisons = compare(samples, pairs, untested=every - len(pairs))
+        family = every - sum(comparison.p is None for comparison in comparisons)
+        return cls(folder, results, samples, performances, ranking, comparisons, family)
+
+    def __repr__(self) -> str:
+        return f"<Analysis {quote(self.results.name)} of {self.scope}: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        from eoqdeap.report.tables.comparison import overview
+
+        table = overview(self)
+        return notebook.display(
+            self.verdict, table.headings, table.rows, [*self.notes, f"Report in {self.folder}"]
+        )
+
+    @cached_property
+    def t_tests(self) -> list[PairedT]:
+        pairs = ((c.first, c.second) for c in self.comparisons)
+        return [test for pair in pairs for test in paired_t_tests(self.samples, *pair)]
+
+    @cached_property
+    def groups(self) -> dict[str, "Analysis"]:
+        """The same for each group of problems, unless one group has them all."""
+        runs: dict[str, list[Run]] = {}
+        for run in self.samples.runs:
+            runs.setdefault(self.samples.group_of[run.problem], []).append(run)
+        return {
+            group: Analysis.of(replace(self.results, runs=runs[group]), self.folder)
+            for group in (self.samples.groups if len(runs) > 1 else ())
+        }
+
+    @property
+    def scope(self) -> str:
+        samples = self.samples
+        numbers = len(samples.algorithms), len(samples.problems), len(samples.runs)
+        return ", ".join(map(count, numbers, ("algorithm", "problem", "run")))
+
+    @property
+    def shown(self) -> list[str]:
+        """The algorithms to draw, the best first."""
+        return [p.algorithm for p in self.performances if p.median_gap is not None][:MOST_SHOWN]
+
+    @property
+    def contests(self) -> dict[str, Comparison]:
+        """The leader's comparison with each of the others."""
+        leader = self.performances[0].algorithm
+        return {
+            c.second if c.first == leader else c.first: c
+            for c in self.comparisons
+            if leader in (c.first, c.second)
+        }
 
     def to_frame(self) -> "DataFrame":
         """A row for each run."""
@@ -83,11 +131,7 @@ class Analysis:
         return f"{contest} {subject} {standing}"
 
     def _contest(self, leader: str) -> str:
-        contests = {
-            c.second if c.first == leader else c.first: c
-            for c in self.comparisons
-            if leader in (c.first, c.second)
-        }
+        contests = self.contests
         if {run.children for run in self.samples.runs if run.status == "ok"} == {0}:
             return "No operator ran: every run stopped within its first population."
         if len(self.samples.problems) == 1:
@@ -118,55 +162,23 @@ class Analysis:
 
     @property
     def notes(self) -> list[str]:
-        """What a reader must know before trusting the figures."""
-        samples = self.samples
-        notes = idle_notes(samples) + effort_notes(samples)
-        if self.ranking.problems and (
-            unranked := [a for a in samples.algorithms if a not in self.ranking.mean_ranks]
-        ):
-            notes.append(f"Not ranked, for want of results on most problems: {some(unranked)}.")
-        if self.results.pending:
-            notes.append(f"The study is unfinished: {count(self.results.pending, 'run')} missing.")
-        causes = Counter((r.algorithm, r.status, r.error) for r in samples.runs if r.status != "ok")
-        for (algorithm, status, error), number in causes.most_common(10):
-            notes.append(
-                f"{algorithm}: {count(number, 'run')} {status}: {error or 'no cause given'}"
-            )
-        if causes:
-            notes.append(
-                f"Costs and tests leave out the {count(causes.total(), 'run')} without a feasible "
-                "plan, which flatters an algorithm that fails often; shares count them as misses."
-            )
-        cells = len(samples.problems) * len(samples.algorithms)
-        if empty := cells - sum(summary.ok > 0 for summary in samples.summaries.values()):
-            notes.append(
-                f"Results are missing for {empty:,} of {cells:,} pairs of problem and algorithm. "
-                "Each test uses the problems that its algorithms share."
-            )
-        if len({summary.runs for summary in samples.summaries.values()}) > 1:
-            notes.append("The number of runs varies, and more runs give a better best cost.")
-        if samples.statuses["ok"] and not samples.bounded:
-            notes.append(
-                "Where no lower bound is given, gaps are measured from the best cost found."
-            )
-        if clamped := [f"{p.algorithm} ({p.clamped:,})" for p in self.performances if p.clamped]:
-            notes.append(f"Columns out of bounds were clamped in: {some(clamped)}.")
-        if len(samples.algorithms) > MOST_ALGORITHMS:
-            notes.append(
-                f"Plots show the best {MOST_ALGORITHMS} algorithms, and tests the leader's pairs. "
-                "Since the data chose the leader, Holm's correction still counts every pair."
-            )
-        return notes
+        return caveats(self)
 
     def to_json(self) -> dict[str, Any]:
         return {
             "name": self.results.name,
-            "verdict": self.verdict,
             "notes": self.notes,
-            "gaps_are_proven": self.samples.proven,
-            "algorithms": list(map(asdict, self.performances)),
+            **self._statistics(),
             "problems": list(map(asdict, self.samples.summaries.values())),
             "t_tests": list(map(asdict, self.t_tests)),
+            "groups": {name: group._statistics() for name, group in self.groups.items()},
+        }
+
+    def _statistics(self) -> dict[str, Any]:
+        return {
+            "verdict": self.verdict,
+            "gaps_are_proven": self.samples.proven,
+            "algorithms": list(map(asdict, self.performances)),
             "wilcoxon": list(map(asdict, self.comparisons)),
             "friedman": asdict(self.ranking),
         }

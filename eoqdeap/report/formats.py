@@ -1,5 +1,9 @@
 """How figures are written in every form of a report. A missing one is a dash."""
 
+from collections.abc import Sequence
+
+from eoqdeap.text import some
+
 MISSING = "-"
 
 
@@ -28,3 +32,10 @@ def percent(share: float) -> str:
 
 def p_value(p: float | None) -> str:
     return MISSING if p is None else f"{p:.3f}" if p >= 0.001 else f"{max(p, 1e-300):.1e}"
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """As in a sentence: a, b and c."""
+    if not 1 < len(names) <= most:
+        return some(names, most)
+    return f"{', '.join(names[:-1])} and {names[-1]}"

@@ -1,91 +1,85 @@
-"""Write a report's files: the page, the summary, LaTeX tables and the figures."""
+"""Write a report's files, and lose none that its reader has edited."""
 
-import base64
-from collections.abc import Iterable
+import hashlib
+import logging
 from pathlib import Path
 
-import jinja2
-
-from eoqdeap.files.disk import write_file
-from eoqdeap.report import tables
+from eoqdeap.files.disk import read_bytes, write_file
 from eoqdeap.report.analysis import Analysis
-from eoqdeap.report.drawing import render, save
-from eoqdeap.report.markup import latex_table, markdown_table, markdown_text
-from eoqdeap.report.study_figures import PLOT_KEYS, main_effects, study_plots
-from eoqdeap.report.tables import TextTable
-from eoqdeap.study.folder import RESOLVED
-from eoqdeap.study.tuning import Tuning
-from eoqdeap.text import count, visible
+from eoqdeap.report.documents.contents import Contents
+from eoqdeap.report.documents.latex_tables import LatexTable
+from eoqdeap.report.documents.markdown import markdown
+from eoqdeap.report.documents.page import PAGE, report_page
+from eoqdeap.report.documents.paper import METHODS, PAPER, REFERENCES, paper_files
+from eoqdeap.report.documents.references import as_text
+from eoqdeap.report.figures.drawing import print_style, save
+from eoqdeap.report.figures.study import PLOT_KEYS
+from eoqdeap.report.figures.tuning import tuning_plots
+from eoqdeap.report.tables import tuning as tuning_tables
+from eoqdeap.study.tuning.tuner import Tuning
 
-PAGE = "report.html"
-TABLE_KEYS = ("overview", "wilcoxon", "friedman", "targets", "t-tests", "problems")
+log = logging.getLogger(__name__)
+
+BY_GROUP = ("overview", "wilcoxon", "friedman", "targets")
+TABLE_KEYS = (
+    *BY_GROUP, *(f"{key}-by-group" for key in BY_GROUP), "side-by-side", "verdicts", "t-tests",
+    "problems", "settings", "instances", "machine",
+)  # fmt: skip
+# Authors write in these, and may have files of their own by such names.
+EDITABLE = (PAPER, METHODS, REFERENCES)
 
 
 def publish_report(analysis: Analysis) -> None:
-    folder, main = analysis.folder, tables.main_tables(analysis)
-    t_tests, by_problem = tables.t_tests(analysis), tables.by_problem(analysis)
-    files: dict[str, str | bytes] = {}
-    plots = []
-    for plot in study_plots(analysis):
-        svg = files[f"figures/{plot.key}.svg"] = render(plot.figure, "svg")
-        files[f"figures/{plot.key}.pdf"] = render(plot.figure, "pdf")
-        plots.append((plot.caption, base64.b64encode(svg).decode()))
-    for key in TABLE_KEYS:
-        if alike := [table for table in (*main, *t_tests, *by_problem) if table.key == key]:
-            files[f"tables/{key}.tex"] = "\n".join(map(latex_table, alike))
-
-    samples = analysis.samples
-    scope = ", ".join(
-        count(len(things), noun)
-        for things, noun in (
-            (samples.algorithms, "algorithm"),
-            (samples.problems, "problem"),
-            (samples.runs, "run"),
-        )
-    )
-    files["summary.md"] = _markdown(
-        analysis.results.name,
-        [analysis.verdict, f"{scope}.", *analysis.notes],
-        [*main, *t_tests, *by_problem],
-    )
-    pages = jinja2.Environment(
-        loader=jinja2.PackageLoader("eoqdeap.report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        finalize=lambda value: visible(value) if type(value) is str else value,
-        trim_blocks=True,
-    )
-    files[PAGE] = pages.get_template(PAGE).render(
-        analysis=analysis, scope=scope, plots=plots, main=main, t_tests=t_tests,
-        by_problem=by_problem, setup=analysis.results.setup, resolved=RESOLVED,
-    )  # fmt: skip
+    folder, contents = analysis.folder, Contents.of(analysis)
+    files: dict[str, str | bytes] = {PAGE: report_page(contents)}
+    for key, _, svg, pdf in contents.figures:
+        files |= {f"figures/{key}.svg": svg, f"figures/{key}.pdf": pdf}
+    paragraphs = [analysis.verdict, f"{analysis.scope}.", *analysis.notes]
+    paragraphs += map(as_text, contents.methods)
+    files["summary.md"] = markdown(analysis.results.name, paragraphs, contents.tables)
+    for name, source in paper_files(contents).items():
+        if name in EDITABLE:
+            _write_unless_edited(folder / name, source)
+        else:
+            files[name] = source
 
     for name, content in files.items():
         write_file(folder / name, content)
     # A figure or table of an earlier report must not pass for one of this.
-    ours = [f"figures/{key}.{kind}" for key in PLOT_KEYS for kind in ("svg", "pdf")]
+    ours = [f"figures/{key}.{kind}" for key in PLOT_KEYS for kind in ("svg", "pdf", "tex")]
     for name in {*ours, *(f"tables/{key}.tex" for key in TABLE_KEYS)} - files.keys():
         (folder / name).unlink(missing_ok=True)
 
 
+def _write_unless_edited(path: Path, source: str) -> None:
+    body = source.encode(errors="backslashreplace")
+    if path.is_file():
+        stamp, _, written = read_bytes(path).partition(b"\n")
+        if stamp != _stamp(written):
+            kept, path = path, path.with_stem(f"{path.stem}.new")
+            log.warning("%s is not as eoqdeap wrote it, so it stays; see %s", kept, path.name)
+    write_file(path, _stamp(body) + b"\n" + body)
+
+
+def _stamp(body: bytes) -> bytes:
+    digest = hashlib.sha256(body).hexdigest()[:12]
+    return f"% Written by eoqdeap ({digest}), which will not overwrite it once edited.".encode()
+
+
 def publish_tuning(tuning: Tuning, confirmation: Analysis, folder: Path) -> None:
-    figure = main_effects(tuning)
+    pictures = ""
     for kind in ("svg", "pdf"):
-        save(figure, folder / f"main-effects.{kind}")
-    listed = [tables.responses(tuning), tables.confirmation(tuning), tables.trials(tuning)]
-    write_file(folder / "responses.tex", latex_table(listed[0]))
-    summary = _markdown(
+        (folder / f"progress.{kind}").unlink(missing_ok=True)  # of a race before this tuning
+    with print_style():
+        for key, caption, figure in tuning_plots(tuning.findings):
+            pictures += f"\n![{key}]({key}.svg)\n\n{caption}\n"
+            for kind in ("svg", "pdf"):
+                save(figure, folder / f"{key}.{kind}")
+    mattered, *others = tuning_tables.method_tables(tuning)
+    write_file(folder / "responses.tex", LatexTable([mattered]).source(floating=True))
+    summary = markdown(
         confirmation.results.name,
         [tuning.outcome, confirmation.verdict, *confirmation.notes],
-        listed,
+        [mattered, tuning_tables.confirmation(tuning), *others],
     )
-    write_file(folder / "summary.md", summary + "\n![Main effects](main-effects.svg)\n")
-
-
-def _markdown(title: str, paragraphs: Iterable[str], listed: Iterable[TextTable]) -> str:
-    parts = [
-        f"# {markdown_text(title)}",
-        *map(markdown_text, paragraphs),
-        *map(markdown_table, listed),
-    ]
-    return "\n\n".join(parts) + "\n"
+    write_file(folder / "summary.md", summary + pictures)

@@ -49,6 +49,8 @@ class Samples:
             if run.cost is not None:
                 best[run.problem] = min(run.cost, best.get(run.problem, math.inf))
         self.problems = list(self.group_of)
+        self.sizes = {run.problem: len(run.plan) for run in self.runs if run.plan}
+        self.sizes |= {p: its["products"] for p, its in results.setup.get("problems", {}).items()}
         self.groups = [group for group in dict.fromkeys(self.group_of.values()) if group]
         self.bounded = bool(bounds) and best.keys() <= bounds.keys()
         # A bound stands for the optimum only where some plan is known to reach it.
@@ -62,9 +64,10 @@ class Samples:
         self.statuses = Counter(run.status for run in self.runs)
 
     def gap(self, run: Run) -> float | None:
-        if run.cost is None:
-            return None
-        return max(relative_difference(run.cost, self.reference[run.problem], tie=0), 0.0)
+        return None if run.cost is None else self.gap_at(run.problem, run.cost)
+
+    def gap_at(self, problem: str, cost: float) -> float:
+        return max(relative_difference(cost, self.reference[problem], tie=0), 0.0)
 
     def gaps(self, runs: Iterable[Run]) -> list[float]:
         return [gap for gap in map(self.gap, runs) if gap is not None]

@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from scipy import stats
@@ -51,6 +52,14 @@ class Comparison:
         if self.p_holm is None or self.p_holm >= ALPHA or not self.rank_biserial:
             return None
         return self.first if self.rank_biserial > 0 else self.second
+
+    def turned(self) -> "Comparison":
+        """The same, from the second's side."""
+        a12, correlation = self.a12, self.rank_biserial
+        return replace(
+            self, first=self.second, second=self.first, wins=self.losses, losses=self.wins,
+            a12=None if a12 is None else 1 - a12, rank_biserial=correlation and -correlation,
+        )  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -110,6 +119,11 @@ def holm(p_values: list[float], untested: int = 0) -> list[float]:
     return [float(min(p, 1.0)) for p in adjusted]
 
 
+def problems_needed(pairs: int) -> int:
+    """For any corrected p to be below the level. At best, n wins have a p of 2 / 2^n."""
+    return next(n for n in itertools.count(1) if pairs * 2 / 2**n < ALPHA)
+
+
 def _wilcoxon(samples: Samples, first: str, second: str) -> Comparison:
     a, b = samples.measure("mean", first), samples.measure("mean", second)
     shared = [problem for problem in a if problem in b]
@@ -154,13 +168,17 @@ def rank(samples: Samples) -> Ranking:
     if len(shared) < 2 or not np.ptp(ranks):
         return replace(ranking, note=TOO_FEW if len(shared) < 2 else ALL_TIED)
     result, k = stats.friedmanchisquare(*ranks.T), len(means)
-    spread = stats.studentized_range.ppf(1 - ALPHA, k, math.inf)
     return replace(
         ranking,
         statistic=float(result.statistic),
         p=float(result.pvalue),
-        critical_difference=float(spread * math.sqrt(k * (k + 1) / (12 * len(shared)))),
+        critical_difference=_range_of(k) * math.sqrt(k * (k + 1) / (12 * len(shared))),
     )
+
+
+@cache
+def _range_of(algorithms: int) -> float:
+    return float(stats.studentized_range.ppf(1 - ALPHA, algorithms, math.inf))
 
 
 def _ranks(costs: list[float]) -> list[float]:

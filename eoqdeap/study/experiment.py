@@ -81,6 +81,15 @@ class ProblemSource(OwnModel):
             )
         return self
 
+    @property
+    def stem(self) -> str:
+        """Of the names of generated problems, from which their seeds follow."""
+        sizes = self.generate.products if self.generate else ()
+        return self.name or f"random-{self.group or '-'.join(map(str, sizes))}"
+
+
+Sources = Annotated[tuple[ProblemSource, ...], Field(min_length=1, max_length=limits.PROBLEMS)]
+
 
 class Experiment(Schema):
     name: Name | None = None
@@ -89,7 +98,7 @@ class Experiment(Schema):
     first_run: Count = 1
     stop: Stop = Stop()
     timeout: Positive | None = None
-    problems: Annotated[tuple[ProblemSource, ...], Field(min_length=1, max_length=limits.PROBLEMS)]
+    problems: Sources
     algorithms: Annotated[dict[Name, dict[str, Any]], Field(min_length=1)]
 
     @field_validator("stop")
@@ -109,6 +118,7 @@ class Case:
     name: str
     group: str
     problem: Problem
+    generated: bool = False
 
     @cached_property
     def digest(self) -> str:
@@ -200,7 +210,7 @@ def _cases(experiment: Experiment, folder: Path, inputs: list[Path]) -> Iterator
             name = source.name or f"problem-{made['problem']:02}"
             yield Case(name, source.group or "", source.problem)
         elif batch := source.generate:
-            stem = source.name or f"random-{source.group or '-'.join(map(str, batch.products))}"
+            stem = source.stem
             seed = experiment.seed if batch.seed is None else batch.seed
             for size in batch.sizes:
                 made[stem] += 1
@@ -208,4 +218,4 @@ def _cases(experiment: Experiment, folder: Path, inputs: list[Path]) -> Iterator
                 its_seed = derive_seed(seed, name)
                 with blaming(f"problem {quote(name)}"):
                     problem = source.put_on(generate(size, its_seed, batch.kind), its_seed)
-                yield Case(name, source.group or "", problem)
+                yield Case(name, source.group or "", problem, generated=True)

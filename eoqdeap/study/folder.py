@@ -2,11 +2,10 @@
 
 import hashlib
 import json
-import platform
 import re
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from importlib import metadata
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +15,13 @@ import tomli_w
 from eoqdeap.errors import InputError
 from eoqdeap.files.disk import write_failure, write_file
 from eoqdeap.files.saving import problem_as_toml
+from eoqdeap.files.toml import read_toml
 from eoqdeap.search.operator import Operator
 from eoqdeap.study.experiment import Study
-from eoqdeap.version import fingerprint
+from eoqdeap.study.provenance import UNRECORDED, facts, versions
+from eoqdeap.study.results import Results
 
 RESOLVED = "resolved.toml"
-LIBRARIES = ("deap", "scoop", "numpy", "numba", "llvmlite", "scipy", "matplotlib", "distributed")
 
 
 @contextmanager
@@ -38,10 +38,12 @@ def locked(folder: Path) -> Iterator[None]:
         yield
 
 
-def describe_study(study: Study, folder: Path, earlier: dict[str, str]) -> dict[str, Any]:
+def describe_study(
+    study: Study, folder: Path, earlier: dict[str, Any], machine: str
+) -> dict[str, Any]:
     """Write the problems, the plug-ins, the resolved config and the versions. Returns the setup.
 
-    `earlier` has the versions that the stored runs were made with.
+    `earlier` is the setup of the stored runs that it reuses, and `machine` makes any others.
     """
     files: dict[str, str | bytes] = {}
 
@@ -68,10 +70,15 @@ def describe_study(study: Study, folder: Path, earlier: dict[str, str]) -> dict[
     setup["stop"] = study.stop.settled().model_dump(exclude_none=True)
     algorithms = {algorithm.name: algorithm.as_config(spell) for algorithm in study.algorithms}
     files[RESOLVED] = as_toml(setup | {"problems": problems, "algorithms": algorithms})
+    before = earlier.get("versions", {})
     setup["versions"] = {
-        name: "; ".join(dict.fromkeys([*earlier.get(name, now).split("; "), now]))
-        for name, now in _versions().items()
+        name: "; ".join(dict.fromkeys([*before.get(name, now).split("; "), now]))
+        for name, now in versions(study).items()
     }
+    machines = [*earlier.get("machines", [UNRECORDED] * bool(earlier)), machine]
+    setup["machines"] = list(dict.fromkeys(filter(None, machines)))
+    setup["algorithms"] = _plain(algorithms)
+    setup["problems"] = {case.name: facts(case) for case in study.cases}
     files["versions.json"] = json.dumps(setup["versions"], indent=2) + "\n"
 
     inputs = {path.resolve() for path in study.inputs}
@@ -81,23 +88,28 @@ def describe_study(study: Study, folder: Path, earlier: dict[str, str]) -> dict[
     return setup
 
 
+def with_settings(results: Results, folder: Path) -> Results:
+    """In format 1, the algorithms' settings are in the resolved config only."""
+    if results.setup and "algorithms" not in results.setup:
+        with suppress(InputError, KeyError):
+            listed = read_toml(folder / RESOLVED)["algorithms"]
+            settings = {run.algorithm: listed[run.algorithm] for run in results.runs}
+            return replace(results, setup=results.setup | {"algorithms": settings})
+    return results
+
+
 def file_stem(name: str) -> str:
     """A name that is safe in any folder."""
     return re.sub(r"[^\w.-]+", "_", name).strip(".")[:60] or "_"
 
 
 def as_toml(keys: dict[str, Any], *, multiline: bool = False) -> str:
+    return tomli_w.dumps(_plain(keys), multiline_strings=multiline)
+
+
+def _plain(keys: dict[str, Any]) -> Any:
     # Through JSON, so that a parameter from Python that TOML cannot hold is at least named.
-    plain = json.loads(
+    return json.loads(
         json.dumps(keys, default=repr),
         object_hook=lambda table: {key: value for key, value in table.items() if value is not None},
     )
-    return tomli_w.dumps(plain, multiline_strings=multiline)
-
-
-def _versions() -> dict[str, str]:
-    versions = {"eoqdeap": fingerprint(), "python": platform.python_version()}
-    for library in LIBRARIES:
-        for found in metadata.distributions(name=library):
-            versions.setdefault(library, found.version)
-    return versions | {"system": f"{platform.system()} {platform.machine()}"}

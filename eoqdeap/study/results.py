@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eoqdeap import limits
+from eoqdeap import limits, notebook
 from eoqdeap.files.cells.grid import Row, as_text, cell_at
 from eoqdeap.files.cells.sources import Source
 from eoqdeap.files.disk import write_file
@@ -25,7 +25,7 @@ from eoqdeap.frames import as_frame
 from eoqdeap.model.plan import Column as PlanColumn
 from eoqdeap.model.plan import relative_gap
 from eoqdeap.model.records import Floats
-from eoqdeap.text import quote, some
+from eoqdeap.text import count, quote, some
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -81,6 +81,13 @@ class Run:
 
 class Runs(list[Run]):
     """A list of runs."""
+
+    def __repr__(self) -> str:
+        return f"Runs({count(len(self), 'run')})"
+
+    def _repr_html_(self) -> str:
+        rows = [[getattr(run, key) for key in COLUMNS] for run in self[: notebook.MOST_ROWS]]
+        return notebook.display(count(len(self), "run"), COLUMNS, rows, total=len(self))
 
     def to_frame(self) -> "DataFrame":
         """The rows of results.csv."""

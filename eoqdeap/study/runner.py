@@ -1,201 +1,203 @@
-"""Do what a study's store is missing."""
+"""Do what a study's store is missing: all at once, or batch by batch."""
 
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 
-from eoqdeap.children import can_supervise
-from eoqdeap.errors import OperatorError
 from eoqdeap.files.disk import refuse_to_overwrite
-from eoqdeap.search.stop import Stop
+from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.warm_up import compile_once
-from eoqdeap.study.backends import (
-    InProcess,
-    Pool,
-    check_workers,
-    open_dask,
-    open_scoop,
-    usable_cores,
-)
-from eoqdeap.study.experiment import Study, digest_of
+from eoqdeap.study.backends import InProcess, Pool, usable_cores
+from eoqdeap.study.execution import Execution, open_pool, rehearse
+from eoqdeap.study.experiment import Case, Study, digest_of
 from eoqdeap.study.folder import describe_study
 from eoqdeap.study.jobs import Job, Record, freeze, prove_job, run_job
-from eoqdeap.study.results import Results, write_results
+from eoqdeap.study.provenance import machine
+from eoqdeap.study.results import Results, Run, write_results
 from eoqdeap.study.store import Planned, Store, open_store
 from eoqdeap.text import count, quote
 from eoqdeap.version import fingerprint
 
 log = logging.getLogger(__name__)
 
-Progress = Callable[[int, int], object]  # called with the jobs finished, and the jobs in all
-REHEARSAL_SECONDS = 20.0
-
-
-@dataclass(frozen=True)
-class Execution:
-    """How a study is run. None of it changes a result."""
-
-    workers: int | None = None  # by default, the usable cores
-    scheduler: str | None = None
-    fresh: bool = False
-    retry_failed: bool = False
-    progress: Progress | None = None
-
-    def __post_init__(self) -> None:
-        check_workers(self.workers, self.scheduler)
+Instance = tuple[Case, int]  # a problem and a run's number, which together give a seed
 
 
 def run_study(study: Study, folder: Path, execution: Execution) -> Results:
     """Run or resume a study, and export results.csv. The caller holds the folder's lock."""
+    with running(study, folder, execution) as runner:
+        runner.run(study.algorithms, [(case, run) for case in study.cases for run in study.runs])
+    return runner.results
+
+
+@contextmanager
+def running(study: Study, folder: Path, execution: Execution, total: int = 0) -> Iterator["Runner"]:
+    """A runner whose workers stay between batches. `total` is the most runs that will come."""
     export = folder / "results.csv"
     refuse_to_overwrite([export], study.inputs)
     with open_store(folder, writing=True) as store, ExitStack() as pools:
-        runner = _Runner(study, store, execution)
-        # Until the rehearsal has passed, the folder stays as it was.
-        pool = runner.rehearse(pools) if runner.missing else InProcess()
-        if execution.fresh or runner.retries_failures:
-            store.forget(failures_only=not execution.fresh)
-        store.plan(runner.planned)
-        store.set_note("setup", describe_study(study, folder, runner.earlier_versions))
-        store.set_note("in process", isinstance(pool, InProcess))
+        runner = Runner(study, folder, store, execution, pools, total)
         try:
-            runner.work(pool)
+            yield runner
         except BaseException:
             with suppress(Exception):  # on a full disk, the first error is the one to tell
-                store.set_note("in process", False)
-                write_results(store.results().runs, export)
+                runner.finish(export)
             raise
-        store.set_note("in process", False)
-        results = store.results()
-        write_results(results.runs, export)
-    return results
+        runner.finish(export)
 
 
-class _Runner:
-    def __init__(self, study: Study, store: Store, execution: Execution) -> None:
-        self.study, self.store, self.execution = study, store, execution
-        self.problems = {case.name: freeze(case.problem) for case in study.cases}
-        self.algorithms = {algorithm.name: freeze(algorithm) for algorithm in study.algorithms}
-        self.planned = list(_plan(study))
-        self.retries_failures = execution.retry_failed or (
-            (store.note("setup") or {}).get("timeout") != study.timeout
-        )
-        self.done = set() if execution.fresh else store.keys(failures=not self.retries_failures)
-        self.missing = {run.key: run for run in self.planned if run.key not in self.done}
-        reuses = any(run.key in self.done for run in self.planned)
-        self.earlier_versions = (store.note("setup") or {}).get("versions", {}) if reuses else {}
+class Runner:
+    results: Results  # once finished
 
-    def rehearse(self, pools: ExitStack) -> Pool:
-        """Open the pool, and try one generation of each algorithm that has runs to do.
+    def __init__(
+        self,
+        study: Study,
+        folder: Path,
+        store: Store,
+        execution: Execution,
+        pools: ExitStack,
+        total: int,
+    ) -> None:
+        self._study, self._folder, self._store = study, folder, store
+        self._execution, self._pools, self._total = execution, pools, total
+        self._problems = {case.name: freeze(case.problem) for case in study.cases}
+        self._earlier = store.note("setup") or {}
+        self._retries = execution.retry_failed or self._earlier.get("timeout") != study.timeout
+        self._stored = set() if execution.fresh else store.keys(failures=not self._retries)
+        self._finished: set[str] = set()
+        self._algorithms: dict[str, Algorithm] = {}  # of every batch so far
+        self._described: dict[str, Algorithm] | None = None
+        self._proofs: dict[str, Record | None] = {}
+        self._pool: Pool | None = None
+        self._machine = ""
 
-        A broken contract stops the study here. Any other failure is left to the runs.
-        """
+    def run(self, algorithms: Sequence[Algorithm], instances: Sequence[Instance]) -> list[Planned]:
+        """Each algorithm on each instance."""
+        planned = list(_plan(self._study, algorithms, instances))
+        self._algorithms |= {algorithm.name: algorithm for algorithm in algorithms}
+        self._finished |= {run.key for run in planned} & self._stored
+        missing = {run.key: run for run in planned if run.key not in self._finished}
+        self._total = max(self._total, len(self._finished) + len(missing))
+        first = self._described is None
+        opens = bool(missing) and self._pool is None
+        if opens:  # until the rehearsal has passed, the folder stays as it was
+            self._open({run.algorithm for run in missing.values()})
+        if first and (self._execution.fresh or self._retries):
+            self._store.forget(failures_only=not self._execution.fresh)
+        self._store.plan(planned, anew=first)
+        if first or opens:
+            self._describe()
+            self._store.set_note("in process", isinstance(self._pool, InProcess))
+        if opens or len(self._finished) == self._total:
+            self._tell_of_reuse()
+        self._report()
+        self._prove(planned)
+        for key, record in self._records(missing.values()):
+            self._store.save(key, record)
+            self._finished.add(key)
+            self._report()
+        return planned
+
+    def runs_of(self, planned: Iterable[Planned]) -> list[Run]:
+        return self._store.results(planned).runs
+
+    def end_early(self) -> None:
+        """Fewer runs were needed than were announced."""
+        if self._total > len(self._finished):
+            self._total = len(self._finished)
+            self._report()
+
+    def finish(self, export: Path) -> None:
+        if self._described is None:
+            return
+        self._store.set_note("in process", False)
+        if self._described.keys() != self._algorithms.keys():
+            self._describe()
+        self.results = self._store.results()
+        write_results(self.results.runs, export)
+
+    def _open(self, names: set[str]) -> None:
         compile_once()
-        study, execution = self.study, self.execution
-        names = {run.algorithm for run in self.missing.values()}
-        workers = min(execution.workers or usable_cores(), len(self.missing))
-        pool: Pool = InProcess()
-        if execution.scheduler:
-            pool = pools.enter_context(open_dask(execution.scheduler))
-        elif not can_supervise():
-            if execution.workers != 1 or study.timeout:
-                log.warning(
-                    "Workers need POSIX, so the study runs in this process: on one core, and with "
-                    "no timeout. WSL or a Dask cluster has both."
-                )
-        elif execution.workers != 1 or study.timeout or self.store.note("in process"):
-            # Only another process can be timed out, or crash as the last command did.
-            pool = pools.enter_context(open_scoop(workers))
+        execution, study = self._execution, self._study
+        workers = min(execution.workers or usable_cores(), self._total - len(self._finished))
+        watched = bool(study.timeout or self._store.note("in process"))  # the last command died
+        pool = open_pool(execution, workers, self._pools, watched=watched)
+        # Later batches may bring any variant of the study's algorithms, so those stand in for them.
+        names = names & {a.name for a in study.algorithms} or {a.name for a in study.algorithms}
+        self._pool = rehearse(study, names, pool, self._pools)
+        in_process = isinstance(self._pool, InProcess)
+        self._machine = machine(None if in_process else workers, cluster=bool(execution.scheduler))
 
-        tried = [a for a in study.algorithms if a.name in names and not a.exact]
-        case = min(study.cases, key=lambda case: len(case.problem.products))
-        timeout = min(study.timeout or REHEARSAL_SECONDS, REHEARSAL_SECONDS)
-        brief = Stop(generations=1, seconds=REHEARSAL_SECONDS / 2)
-        counted = Stop(evaluations=200, seconds=brief.seconds)
-        jobs = [
-            Job.of(
-                a.name, timeout, run_job, (self.problems[case.name], freeze(a.rehearsal())),
-                0, brief if a.has_generations else counted, 0.0,
-            )
-            for a in tried
-        ]  # fmt: skip
-        with ExitStack() as aside:
-            stage = pool
-            foreign = any(not o.built_in for a in tried for o in a.operators)
-            if isinstance(pool, InProcess) and foreign and can_supervise():
-                stage = aside.enter_context(open_scoop(1))
-            for name, record in stage.run(jobs):
-                if record.fault == "contract":
-                    raise OperatorError(
-                        f"{study.inputs[0]}: algorithm {quote(name)}: {record.error}"
-                    )
-                if record.fault in ("crash", "timeout") and stage is not pool:
-                    pool = stage
-                    pools.enter_context(aside.pop_all())
-        return pool
+    def _describe(self) -> None:
+        self._described = dict(self._algorithms)
+        study = replace(self._study, algorithms=list(self._algorithms.values()))
+        earlier = self._earlier if self._finished & self._stored else {}
+        self._store.set_note("setup", describe_study(study, self._folder, earlier, self._machine))
 
-    def work(self, pool: Pool) -> None:
-        total = len({run.key for run in self.planned})
-        finished = total - len(self.missing)
-        if finished:
-            log.info("%s of %s are in the store already.", f"{finished:,}", count(total, "run"))
-        report = self.execution.progress or (lambda finished, total: None)
-        report(finished, total)
-        proofs = self._prove(pool)
-        for key, record in self._runs(pool, proofs):
-            self.store.save(key, record)
-            finished += 1
-            report(finished, total)
+    def _tell_of_reuse(self) -> None:
+        if reused := len(self._finished & self._stored):
+            log.info("%s of %s are in the store already.", f"{reused:,}", count(self._total, "run"))
 
-    def _prove(self, pool: Pool) -> dict[str, Record]:
+    def _report(self) -> None:
+        if self._execution.progress:
+            self._execution.progress(len(self._finished), self._total)
+
+    def _prove(self, planned: list[Planned]) -> None:
         """Each problem's proof, made once. Runs go on without one that fails."""
-        wanted = {run.proof_key: run.problem for run in self.planned}
+        wanted = {
+            run.proof_key: run.problem for run in planned if run.proof_key not in self._proofs
+        }
         jobs = (
-            Job.of(key, None, prove_job, (self.problems[name],))
+            Job.of(key, None, prove_job, (self._problems[name],))
             for key, name in wanted.items()
-            if key not in self.done
+            if key not in self._stored
         )
-        for key, record in pool.run(jobs):
+        for key, record in (self._pool or InProcess()).run(jobs):
             if record.status == "failed":
                 log.warning("No bound for problem %s: %s", quote(wanted[key]), record.error)
             else:
-                self.store.save(key, record)
-        return {key: proof for key in wanted if (proof := self.store.load(key))}
+                self._store.save(key, record)
+        self._proofs |= {key: self._store.load(key) for key in wanted}
 
-    def _runs(self, pool: Pool, proofs: dict[str, Record]) -> Iterator[tuple[str, Record]]:
-        exact = {algorithm.name for algorithm in self.study.algorithms if algorithm.exact}
-        stop, to_run = self.study.stop, []
-        for key, run in self.missing.items():
-            proof = proofs.get(run.proof_key)
-            same_as_proof = run.algorithm in exact and stop.gap is None and stop.seconds is None
+    def _records(self, missing: Iterable[Planned]) -> Iterator[tuple[str, Record]]:
+        stop, to_run = self._study.stop, []
+        for run in missing:
+            proof = self._proofs[run.proof_key]
+            exact = self._algorithms[run.algorithm].exact
+            same_as_proof = exact and stop.gap is None and stop.seconds is None
             if proof and (proof.status == "infeasible" or same_as_proof):
-                yield key, replace(proof, lower_bound=None)
+                yield run.key, replace(proof, lower_bound=None)
             elif not proof and stop.gap is not None:
-                yield (
-                    key,
-                    Record.failure("exception", "stop.gap needs a bound, and the proof failed"),
-                )
+                lack = "stop.gap needs a bound, and the proof failed"
+                yield run.key, Record.failure("exception", lack)
             else:
                 to_run.append((run, (proof and proof.lower_bound) or 0.0))
-        yield from pool.run(
+        names = {run.algorithm for run, _ in to_run}
+        frozen = {name: freeze(self._algorithms[name]) for name in names}
+        yield from (self._pool or InProcess()).run(
             Job.of(
-                run.key, self.study.timeout, run_job,
-                (self.problems[run.problem], self.algorithms[run.algorithm]), run.seed, stop, bound,
+                run.key, self._study.timeout, run_job,
+                (self._problems[run.problem], frozen[run.algorithm]), run.seed, stop, bound,
             )
             for run, bound in to_run
         )  # fmt: skip
 
 
-def _plan(study: Study) -> Iterator[Planned]:
-    """Every run, keyed by all that determines it."""
+def _plan(
+    study: Study, algorithms: Sequence[Algorithm], instances: Sequence[Instance]
+) -> Iterator[Planned]:
+    """Every run, keyed by all that determines it, and problem by problem."""
     stop = study.stop.settled().model_dump(exclude_none=True)
-    identities = [digest_of(algorithm.identity(), stop) for algorithm in study.algorithms]
-    for case in study.cases:
+    identities = [digest_of(algorithm.identity(), stop) for algorithm in algorithms]
+    for _, alike in groupby(instances, key=lambda instance: instance[0].name):
+        cases, runs = zip(*alike, strict=True)
+        case = cases[0]
         proof_key = digest_of(fingerprint(), case.digest)
-        seeds = {run: study.seed_of(case, run) for run in study.runs}
-        for algorithm, identity in zip(study.algorithms, identities, strict=True):
+        seeds = {run: study.seed_of(case, run) for run in runs}
+        for algorithm, identity in zip(algorithms, identities, strict=True):
             for run, seed in seeds.items():
                 key = digest_of(proof_key, identity, None if algorithm.exact else seed)
                 yield Planned(case.name, case.group, algorithm.name, run, seed, key, proof_key)

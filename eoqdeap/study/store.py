@@ -61,9 +61,9 @@ class Store:
         with self._db:
             self._db.execute("REPLACE INTO notes VALUES (?, ?)", [name, json.dumps(value)])
 
-    def plan(self, runs: Iterable[Planned]) -> None:
+    def plan(self, runs: Iterable[Planned], *, anew: bool = True) -> None:
         with self._db:
-            self._db.execute("DELETE FROM planned")
+            self._db.execute("DELETE FROM planned WHERE ?", [anew])
             self._db.executemany("INSERT INTO planned VALUES (?, ?, ?, ?, ?, ?, ?)", runs)
 
     def forget(self, *, failures_only: bool) -> None:
@@ -96,11 +96,13 @@ class Store:
         values = dict(zip(self._fields, row, strict=True))
         return Record(**values | {name: json.loads(values[name]) for name in AS_JSON})
 
-    def results(self) -> Results:
+    def results(self, among: Iterable[Planned] | None = None) -> Results:
+        if among is None:
+            rows = self._db.execute("SELECT * FROM planned ORDER BY rowid").fetchall()
+            among = map(Planned._make, rows)
         runs, pending, optima = [], 0, {}
         proof_of = cache(self.load)
-        for row in self._db.execute("SELECT * FROM planned ORDER BY rowid").fetchall():
-            planned = Planned(*row)
+        for planned in among:
             if (record := self.load(planned.key)) is None:
                 pending += 1
                 continue

@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 
 from eoqdeap import load_problem, solve, sweep
-from eoqdeap.report.plan_figures import plan_picture
+from eoqdeap.report.figures.plan import plan_picture
 from tests.problems import ROOT, WAREHOUSE
 
 GROCER = ROOT / "configs" / "grocer.toml"

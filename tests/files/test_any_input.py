@@ -17,7 +17,8 @@ from eoqdeap.files.validation import validate
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.study.experiment import Experiment, prepare
 from eoqdeap.study.results import read_results
-from eoqdeap.study.tuning import Tuner, TuningFile
+from eoqdeap.study.tuning.file import TuningFile
+from eoqdeap.study.tuning.tuner import Tuner
 from tests.problems import ROOT, odd_problem
 
 WORDS = [
@@ -144,7 +145,7 @@ def test_damaged_bytes(suffix, data):
         assert load_problem(path).products
 
 
-@pytest.mark.parametrize("name", ["plugins", "ablation", "tune-ga-sa"])
+@pytest.mark.parametrize("name", ["plugins", "ablation", "tune-ga-sa", "race-ga"])
 @settings(max_examples=150)
 @given(st.data())
 def test_a_damaged_config(name, data):
@@ -152,7 +153,7 @@ def test_a_damaged_config(name, data):
     document = tomllib.loads(path.read_text()) | {"problems": [{"generate": {"products": 2}}]}
     damage(data, document)
     with ours:
-        if "tune" in name:
+        if name.startswith(("tune", "race")):
             assert Tuner(validate(TuningFile, document, path), name, path).study.cases
         else:
             assert prepare(validate(Experiment, document, path), name, path).cases

@@ -1,5 +1,4 @@
 import shutil
-import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -10,9 +9,11 @@ from playwright.sync_api import sync_playwright
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.report.publish import publish_report
 from eoqdeap.study.results import Results, Run
+from tests.report.latex import PDFLATEX, compiled, needs_latex, typeset
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 NAMES = ["<script>alert(1)</script>", r"$\frac{$ & 100% {x}", "_a|b*[c](d)", "[1] ~^#", "x" * 90]
+TITLE = "<img src=x> μ+λ 算法 Ångström ą 🙂"
 NAMES += [f"variant-{number}" for number in range(7)]
 
 
@@ -33,7 +34,7 @@ def report(tmp_path_factory):
             }
             runs.append(Run(f"<b>{problem}", name, costs[-1], group=f"<i>{problem % 2}", **figures))
     folder = tmp_path_factory.mktemp("report")
-    publish_report(Analysis.of(Results("<img src=x>", runs), folder))
+    publish_report(Analysis.of(Results(TITLE, runs), folder))
     return folder
 
 
@@ -48,7 +49,7 @@ def test_the_page_stands_alone_fits_the_window_and_shows_names_as_text(report):
         page.goto(alone)
         assert events == [alone]
         assert page.locator("script, b, i").count() == 0
-        assert page.inner_text("h1") == "<img src=x>"
+        assert page.inner_text("h1") == TITLE
         assert NAMES[0] in page.inner_text("#verdict")
         assert page.locator("#verdict").bounding_box()["y"] < 200
         assert (
@@ -64,27 +65,25 @@ def test_the_page_stands_alone_fits_the_window_and_shows_names_as_text(report):
 
 def test_names_stay_text_in_figures_and_markdown(report):
     for figure in (report / "figures").glob("*.svg"):
-        assert set(NAMES[:4]) <= set(ElementTree.parse(figure).getroot().itertext())
+        text = "".join("".join(ElementTree.parse(figure).getroot().itertext()).split())
+        assert all(name.replace(" ", "") in text for name in NAMES[:4])
         assert figure.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
     summary = (report / "summary.md").read_text()
     assert "<" not in summary
     assert r"| \_a\|b\*\[c\](d) |" in summary
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
-def test_the_latex_tables_compile(report):
+@needs_latex
+def test_the_paper_compiles_whatever_the_names(report):
+    assert {"tab:side-by-side", "fig:critical-difference"} < compiled(report)
+
+
+@needs_latex
+def test_the_tables_need_only_booktabs_and_longtable(report):
     inputs = "".join(rf"\input{{{path}}}" for path in (report / "tables").glob("*.tex"))
-    Path("paper.tex").write_text(
+    Path("mine.tex").write_text(
         r"\documentclass{article}\usepackage{booktabs,longtable}"
         rf"\begin{{document}}{inputs}\end{{document}}"
     )
-    line = [
-        "pdflatex",
-        "-halt-on-error",
-        "-interaction=nonstopmode",
-        "-no-shell-escape",
-        "paper.tex",
-    ]
-    done = subprocess.run(line, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout[-2000:]
-    assert inputs.count("input") == 6
+    typeset([*PDFLATEX, "mine"], ".")
+    assert inputs.count("input") == 13

@@ -194,3 +194,42 @@ def test_forms_of_a_results_table(table, write):
 def test_a_faulty_results_table_is_refused(table, message, write):
     with pytest.raises(InputError, match=message):
         read_runs(write("r.csv", table))
+
+
+@pytest.mark.parametrize(("algorithms", "needed"), [(2, 6), (3, 7), (5, 9), (10, 11), (25, 14)])
+def test_the_report_knows_just_how_many_problems_significance_takes(algorithms, needed):
+    def analysis(problems):
+        costs = {f"a{n}": [100 + p + n for p in range(problems)] for n in range(algorithms)}
+        return analyse(runs_of(**costs))
+
+    short, enough = analysis(needed - 1), analysis(needed)
+    assert not any(c.winner for c in short.comparisons)
+    assert f"needs at least {needed}." in " ".join(short.notes)
+    assert all(c.winner for c in enough.comparisons)
+    assert "needs at least" not in " ".join(enough.notes)
+
+
+def test_ties_that_leave_too_few_problems_are_named():
+    notes = analyse(runs_of(a=[1] * 20, b=[1] * 17 + [2, 3, 4])).notes
+    assert "differ on at most 3 problems" in " ".join(notes)
+
+
+def test_a_disagreement_of_diagram_and_verdict_is_explained_either_way():
+    steps = {name: [100 + p + n for p in range(10)] for n, name in enumerate("abcd")}
+    assert "does not separate a from b, though" in " ".join(analyse(runs_of(**steps)).notes)
+    steps["d"][0] = 1  # one large loss tells against a signed-rank test, and little against ranks
+    assert "separates a from d, though" in " ".join(analyse(runs_of(**steps)).notes)
+
+
+def test_each_group_gets_the_statistics_of_its_problems_alone():
+    rng = np.random.default_rng(3)
+    runs = [
+        Run(f"{group}{problem}", name, 100 + sign * place + rng.random(), group=group)
+        for group, sign in (("x", 1), ("y", -1))
+        for problem in range(8)
+        for place, name in enumerate("abc")
+    ]
+    groups = analyse(runs).to_json()["groups"]
+    assert [groups[group]["verdict"][:7] for group in "xy"] == ["a finds", "c finds"]
+    alone = analyse([run for run in runs if run.group == "y"]).to_json()
+    assert groups["y"].items() <= alone.items() and not alone["groups"]

@@ -3,7 +3,7 @@
 import pytest
 
 from eoqdeap import generate, run_experiment
-from eoqdeap.report.study_figures import study_plots
+from eoqdeap.report.figures.study import study_plots
 
 
 def study(stop, **algorithms):

@@ -10,7 +10,7 @@ import distributed
 import psutil
 import pytest
 
-from eoqdeap import run_experiment
+from eoqdeap import run_experiment, tune
 from eoqdeap.study.backends import dask_pool
 from tests.problems import ROOT
 from tests.study.helpers import (
@@ -175,3 +175,14 @@ def test_loops_give_the_same_runs_anywhere_and_resume(cluster, write):
     assert len(analysis.to_json()["wilcoxon"]) == 6
     run_experiment("there/resolved.toml", "there", workers=1)
     assert outcomes("there") == outcomes("here")
+
+
+def test_a_race_on_a_cluster_is_the_same_race(cluster):
+    cluster.add_worker(threads=2)
+    keys = {"method": "race", "budget": 40, "stop": {"generations": 2}, "algorithms": {"ga": {}}}
+    keys |= {"problems": [{"generate": {"products": 4}}]}
+    keys |= {"factors": {"population": {"from": 4, "to": 40}}}
+    _, confirmation = tune(keys, "there", scheduler=cluster.address)
+    tune(keys, "here", workers=1)
+    assert outcomes("there/trials") == outcomes("here/trials")
+    assert "Dask cluster" in confirmation.results.setup["machines"][0]

@@ -21,6 +21,7 @@ from eoqdeap.exact.solver import prove
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import validate
 from eoqdeap.study import jobs, runner
+from eoqdeap.study.execution import Execution
 from eoqdeap.study.experiment import Experiment, prepare
 from eoqdeap.study.folder import locked
 from tests.problems import ROOT
@@ -40,9 +41,7 @@ def run(experiment, **options):
     path = Path("study") if isinstance(experiment, dict) else experiment
     study = prepare(validate(Experiment, keys, path), "study", path)
     with locked(Path("out")):
-        return runner.run_study(
-            study, Path("out"), runner.Execution(**{"workers": 1} | options)
-        ).runs
+        return runner.run_study(study, Path("out"), Execution(**{"workers": 1} | options)).runs
 
 
 def reused(before, after):
@@ -198,5 +197,5 @@ def test_the_shipped_experiments_run(name):
     brief = {"runs": 1, "stop": {"evaluations": 1000}}
     study = prepare(validate(Experiment, read_toml(path) | brief, path), name, path)
     Path("out").mkdir()
-    runs = runner.run_study(study, Path("out"), runner.Execution(workers=1)).runs
+    runs = runner.run_study(study, Path("out"), Execution(workers=1)).runs
     assert {(one.status, one.clamped) for one in runs} == {("ok", 0)}

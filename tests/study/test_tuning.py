@@ -9,9 +9,10 @@ from deap import tools
 from eoqdeap import InputError, generate, read_runs, solve, tune
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import validate
-from eoqdeap.study.arrays import design_for, orthogonal_arrays
-from eoqdeap.study.taguchi import response_table, signal_to_noise
-from eoqdeap.study.tuning import Tuner, TuningFile
+from eoqdeap.study.tuning.arrays import design_for, orthogonal_arrays
+from eoqdeap.study.tuning.file import TuningFile
+from eoqdeap.study.tuning.taguchi import response_table, signal_to_noise
+from eoqdeap.study.tuning.tuner import Tuner
 from tests.problems import ROOT
 
 

@@ -14,7 +14,7 @@ from eoqdeap.model.lines import Line
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.records import Floats
-from eoqdeap.report.drawing import COLOURS, GREY, canvas, colour, label, tidy_axes
+from eoqdeap.report.figures.drawing import COLOURS, GREY, Picture, canvas, colour, label, tidy_axes
 from eoqdeap.text import figure as spell
 
 MOST_BARS = 20
@@ -38,7 +38,7 @@ def plan_picture(plan: Plan, products: Sequence[str], worths: Mapping[str, float
     curves = list(map(plan.problem.index, products)) or dearest[:DEFAULT_CURVES]
     bars, rows = dearest[:MOST_BARS], math.ceil(len(curves) / 2)
     heights = [max(1.6 + 0.3 * len(bars), 0.9 + 0.22 * len(plan.costs)), 0.5 + 2.8 * rows]
-    figure = Figure((10, sum(heights)), layout="constrained")
+    figure = Picture((10, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(2, 1, height_ratios=heights)
     above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     _cost_bars(above, [lines[index] for index in bars], plan.costs._fields)

@@ -1,28 +1,20 @@
-"""A report's tables as plain text cells, ready for a page, Markdown, LaTeX or a terminal."""
+"""The tables of a comparison's statistics."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.caveats import of_power
 from eoqdeap.report.formats import MISSING, amount, fixed, p_value, percent, scientific
 from eoqdeap.report.performance import TARGETS
 from eoqdeap.report.significance import PairedT
-from eoqdeap.study.tuning import Tuning
-
-
-@dataclass(frozen=True)
-class TextTable:
-    key: str  # names its file
-    title: str
-    headings: list[str]
-    rows: list[list[str]]
-    note: str = ""
-    labels: int = 1  # how many columns at the left hold names rather than figures
+from eoqdeap.report.tables.side_by_side import side_by_side
+from eoqdeap.report.tables.table import TextTable
 
 
 def overview(analysis: Analysis) -> TextTable:
     return TextTable(
         "overview",
-        "Algorithms, the best first",
+        "Results, the best algorithm first",
         [
             "Algorithm",
             "Runs ok",
@@ -52,6 +44,8 @@ def overview(analysis: Analysis) -> TextTable:
 
 
 def wilcoxon(analysis: Analysis) -> TextTable:
+    place = {p.algorithm: number for number, p in enumerate(analysis.performances)}
+    pairs = [c if place[c.first] < place[c.second] else c.turned() for c in analysis.comparisons]
     return TextTable(
         "wilcoxon",
         "Wilcoxon signed-rank tests on mean cost",
@@ -66,7 +60,7 @@ def wilcoxon(analysis: Analysis) -> TextTable:
                 c.note or p_value(c.p),
                 p_value(c.p_holm),
             ]
-            for c in analysis.comparisons
+            for c in sorted(pairs, key=lambda c: (place[c.first], place[c.second]))
         ],
         "Two-sided, on relative differences across problems. A win, an A12 above 0.5 and a "
         "positive rank-biserial correlation each mean that the first is cheaper.",
@@ -118,7 +112,7 @@ def t_tests(analysis: Analysis) -> list[TextTable]:
     return [
         TextTable(
             "t-tests",
-            f"Paired t-tests: {first} minus {second}",
+            "Paired t-tests",
             ["Best", "Group", "N", "Mean diff.", "SD", "95% interval", "t", "p"],
             [
                 [
@@ -135,6 +129,7 @@ def t_tests(analysis: Analysis) -> list[TextTable]:
             ],
             "Across problems, on each one's best cost and best time; p is not corrected.",
             labels=2,
+            part=f"{first} minus {second}",
         )
         for (first, second), tests in pairs.items()
     ]
@@ -148,49 +143,33 @@ def by_problem(analysis: Analysis) -> list[TextTable]:
             [s.problem, s.group or MISSING, f"{s.ok}/{s.runs}", *costs, amount(s.best_seconds)]
         )
     headings = ["Problem", "Group", "Runs ok", "Best", "Mean", "SD", "Median gap", "Best seconds"]
+    note = "Over the runs that found a feasible plan; SD is the sample's standard deviation."
     return [
-        TextTable("problems", f"Costs by problem: {name}", headings, each, labels=2)
+        TextTable("problems", "Costs by problem", headings, each, note, labels=2, part=name)
         for name, each in rows.items()
     ]
 
 
 def main_tables(analysis: Analysis) -> list[TextTable]:
-    tables = [overview(analysis), wilcoxon(analysis), friedman(analysis), targets(analysis)]
-    return [table for table in tables if table.rows]
+    makers = (overview, side_by_side, wilcoxon, friedman, targets)
+    return [table for make in makers if (table := make(analysis)).rows]
 
 
-def responses(tuning: Tuning) -> TextTable:
-    most = max(len(factor.levels) for factor in tuning.factors)
-    return TextTable(
-        "responses",
-        f"Response table of the {tuning.array} array",
-        ["Factor", "Chosen", *(f"Level {level + 1}" for level in range(most)), "Effect"],
-        [
-            [
-                factor.key,
-                factor.levels[factor.best],
-                *(f"{response:.3g}" for response in factor.responses),
-                *[""] * (most - len(factor.levels)),
-                f"{factor.effect:.2g}",
-            ]
-            for factor in tuning.factors
-        ],
-        "Mean signal-to-noise ratios of cost / optimum, in dB. Higher is better, and 0 is best.",
+def group_tables(analysis: Analysis) -> list[TextTable]:
+    """The verdicts, and then each statistic with a part for each group."""
+    groups = analysis.groups
+    verdicts = TextTable(
+        "verdicts",
+        "Verdicts by group",
+        ["Group", "Verdict"],
+        [[name, " ".join([group.verdict, *of_power(group)])] for name, group in groups.items()],
+        "Each group is analysed as a study of its own; nothing is corrected across groups.",
         labels=2,
     )
-
-
-def trials(tuning: Tuning) -> TextTable:
-    return TextTable(
-        "trials",
-        "Trials",
-        ["Trial", *(factor.key for factor in tuning.factors), "Signal-to-noise"],
-        [[str(n), *levels, f"{ratio:.4g}"] for n, (levels, ratio) in enumerate(tuning.trials, 1)],
-    )
-
-
-def confirmation(tuning: Tuning) -> TextTable:
-    rows = [[name, f"{ratio:.4g}"] for name, ratio in tuning.confirmed.items()]
-    return TextTable(
-        "confirmation", "Confirmation on fresh seeds", ["Levels", "Signal-to-noise"], rows
-    )
+    parts = [
+        replace(table, key=f"{table.key}-by-group", title=f"{table.title}, by group", part=name)
+        for make in (overview, wilcoxon, friedman, targets)
+        for name, group in groups.items()
+        if (table := make(group)).rows
+    ]
+    return [verdicts, *parts] if groups else []

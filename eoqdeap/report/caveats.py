@@ -1,0 +1,123 @@
+"""What a reader must know before trusting a report's figures."""
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from eoqdeap.report.effort import effort_notes, idle_notes
+from eoqdeap.report.formats import listing
+from eoqdeap.report.significance import ALPHA, problems_needed
+from eoqdeap.text import count, some
+
+if TYPE_CHECKING:
+    from eoqdeap.report.analysis import Analysis
+
+MOST_PAIRED = 20  # with more algorithms, each is compared with the leader only
+MOST_SHOWN = 30  # in figures, and side by side
+
+
+def caveats(analysis: "Analysis") -> list[str]:
+    samples = analysis.samples
+    return [
+        *idle_notes(samples), *effort_notes(samples), *_of_missing_runs(analysis),
+        *of_power(analysis), *_of_nemenyi(analysis), *_of_scope(analysis),
+    ]  # fmt: skip
+
+
+def _of_missing_runs(analysis: "Analysis") -> list[str]:
+    samples, ranking, notes = analysis.samples, analysis.ranking, []
+    if ranking.problems and (out := [a for a in samples.algorithms if a not in ranking.mean_ranks]):
+        notes.append(f"Not ranked, for want of results on most problems: {some(out)}.")
+    if pending := analysis.results.pending:
+        notes.append(f"The study is unfinished: {count(pending, 'run')} missing.")
+    causes = Counter((r.algorithm, r.status, r.error) for r in samples.runs if r.status != "ok")
+    for (algorithm, status, error), number in causes.most_common(10):
+        notes.append(f"{algorithm}: {count(number, 'run')} {status}: {error or 'no cause given'}")
+    if causes:
+        notes.append(
+            f"Costs and tests leave out the {count(causes.total(), 'run')} without a feasible "
+            "plan, which flatters an algorithm that fails often; shares count them as misses."
+        )
+    cells = len(samples.problems) * len(samples.algorithms)
+    if empty := cells - sum(summary.ok > 0 for summary in samples.summaries.values()):
+        notes.append(
+            f"Results are missing for {empty:,} of {cells:,} pairs of problem and algorithm. "
+            "Each test uses the problems that its algorithms share."
+        )
+    if len({summary.runs for summary in samples.summaries.values()}) > 1:
+        notes.append("The number of runs varies, and more runs give a better best cost.")
+    return notes
+
+
+def of_power(analysis: "Analysis") -> list[str]:
+    """Where even a win on every problem would not be significant."""
+    if lack := _lack_of_problems(analysis):
+        return [f"No difference can be significant with {lack}."]
+    lacking: dict[str, list[str]] = {}
+    for name, group in analysis.groups.items():
+        lacking.setdefault(_lack_of_problems(group), []).append(name)
+    return [
+        f"Within {'group' + 's' * (len(names) > 1)} {listing(names)}, no difference can be "
+        f"significant with {lack}."
+        for lack, names in lacking.items()
+        if lack
+    ]
+
+
+def _lack_of_problems(analysis: "Analysis") -> str:
+    comparisons = analysis.comparisons
+    shared = max((c.wins + c.ties + c.losses for c in comparisons), default=0)
+    if not shared or any(c.winner for c in comparisons):
+        return ""
+    pairs = analysis.family or len(comparisons)
+    needed, untied = problems_needed(pairs), max(c.wins + c.losses for c in comparisons)
+    test = "Wilcoxon's test" + f", corrected for {pairs:,} pairs," * (pairs > 1)
+    if shared < needed:
+        return f"{count(shared, 'problem')}: {test} needs at least {needed}"
+    if 0 < untied < needed:
+        return (
+            f"so many ties: two algorithms differ on at most {count(untied, 'problem')}, and "
+            f"{test} needs at least {needed}"
+        )
+    return ""
+
+
+def _of_nemenyi(analysis: "Analysis") -> list[str]:
+    """Where the diagram and the verdict say different things of the leader."""
+    ranks, reach = analysis.ranking.mean_ranks, analysis.ranking.critical_difference
+    if not reach or (leader := analysis.performances[0].algorithm) not in ranks:
+        return []
+    contests = {name: c for name, c in analysis.contests.items() if name in ranks}
+    apart = {name for name in contests if ranks[name] - ranks[leader] > reach}
+    beaten = {name for name, contest in contests.items() if contest.winner == leader}
+    notes = []
+    if joined := [name for name in ranks if name in beaten - apart]:
+        notes.append(
+            f"Nemenyi's diagram does not separate {leader} from {listing(joined)}, though the "
+            "verdict does. The diagram sees only mean ranks, and asks for a lead of "
+            f"{reach:.2f}, which grows with the number of algorithms; the verdict's test compares "
+            "the two algorithms' own costs, problem by problem."
+        )
+    if parted := [name for name in ranks if name in apart - beaten]:
+        notes.append(
+            f"Nemenyi's diagram separates {leader} from {listing(parted)}, though the verdict does "
+            "not. A lead in mean rank grows with every algorithm that ranks between the two; the "
+            "verdict's test compares their own costs only, and its corrected p is not below "
+            f"{ALPHA}."
+        )
+    return notes
+
+
+def _of_scope(analysis: "Analysis") -> list[str]:
+    samples, notes = analysis.samples, []
+    if samples.statuses["ok"] and not samples.bounded:
+        notes.append("Where no lower bound is given, gaps are measured from the best cost found.")
+    if clamped := [f"{p.algorithm} ({p.clamped:,})" for p in analysis.performances if p.clamped]:
+        notes.append(f"Columns out of bounds were clamped in: {some(clamped)}.")
+    if len(samples.algorithms) > MOST_PAIRED:
+        notes.append(
+            f"With more than {MOST_PAIRED} algorithms, only the leader's pairs are tested. Since "
+            "the data chose the leader, Holm's correction still counts every pair."
+        )
+    if len(samples.algorithms) > MOST_SHOWN:
+        notes.append(f"Figures and the table of mean gaps show the best {MOST_SHOWN} algorithms.")
+    return notes

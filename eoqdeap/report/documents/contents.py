@@ -1,0 +1,57 @@
+"""All that a study's report holds, whatever it is set as."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.documents.methods import methods
+from eoqdeap.report.documents.references import Paragraph
+from eoqdeap.report.figures.drawing import print_style, render
+from eoqdeap.report.figures.study import study_plots
+from eoqdeap.report.tables import comparison
+from eoqdeap.report.tables.setup import setup_tables
+from eoqdeap.report.tables.table import TextTable
+
+
+class Drawn(NamedTuple):
+    key: str
+    caption: str
+    svg: bytes
+    pdf: bytes
+
+
+@dataclass(frozen=True)
+class Contents:
+    analysis: Analysis
+    methods: list[Paragraph]
+    figures: list[Drawn]
+    setup: list[TextTable]
+    main: list[TextTable]
+    by_group: list[TextTable]
+    t_tests: list[TextTable]
+    by_problem: list[TextTable]
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "Contents":
+        with print_style():
+            figures = [
+                Drawn(key, caption, render(figure, "svg"), render(figure, "pdf"))
+                for key, caption, figure in study_plots(analysis)
+            ]
+        return cls(
+            analysis, methods(analysis), figures, setup_tables(analysis),
+            comparison.main_tables(analysis), comparison.group_tables(analysis),
+            comparison.t_tests(analysis), comparison.by_problem(analysis),
+        )  # fmt: skip
+
+    @property
+    def tables(self) -> list[TextTable]:
+        return [*self.main, *self.by_group, *self.setup, *self.t_tests, *self.by_problem]
+
+
+def in_wholes(tables: list[TextTable]) -> list[list[TextTable]]:
+    """The parts of each table together."""
+    wholes: dict[str, list[TextTable]] = {}
+    for table in tables:
+        wholes.setdefault(table.key, []).append(table)
+    return list(wholes.values())

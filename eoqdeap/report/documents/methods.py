@@ -1,0 +1,126 @@
+"""The methods of a study in words. Each sentence is there only if what it tells of was done."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from eoqdeap.exact.solver import DEFAULT_GAP
+from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.documents.references import Citation, Paragraph, works
+from eoqdeap.report.formats import listing
+from eoqdeap.report.samples import TIE
+from eoqdeap.report.significance import ALPHA
+from eoqdeap.text import count, figure
+
+
+def methods(analysis: Analysis) -> list[Paragraph]:
+    setup = analysis.results.setup
+    design = _design(analysis) + (_execution(analysis, setup) if setup else [])
+    return [design, _statistics(analysis)]
+
+
+def _design(analysis: Analysis) -> Paragraph:
+    samples, setup = analysis.samples, analysis.results.setup
+    subject = f"{count(len(samples.algorithms), 'algorithm')} on "
+    subject += count(len(samples.problems), "problem")
+    if sizes := [samples.sizes[p] for p in samples.problems if p in samples.sizes]:
+        subject += f" of {_span(sizes, 'product')}"
+    if analysis.groups:
+        subject += f", in {count(len(analysis.groups), 'group')}"
+    runs = _span((summary.runs for summary in samples.summaries.values()), "run")
+    text: Paragraph = [f"We ran {subject}, with {runs} of each algorithm on each problem."]
+    if not setup:
+        return [*text, " The results came from a table, which tells of no stop, seed or machine."]
+
+    facts = [setup.get("problems", {}).get(problem, {}) for problem in samples.problems]
+    text += [" The model is the multi-product EOQ model of Pasandideh et al."]
+    text += [Citation("pasandideh2014", named=True)]
+    additions = {
+        "further cost terms": any(each.get("costs") for each in facts),
+        "further limits": any(set(each.get("limits", ())) - {"capacity"} for each in facts),
+        "other kinds of demand": any(set(each.get("demand", ())) - {"steady"} for each in facts),
+    }
+    added = [what for what, present in additions.items() if present]
+    text += [f", with {listing(added)}." if added else "."]
+    if drawn := sum(bool(each.get("generated")) for each in facts):
+        which = "All problems" if drawn == len(facts) > 1 else count(drawn, "problem")
+        text += [f" {which} came from the seeded random generator of eoqdeap."]
+    return text + _loops(setup.get("algorithms", {}))
+
+
+def _loops(configs: dict[str, Any]) -> Paragraph:
+    used = {config["loop"]["use"] for config in configs.values() if "loop" in config}
+    known = {key: work["describes"] for key, work in works().items() if work.get("loop") in used}
+    text: Paragraph = [" The algorithms include"]
+    for number, (key, method) in enumerate(known.items(), 1):
+        joint = "" if number == 1 else " and" if number == len(known) else ","
+        text += [f"{joint} {method}", Citation(key)]
+    return [*text, "."] if known else []
+
+
+def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
+    stop = setup["stop"]
+    ends = [
+        f"after {figure(amount)} {unit.removesuffix('s') if amount == 1 else unit}"
+        for unit, amount in stop.items()
+        if unit != "gap"
+    ]
+    ends += [f"at a gap of {stop['gap']:g}"] if "gap" in stop else []
+    text = f" A run stopped {' or '.join(ends)}" + ", whichever came first" * (len(ends) > 1) + "."
+    if exact := [name for name, keys in setup.get("algorithms", {}).items() if "preset" in keys]:
+        text += f" The exact solver ({listing(exact)}) heeds only a stop by gap or time, and is "
+        text += "deterministic, so its runs on a problem are one run repeated."
+    text += " One evaluation is the work of costing a whole plan; "
+    text += "costing one of its n products again counts 1/n."
+    if timeout := setup.get("timeout"):
+        text += f" A run that took over {figure(timeout)} seconds counted as failed."
+    text += (
+        f" Each run's seed was derived from the study's seed ({setup['seed']}), the problem and "
+        "the run's number, so all algorithms had the same seeds."
+    )
+    version = listing([each.partition("+")[0] for each in setup["versions"]["eoqdeap"].split("; ")])
+    text += f" The runs were made with eoqdeap {version}, which builds on DEAP"
+    machines = "; and on ".join(setup.get("machines", ()))
+    times = " Times are of the search alone, without start-up, compilation or the bound."
+    return [text, Citation("fortin2012"), f", on {machines}." if machines else ".", times]
+
+
+def _statistics(analysis: Analysis) -> Paragraph:
+    samples, ranking = analysis.samples, analysis.ranking
+    text: Paragraph = [
+        f"A run's gap is the excess of its cost over {analysis.reference}, as a share of that cost."
+    ]
+    if samples.proven and analysis.results.setup:
+        text += [f" An exact solver proved each optimum to within {DEFAULT_GAP:g}."]
+    if any(comparison.p is not None for comparison in analysis.comparisons):
+        text += [
+            " Problems, not runs, are the observations of every test", Citation("demsar2006"),
+            f". Tests are two-sided, at the {ALPHA:.0%} level, and computed with SciPy",
+            Citation("virtanen2020"), ". Algorithms are compared in pairs by the signed-rank test",
+            Citation("wilcoxon1945"), " on the relative differences of their mean costs, leaving "
+            f"out ties within {TIE:g}",
+        ]  # fmt: skip
+        if analysis.family > 1:
+            text += [", with Holm's correction", Citation("holm1979", named=True)]
+            text += [f" for {analysis.family:,} pairs"]
+        text += [
+            ". Effect sizes are A12 over the runs", Citation("vargha2000"),
+            ", averaged over the problems, and the matched-pairs rank-biserial correlation.",
+        ]  # fmt: skip
+    if ranking.p is not None:
+        text += [
+            " All algorithms together are compared by Friedman's test",
+            Citation("friedman1937", named=True), ", with Nemenyi's critical difference",
+            Citation("nemenyi1963", named=True), "; the verdict rests on the pairwise tests, since "
+            "mean ranks depend on which other algorithms take part", Citation("benavoli2016"), ".",
+        ]  # fmt: skip
+    if any(test.p is not None for test in analysis.t_tests):
+        measures = listing(list(dict.fromkeys(test.measure for test in analysis.t_tests)))
+        text += [f" Paired t-tests on each problem's best {measures} are given uncorrected."]
+    if analysis.groups:
+        text += [" The analysis is repeated in each group, with corrections within the group only."]
+    return text
+
+
+def _span(numbers: Iterable[int], noun: str) -> str:
+    least, *_, most = 2 * sorted(set(numbers))
+    return f"{least:,} to " * (least < most) + count(most, noun)

@@ -1,0 +1,125 @@
+"""What all figures share: a style, labels that stay text, and saving."""
+
+import io
+import math
+import textwrap
+import warnings
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+
+from eoqdeap.files.disk import write_file
+from eoqdeap.text import shorten, visible
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
+GREY = "#C8C8C8"
+COLUMN = 3.3  # inches: the narrowest of the usual journals' columns
+# Dark inks, each with its own dashes and marker, so that lines stay apart without colour.
+LINES: tuple[dict[str, Any], ...] = (
+    {"color": COLOURS[0], "linestyle": "-", "marker": "o"},
+    {"color": COLOURS[1], "linestyle": "--", "marker": "s"},
+    {"color": COLOURS[6], "linestyle": ":", "marker": "^"},
+    {"color": COLOURS[2], "linestyle": "-.", "marker": "D"},
+)
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_TICKS = {"labelsize": 7, "major.size": 2, "major.pad": 2, "major.width": 0.6}
+
+
+class Picture(Figure):
+    """A figure that a notebook shows, though pyplot knows nothing of it."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png", dpi=100)
+
+
+class Plot(NamedTuple):
+    key: str  # names its files and its label
+    caption: str
+    figure: Figure
+
+
+def print_style() -> AbstractContextManager[None]:
+    """Type for a figure of a column's width. It must hold until the figure is rendered."""
+    sizes = {"font.size": 8, "axes.titlesize": 7, "legend.fontsize": 7, "figure.labelsize": 8}
+    ticks = {f"{axis}tick.{key}": size for axis in "xy" for key, size in _TICKS.items()}
+    lines = {"lines.linewidth": 1.2, "lines.markersize": 3.5, "axes.linewidth": 0.6}
+    style: Any = sizes | ticks | lines | {"grid.linewidth": 0.5}
+    return matplotlib.rc_context(style)
+
+
+def canvas(
+    width: float, height: float, rows: int = 1, columns: int = 1, *, shared: bool = False
+) -> tuple[Figure, list[Axes]]:
+    figure = Picture((width, height), layout="constrained")
+    panels = figure.subplots(rows, columns, sharex=shared, sharey=shared, squeeze=False)
+    return figure, list(map(tidy_axes, panels.flat))
+
+
+def tidy_axes(axes: Axes) -> Axes:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#EBEBEB")
+    axes.set_axisbelow(True)
+    return axes
+
+
+def log_scale(axes: Axes, which: str, most_ticks: int = 6) -> None:
+    """With plain labels, and few ticks: typesetting and ticks are most of a figure's time."""
+    for name in which:
+        axes.set(**{f"{name}scale": "log"})
+        axis = axes.xaxis if name == "x" else axes.yaxis
+        low, high = sorted(axis.get_view_interval())
+        ticks = _log_ticks(low, high, most_ticks)
+        axis.set_major_locator(FixedLocator(ticks))
+        plain = all(1e-3 <= tick < 1e4 for tick in ticks)
+        axis.set_major_formatter("{x:g}" if plain else FuncFormatter(_as_power))
+        axis.set_minor_locator(NullLocator())
+
+
+def _log_ticks(low: float, high: float, most: int) -> list[float]:
+    """Round numbers, and at least two however narrow the range is."""
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for leads in ((1,), (1, 3), (1, 2, 5), range(1, 10)):
+        ticks = [t for p in powers for lead in leads if low <= (t := float(f"{lead}e{p}")) <= high]
+        if len(ticks) >= min(most, 3):
+            break
+    if len(ticks) < 2:
+        ticks = [t for t in MaxNLocator(3).tick_values(low, high) if low <= t <= high]
+    return ticks[:: math.ceil(len(ticks) / most) or 1]
+
+
+def _as_power(number: float, _: object) -> str:
+    lead, power = f"{number:e}".split("e")
+    raised = str(int(power)).translate(_RAISED)
+    return f"{float(lead):g}\N{MULTIPLICATION SIGN}" * (float(lead) != 1) + f"10{raised}"
+
+
+def colour(number: int) -> str:
+    return COLOURS[number % len(COLOURS)]
+
+
+def label(name: str, width: int = 40) -> str:
+    """A user's name for Matplotlib, which would read text between dollars as a formula."""
+    return textwrap.fill(shorten(visible(name), 3 * width), width).replace("$", r"\$")
+
+
+def render(figure: Figure, kind: str, dpi: int = 150) -> bytes:
+    picture = io.BytesIO()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    # Text stays text, in fonts that journals accept.
+    style = matplotlib.rc_context(
+        {"svg.fonttype": "none", "svg.hashsalt": "eoqdeap", "pdf.fonttype": 42}
+    )
+    with style, warnings.catch_warnings(action="ignore"):  # about glyphs that the font lacks
+        figure.savefig(picture, format=kind, dpi=dpi, metadata=undated)
+    figure.set_layout_engine("none")  # the layout is settled, and is most of the work
+    return picture.getvalue()
+
+
+def save(figure: Figure, path: Path) -> None:
+    write_file(path, render(figure, path.suffix.lower()[1:]))

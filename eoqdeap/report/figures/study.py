@@ -1,0 +1,189 @@
+"""The figures of a study, each as wide as a journal's column."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.caveats import MOST_SHOWN
+from eoqdeap.report.figures.curves import Curve, curves_figure
+from eoqdeap.report.figures.drawing import COLUMN, GREY, Plot, canvas, colour, label, log_scale
+from eoqdeap.report.performance import EVALUATIONS, SECONDS, traced_gaps
+from eoqdeap.report.samples import Samples
+from eoqdeap.study.results import Run
+
+FLOOR = 1e-8  # smaller gaps and times are drawn here, since a log scale has no zero
+NO_PLAN_YET = 1e100  # as a gap; infinity cannot be interpolated
+NAME_WIDTH = 20
+PLOT_KEYS = (
+    "gap-by-evaluations", "gap-by-seconds", "final-gaps", "targets", "gap-by-products",
+    "seconds-by-products", "critical-difference",
+)  # fmt: skip
+
+
+def study_plots(analysis: Analysis) -> Iterator[Plot]:
+    """Each figure that the results have the data for."""
+    samples, shown, gap = analysis.samples, analysis.shown, f"Gap to {analysis.reference}"
+    if not shown:
+        return
+    floor = f" Gaps below {FLOOR:g} are drawn at it."
+    quartiles = "the feasible runs' median, with a band between the quartiles."
+
+    def plots(
+        key: str,
+        caption: str,
+        names: tuple[str, str],
+        curve_of: Callable[[Samples, str], Curve | None],
+        style: Callable[[Axes, int], object] = _style_logs,
+    ) -> Iterator[Plot]:
+        if curves := {name: curve for name in shown if (curve := curve_of(samples, name))}:
+            figure, legend = curves_figure(curves, *names, style)
+            yield Plot(key, caption + legend, figure)
+
+    for key, column in (("evaluations", EVALUATIONS), ("seconds", SECONDS)):
+        caption = f"{gap} against {key}: {quartiles}{floor}"
+        curve_of = partial(_convergence, effort=key, column=column)
+        yield from plots(f"gap-by-{key}", caption, (key.capitalize(), gap), curve_of)
+
+    caption = f"Final gaps: the median, the quartiles and the whole range.{floor}"
+    yield Plot("final-gaps", caption, _spread(samples, shown, gap))
+
+    caption = "The share of runs that reach each target gap."
+    names = "Target gap", "Runs that reach it"
+    yield from plots("targets", caption, names, _reached, _style_shares)
+
+    if len({samples.sizes[p] for p in samples.problems if p in samples.sizes}) > 1:
+        caption = f"Final gap against the number of products: {quartiles}{floor}"
+        curve_of = partial(_by_size, measure=samples.gap)
+        yield from plots("gap-by-products", caption, ("Products", gap), curve_of, _style_sizes)
+        caption = f"Time against the number of products: {quartiles}"
+        curve_of = partial(_by_size, measure=lambda run: run.seconds)
+        names = "Products", "Seconds of a run"
+        yield from plots("seconds-by-products", caption, names, curve_of, _style_sizes)
+
+    if analysis.ranking.critical_difference:
+        caption = (
+            "Mean ranks. Algorithms that a bar joins do not differ significantly by Nemenyi's "
+            "test, at the 5% level."
+        )
+        yield Plot("critical-difference", caption, _critical_difference(analysis))
+
+
+def _convergence(samples: Samples, name: str, effort: str, column: int) -> Curve | None:
+    """Over the same runs as the tables' median, and by the same rule, so that it ends there."""
+    traced = [run for run in samples.by_algorithm[name] if run.cost is not None and len(run.trace)]
+    if not traced:
+        return None
+    first = max(min(run.trace[0, column] for run in traced), 1e-6)
+    x = np.geomspace(first, max(first, *(getattr(run, effort) for run in traced)) * 1.001, 150)
+    gaps = np.empty((len(traced), len(x)))
+    for row, run in enumerate(traced):
+        steps = np.append(NO_PLAN_YET, np.maximum(traced_gaps(samples, run), 0))
+        gaps[row] = steps[run.trace[:, column].searchsorted(x, side="right")]
+    quartiles = np.quantile(gaps, [0.25, 0.5, 0.75], axis=0)
+    low, middle, high = np.where(quartiles > 1, np.inf, np.maximum(quartiles, FLOOR))
+    return Curve(x, middle, (low, high))
+
+
+def _reached(samples: Samples, name: str) -> Curve:
+    runs, targets = samples.by_algorithm[name], np.geomspace(1, FLOOR, 321)
+    return Curve(
+        targets, np.sort(samples.gaps(runs)).searchsorted(targets, side="right") / len(runs)
+    )
+
+
+def _by_size(samples: Samples, name: str, measure: Callable[[Run], float | None]) -> Curve | None:
+    found: dict[int, list[float]] = {}
+    for run in samples.by_algorithm[name]:
+        if run.cost is not None and (value := measure(run)) is not None:
+            found.setdefault(samples.sizes[run.problem], []).append(value)
+    if not (sizes := sorted(found)):
+        return None
+    quartiles = np.transpose([np.quantile(found[size], [0.25, 0.5, 0.75]) for size in sizes])
+    low, middle, high = np.maximum(quartiles, FLOOR)
+    return Curve(np.array(sizes), middle, (low, high), measured=True)
+
+
+def _style_logs(axes: Axes, ticks: int) -> None:
+    log_scale(axes, "xy", ticks)
+
+
+def _style_shares(axes: Axes, ticks: int) -> None:
+    axes.set(xlim=(1, FLOOR), ylim=(-0.04, 1.04))
+    log_scale(axes, "x")
+    axes.set_xticks([1e-2, 1e-6] if ticks < 5 else [1, 1e-2, 1e-4, 1e-6, 1e-8])
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _style_sizes(axes: Axes, ticks: int) -> None:
+    sizes = sorted({int(size) for line in axes.lines for size in np.asarray(line.get_xdata())})
+    log_scale(axes, "y", ticks)
+    if sizes[-1] > 10 * sizes[0]:
+        log_scale(axes, "x", ticks)
+    elif len(sizes) <= ticks:
+        axes.set_xticks(sizes)
+    else:
+        axes.locator_params(axis="x", integer=True, nbins=ticks)
+
+
+def _height_of(names: list[str]) -> float:
+    """Of a row for each, with room for the name that takes the most lines."""
+    lines = max(label(name, NAME_WIDTH).count("\n") + 1 for name in names)
+    return len(names) * (0.06 + 0.11 * lines)
+
+
+def _spread(samples: Samples, names: list[str], x_name: str) -> Figure:
+    figure, (axes,) = canvas(COLUMN, 0.55 + _height_of(names))
+    boxes = []
+    for name in names:
+        figures = np.quantile(samples.gaps(samples.by_algorithm[name]), [0, 0.25, 0.5, 0.75, 1])
+        box = zip(("whislo", "q1", "med", "q3", "whishi"), np.maximum(figures, FLOOR), strict=True)
+        boxes.append({"label": label(name, NAME_WIDTH), **dict(box)})
+    axes.bxp(
+        boxes,
+        orientation="horizontal",
+        showfliers=False,
+        widths=0.55,
+        patch_artist=True,
+        boxprops={"facecolor": "#CCE3F0", "edgecolor": colour(0), "linewidth": 0.7},
+        whiskerprops={"linewidth": 0.7},
+        capprops={"linewidth": 0.7},
+        medianprops={"color": "black", "linewidth": 1.6},
+    )
+    log_scale(axes, "x", 5)
+    axes.set_xlabel(x_name)
+    axes.invert_yaxis()
+    return figure
+
+
+def _critical_difference(analysis: Analysis) -> Figure:
+    """After Demšar (2006), with a row for each algorithm so that long names fit."""
+    ranking = analysis.ranking
+    names = list(ranking.mean_ranks)[:MOST_SHOWN]
+    ranks, reach = (
+        np.array([ranking.mean_ranks[n] for n in names]),
+        ranking.critical_difference or 0,
+    )
+    ends = ranks.searchsorted(ranks + reach, side="right") - 1
+    cliques = [(i, end) for i, end in enumerate(ends) if end > i and (not i or end > ends[i - 1])]
+
+    row = _height_of(names) / len(names)
+    step = 0.065 / row  # between bars, in rows
+    top = -0.5 - step * (len(cliques) + 1)
+    figure, (axes,) = canvas(COLUMN, 0.75 + row * (len(names) - top))
+    axes.vlines(ranks, top + step / 2, range(len(names)), color=GREY, linewidth=0.6)
+    axes.plot(ranks, range(len(names)), "o", color=colour(0))
+    for level, (first, last) in enumerate(cliques, 1):
+        ends, height = [ranks[first], ranks[last]], top + step * level
+        axes.plot(ends, [height] * 2, color="black", linewidth=2, solid_capstyle="round")
+    axes.plot([1, 1 + reach], [top - step] * 2, "|-", color="black", linewidth=0.8)
+    axes.text(1, top - 2 * step, f"critical difference: {reach:.2f}", fontsize=7)
+    axes.set_yticks(range(len(names)), [label(name, NAME_WIDTH) for name in names])
+    axes.set(xlabel="Mean rank (1 is best)", ylim=(len(names) - 0.5, top - 4 * step))
+    axes.locator_params(axis="x", integer=True)
+    axes.grid(axis="x", visible=False)
+    return figure

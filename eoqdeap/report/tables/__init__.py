@@ -1,0 +1,1 @@
+"""Tables as plain text cells, ready for a page, Markdown, LaTeX or a terminal."""

@@ -1,0 +1,72 @@
+"""Tables of what was run, on what, and where."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.formats import MISSING, fixed
+from eoqdeap.report.tables.table import TextTable
+
+SPELLINGS = {
+    "python": "Python", "deap": "DEAP", "scoop": "SCOOP", "numpy": "NumPy", "numba": "Numba",
+    "scipy": "SciPy", "matplotlib": "Matplotlib", "distributed": "Dask", "optuna": "Optuna",
+    "system": "System",
+}  # fmt: skip
+
+
+def settings(analysis: Analysis) -> TextTable:
+    configs = analysis.results.setup.get("algorithms", {})
+    rows = [[name, _settings(config)] for name, config in configs.items()]
+    note = "Every setting that the algorithm's loop uses, defaults included."
+    return TextTable("settings", "Algorithms", ["Algorithm", "Settings"], rows, note, labels=2)
+
+
+def _settings(config: Mapping[str, Any]) -> str:
+    if config.get("preset") == "exact":
+        return "the exact solver, which has none"
+    keys = sorted(config, key=lambda key: key != "loop")
+    return "; ".join(f"{key} = {_spelt(config[key])}" for key in keys)
+
+
+def _spelt(value: Any) -> str:
+    if isinstance(value, list):
+        return " + ".join(map(_spelt, value)) or "none"
+    if not (isinstance(value, Mapping) and "use" in value):
+        return str(value)
+    parameters = ", ".join(f"{key} = {item}" for key, item in value.items() if key != "use")
+    return str(value["use"]).rpartition("/")[2] + f" ({parameters})" * bool(parameters)
+
+
+def problems(analysis: Analysis) -> TextTable:
+    samples, facts = analysis.samples, analysis.results.setup.get("problems", {})
+    base = analysis.reference.removeprefix("the ").capitalize()
+    rows = []
+    for name in samples.problems:
+        known = facts.get(name, {})
+        words = [", ".join(known.get(key, ())) for key in ("demand", "limits", "costs")]
+        numbers = [fixed(samples.sizes.get(name), 0), fixed(known.get("prices"), 0)]
+        cells = [name, samples.group_of[name], *words, *numbers, fixed(samples.reference.get(name))]
+        rows.append([cell or MISSING for cell in cells])
+    headings = ["Problem", "Group", "Demand", "Limits", "Own costs", "Products", "Prices", base]
+    kept = [n for n in range(len(headings)) if not n or any(row[n] != MISSING for row in rows)]
+    return TextTable(
+        "instances",
+        "Problems",
+        [headings[n] for n in kept],
+        [[row[n] for n in kept] for row in rows],
+        "Prices counts the lines of all products' price lists." * bool(facts),
+        labels=sum(n < headings.index("Products") for n in kept),
+    )
+
+
+def machine(analysis: Analysis) -> TextTable:
+    setup = analysis.results.setup
+    rows = [["Machine", each] for each in setup.get("machines", ())]
+    rows += [[SPELLINGS.get(name, name), used] for name, used in setup.get("versions", {}).items()]
+    note = "As installed. After eoqdeap's version stands a hash of its code."
+    return TextTable("machine", "Machine and software", ["Part", "Used"], rows, note, labels=2)
+
+
+def setup_tables(analysis: Analysis) -> list[TextTable]:
+    tables = [settings(analysis), problems(analysis), machine(analysis)]
+    return [table for table in tables if table.rows]

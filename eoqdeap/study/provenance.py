@@ -1,0 +1,72 @@
+"""What a report must be able to say of a study: its problems, machine and versions."""
+
+import os
+import platform
+import re
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from eoqdeap.model.demand import fuzzy, kind_of
+from eoqdeap.study.experiment import Case, Study
+from eoqdeap.text import count
+from eoqdeap.version import fingerprint
+
+LIBRARIES = (
+    "deap", "scoop", "numpy", "numba", "llvmlite", "scipy", "matplotlib", "distributed", "optuna",
+)  # fmt: skip
+UNRECORDED = "a machine that was not recorded"
+_IMPORT = re.compile(r"^[ \t]*(?:from|import) (\w+)", re.MULTILINE)
+
+
+def facts(case: Case) -> dict[str, Any]:
+    problem = case.problem
+    kinds = {
+        "fuzzy " * fuzzy.is_fuzzy(product) + kind_of(product).__name__.lower()
+        for product in problem.products
+    }
+    return {
+        "products": len(problem.products),
+        "prices": sum(len(product.tiers) for product in problem.products),
+        "demand": sorted(kinds),
+        "limits": [limit.name for limit in problem.all_limits],
+        "costs": list(problem.costs),
+        "generated": case.generated,
+    }
+
+
+def machine(workers: int | None, *, cluster: bool) -> str:
+    """Where runs are being made, to follow "on". Without `workers`, in this process."""
+    if cluster:
+        return "a Dask cluster, whose machines were not recorded"
+    parts = [count(os.cpu_count() or 1, "logical core")]
+    with suppress(AttributeError, ValueError, OSError):
+        gibibytes = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+        parts.append(f"{gibibytes:,.0f} GiB of memory")
+    processes = count(workers, "SCOOP worker") if workers else "one process"
+    return f"{_processor()} ({', '.join(parts)}), with {processes}"
+
+
+def versions(study: Study) -> dict[str, str]:
+    found = {"eoqdeap": fingerprint(), "python": platform.python_version()}
+    for library in (*LIBRARIES, *sorted(_imported_by(study) - found.keys())):
+        for distribution in metadata.distributions(name=library):
+            found.setdefault(library, distribution.version)
+    return found | {"system": f"{platform.system()} {platform.machine()}"}
+
+
+def _imported_by(study: Study) -> set[str]:
+    """The packages that its plug-ins come from, or that their files name."""
+    names = set()
+    for operator in (o for a in study.algorithms for o in a.operators if not o.built_in):
+        names.add(str(getattr(operator.code, "__module__", "")).partition(".")[0])
+        names.update(_IMPORT.findall((operator.source or b"").decode(errors="replace")))
+    return set(filter(str.isidentifier, names))
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        if named := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+            return " ".join(re.sub(r"\((R|TM)\)", "", named[1]).split())
+    return f"{platform.processor() or platform.machine()} processor"

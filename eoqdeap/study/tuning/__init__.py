@@ -1,0 +1,1 @@
+"""Tuning: a method chooses settings, and a confirmation tests them on unseen runs."""

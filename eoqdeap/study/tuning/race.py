@@ -1,0 +1,196 @@
+"""Racing: each round, new settings meet the best so far on the same problems and seeds."""
+
+import itertools
+import logging
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eoqdeap.errors import InputError
+from eoqdeap.exact.solver import DEFAULT_GAP
+from eoqdeap.search.algorithm import Algorithm
+from eoqdeap.search.config import blaming
+from eoqdeap.study.execution import Execution
+from eoqdeap.study.experiment import Study, derive_seed
+from eoqdeap.study.runner import Instance, Runner, running
+from eoqdeap.study.tuning.file import TuningFile
+from eoqdeap.study.tuning.method import Vary, lack_of_cost
+from eoqdeap.study.tuning.scores import Scores
+from eoqdeap.study.tuning.space import Factors, Places, Range, read_factors
+from eoqdeap.study.tuning.standings import Influence, Round, Setting, Standings
+from eoqdeap.text import count
+
+log = logging.getLogger(__name__)
+
+ROUNDS = 12  # that bring new settings
+FINALS = (8, 4, 2)  # the places in the rounds after those
+FINAL_SHARE = CONFIRMATION_SHARE = 0.25
+RANDOM_SHARE = 0.3  # of the settings; with fewer, noise fixes a weak factor too early
+LEAST_RUNS = 20
+DRAWS = 5  # for each new setting that is wanted, since a draw may repeat an old one
+
+
+class Racing:
+    def __init__(self, tuning: TuningFile, vary: Vary) -> None:
+        self._vary, self._budget = vary, tuning.budget
+        with blaming("factors"):
+            self._factors = read_factors(tuning.factors)
+        for key, factor in self._factors.items():
+            if isinstance(factor, Range) and factor.whole and (factor.low, factor.high) == (0, 1):
+                log.warning("%s is raced at 0 and 1 only; write 0.0 and 1.0 for all between", key)
+        probes = {key: factor.probes for key, factor in self._factors.items()}
+        self.algorithms = [
+            vary(
+                f"check-{turn + 1}",
+                {k: self._factors[k].value(p[turn % len(p)]) for k, p in probes.items()},
+            )
+            for turn in range(max(map(len, probes.values())))
+        ]
+
+    def confirmation_runs(self, runs: int, problems: int) -> int:
+        if self._budget < (least := 2 * problems + LEAST_RUNS):
+            raise InputError(
+                f"budget: expected {least:,} or more: {LEAST_RUNS} runs to race, and two for each "
+                f"of the confirmation's {count(problems, 'problem')}"
+            )
+        spare = min(CONFIRMATION_SHARE * self._budget, self._budget - LEAST_RUNS)
+        return min(runs, max(1, int(spare / (2 * problems))))
+
+    def run(self, study: Study, folder: Path, execution: Execution, kept: int) -> Standings:
+        budget = self._budget - kept
+        with running(study, folder, execution, budget) as runner:
+            standings = _Race(self._factors, self._vary, study, runner, budget).run()
+            runner.end_early()
+        return standings
+
+
+@dataclass
+class _Entrant:
+    places: Places
+    algorithm: Algorithm
+    runs: int = 0
+    failure: str = ""
+
+
+class _Race:
+    """Nothing here depends on workers or timing, so a second race retraces the stored one."""
+
+    _scores: Scores  # after the first round
+
+    def __init__(
+        self, factors: Factors, vary: Vary, study: Study, runner: Runner, budget: int
+    ) -> None:
+        self._factors, self._vary, self._study, self._runner = factors, vary, study, runner
+        self._budget = self._left = budget
+        self._entrants: list[_Entrant] = []
+        self._standing: list[int] = []  # the leader, and then its most promising rivals
+        self._instances = _instances(study)
+        self._results: dict[tuple[str, int], dict[int, float]] = {}
+        self._rounds: list[Round] = []
+
+    def run(self) -> Standings:
+        newcomers = min(max(round(math.sqrt(self._budget) / 2), 4), 30)
+        places = max(2, round(newcomers / 3.5))
+        final = FINAL_SHARE * self._budget
+        block = max(2, int((self._budget - final) / (ROUNDS * (newcomers + places))))
+        planned = (self._budget - final) / block * newcomers / (newcomers + places)
+        at_random = round(RANDOM_SHARE * planned)
+        for number in range(ROUNDS):
+            room = int((self._left - final) / block) - len(self._standing[:places])
+            if room < 1:
+                break
+            if entering := self._newcomers(min(newcomers, room), number, at_random):
+                self._round(self._standing[:places] + entering, block)
+        for number, places in enumerate(FINALS):
+            field = self._standing[: min(places, self._left)]
+            if len(field) > 1:
+                self._round(field, max(1, self._left // (len(FINALS) - number) // len(field)))
+        return self._standings()
+
+    def _newcomers(self, wanted: int, number: int, at_random: int) -> list[int]:
+        from eoqdeap.study.tuning.proposals import propose  # Optuna is slow to import
+
+        first, known = len(self._entrants), {self._settled(e.places) for e in self._entrants}
+        seed = derive_seed(self._study.seed, "race", number)
+        drawn = propose(self._factors, self._scored(), seed, at_random)
+        for places in itertools.islice(drawn, DRAWS * wanted):
+            if self._settled(places) not in known:
+                known.add(self._settled(places))
+                name = f"setting-{len(self._entrants) + 1:03}"
+                self._entrants.append(_Entrant(places, self._vary(name, self._values(places))))
+            if len(self._entrants) == first + wanted:
+                break
+        return list(range(first, len(self._entrants)))
+
+    def _round(self, field: list[int], block: int) -> None:
+        numbers = {self._entrants[number].algorithm.name: number for number in field}
+        algorithms = [self._entrants[number].algorithm for number in field]
+        planned = self._runner.run(algorithms, list(itertools.islice(self._instances, block)))
+        runs = self._runner.runs_of(planned)
+        self._left -= len(runs)
+        for run in runs:
+            entrant = self._entrants[numbers[run.algorithm]]
+            entrant.runs += 1
+            if run.lower_bound is None:
+                raise lack_of_cost(run)
+            if run.gap is None:
+                entrant.failure, failed = entrant.failure or run.error, run
+            else:
+                results = self._results.setdefault((run.problem, int(run.run)), {})
+                results[numbers[run.algorithm]] = math.log(max(run.gap, DEFAULT_GAP))
+        if not (alive := {n for n in (*field, *self._standing) if not self._entrants[n].failure}):
+            raise lack_of_cost(failed)
+        settings = [entrant.places for entrant in self._entrants]
+        self._scores = scores = Scores(self._factors, settings, list(self._results.values()))
+        leader = min(sorted(alive), key=lambda number: scores.means[number])
+        rivals = [n for n in sorted(alive - {leader}) if not scores.behind(n, leader)]
+        self._standing = [leader, *sorted(rivals, key=lambda n: -scores.promise(n, leader))]
+        self._rounds.append(Round(self._budget - self._left, field, leader))
+
+    def _scored(self) -> list[tuple[Places, float]]:
+        """A setting that has failed counts as worse than any other."""
+        means = self._scores.means if self._rounds else np.empty(0)
+        return [
+            (entrant.places, float(means.max() + 1 if entrant.failure else mean))
+            for entrant, mean in zip(self._entrants, means, strict=True)
+        ]
+
+    def _standings(self) -> Standings:
+        settings = [
+            Setting(
+                e.algorithm.name, e.places, e.runs, None if e.failure else math.exp(m), e.failure
+            )
+            for e, m in zip(self._entrants, self._scores.means, strict=True)
+        ]
+        if failed := [setting for setting in settings if setting.failure]:
+            log.warning(
+                "%s had a run without a cost, and left the race. The first, %s: %s",
+                count(len(failed), "setting"), failed[0].name, failed[0].failure,
+            )  # fmt: skip
+        winner = settings[self._standing[0]]
+        factors = [self._influence(at, winner.places) for at in range(len(self._factors))]
+        last_run = max(run for _, run in self._results)
+        return Standings(settings, self._rounds, factors, self._values(winner.places), last_run)
+
+    def _values(self, places: Places) -> dict[str, Any]:
+        return {k: f.value(p) for (k, f), p in zip(self._factors.items(), places, strict=True)}
+
+    def _settled(self, places: Places) -> Places:
+        return tuple(f.settled(p) for f, p in zip(self._factors.values(), places, strict=True))
+
+    def _influence(self, at: int, winner: Places) -> Influence:
+        key, factor = list(self._factors.items())[at]
+        varied = [(*winner[:at], place, *winner[at + 1 :]) for place in factor.survey]
+        gaps = np.exp(self._scores.expected(varied)).tolist()
+        return Influence(key, factor, factor.label(winner[at]), gaps)
+
+
+def _instances(study: Study) -> Iterator[Instance]:
+    """Every problem before any comes again. Mixed, since files list them from small to large."""
+    for run in itertools.count(study.runs.start):
+        for case in sorted(study.cases, key=lambda case: study.seed_of(case, run)):
+            yield case, run

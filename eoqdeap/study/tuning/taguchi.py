@@ -1,0 +1,104 @@
+"""Taguchi's method: an orthogonal array of trials, and the best level of each factor."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eoqdeap.errors import InputError
+from eoqdeap.search.config import blaming, labels
+from eoqdeap.study.execution import Execution
+from eoqdeap.study.experiment import Study
+from eoqdeap.study.results import Run
+from eoqdeap.study.runner import run_study
+from eoqdeap.study.tuning.arrays import Array, design_for
+from eoqdeap.study.tuning.file import TuningFile
+from eoqdeap.study.tuning.method import Vary, lack_of_cost
+from eoqdeap.study.tuning.space import Choice, read_factors
+
+
+@dataclass(frozen=True)
+class Factor:
+    key: str
+    levels: list[str]
+    responses: list[float]  # the mean signal-to-noise ratio at each level
+
+    @property
+    def best(self) -> int:
+        return int(np.argmax(self.responses))
+
+    @property
+    def effect(self) -> float:
+        return max(self.responses) - min(self.responses)
+
+
+@dataclass(frozen=True)
+class Responses:
+    array: str
+    trials: list[tuple[list[str], float]]  # each trial's levels and ratio
+    factors: list[Factor]
+    chosen: dict[str, Any]
+    last_run: int
+
+
+class Taguchi:
+    def __init__(self, tuning: TuningFile, vary: Vary) -> None:
+        self._levels: dict[str, list[Any]] = {}
+        with blaming("factors"):
+            for key, factor in read_factors(tuning.factors).items():
+                if not isinstance(factor, Choice):
+                    raise InputError(f'{key}: a range needs method = "race"; or list its levels')
+                self._levels[key] = factor.values
+            self._array, self._design = design_for(list(map(len, self._levels.values())))
+        self.algorithms = [
+            vary(f"trial-{number:02}", self._values(row))
+            for number, row in enumerate(self._design.tolist(), 1)
+        ]
+
+    def confirmation_runs(self, runs: int, problems: int) -> int:
+        return runs
+
+    def run(self, study: Study, folder: Path, execution: Execution, kept: int) -> Responses:
+        runs = run_study(study, folder, execution).runs
+        # Leaving a run out would favour the levels that failed.
+        if lacking := next((run for run in runs if run.gap is None), None):
+            raise lack_of_cost(lacking)
+        found = list(ratios(runs).values())
+        names = [labels(values) for values in self._levels.values()]
+        factors = list(map(Factor, self._levels, names, response_table(self._design, found)))
+        trials = [
+            ([levels[level] for levels, level in zip(names, row, strict=True)], ratio)
+            for row, ratio in zip(self._design, found, strict=True)
+        ]
+        chosen = self._values([factor.best for factor in factors])
+        return Responses(self._array, trials, factors, chosen, study.runs[-1])
+
+    def _values(self, row: list[int]) -> dict[str, Any]:
+        return {k: values[n] for (k, values), n in zip(self._levels.items(), row, strict=True)}
+
+
+def ratios(runs: Iterable[Run]) -> dict[str, float]:
+    """Each algorithm's signal-to-noise ratio, on cost / optimum."""
+    observations = defaultdict(list)
+    for run in runs:
+        if run.cost is not None and run.lower_bound is not None:
+            excess = max(run.cost - run.lower_bound, 0) / max(abs(run.lower_bound), 1e-9)
+            observations[run.algorithm].append(1 + excess)  # also where costs are below 0
+    return {name: signal_to_noise(values) for name, values in observations.items()}
+
+
+def signal_to_noise(observations: Sequence[float]) -> float:
+    """The smaller-is-better ratio, in decibels: the higher the better."""
+    return -10 * math.log10(np.mean(np.square(observations)))
+
+
+def response_table(design: Array, ratios: Sequence[float]) -> list[list[float]]:
+    """For each factor, the mean ratio of the trials at each of its levels."""
+    return [
+        [float(np.mean(ratios, where=column == level)) for level in range(column.max() + 1)]
+        for column in design.T
+    ]
