@@ -36,7 +36,9 @@ def curves_figure(
     names = [label(name, 44) for name in curves]
     legend_lines = math.ceil(sum(name.count("\n") + 1 for name in names) / across)
     figure, (axes,) = canvas(COLUMN, 2.3 + 0.14 * legend_lines)
-    lines = [_draw(axes, curve, number) for number, curve in enumerate(curves.values())]
+    lines = [
+        _draw(axes, curve, number, len(curves)) for number, curve in enumerate(curves.values())
+    ]
     style(axes, 6)
     axes.set(xlabel=x_name, ylabel=y_name)
     figure.legend(
@@ -54,16 +56,18 @@ def _apart(curves: dict[str, Curve]) -> tuple[Figure, list[Axes]]:
         axes.set_title(title, pad=2)
         for other in curves.values():
             axes.plot(other.x, other.y, color=GREY, linewidth=0.5)
-        _draw(axes, curve, 0)
+        _draw(axes, curve, 0, 1)
     for place, spare in enumerate(panels[len(curves) :], len(curves)):
         spare.set_visible(False)
         panels[place - ACROSS].tick_params(labelbottom=True)
     return figure, panels
 
 
-def _draw(axes: Axes, curve: Curve, number: int) -> Line2D:
-    marked = None if curve.measured and len(curve.x) <= 8 else [-1]
+def _draw(axes: Axes, curve: Curve, number: int, among: int) -> Line2D:
+    marked = None if curve.measured and len(curve.x) <= (12 if among > 1 else 6) else [-1]
     [line] = axes.plot(curve.x, curve.y, markevery=marked, **LINES[number])
     if curve.band:
-        axes.fill_between(curve.x, *curve.band, color=line.get_color(), alpha=0.18, linewidth=0)
+        axes.fill_between(
+            curve.x, *curve.band, color=line.get_color(), alpha=0.36 / max(among, 2), linewidth=0
+        )
     return line

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import textwrap
 import warnings
 from contextlib import AbstractContextManager
@@ -14,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from eoqdeap.files.disk import write_file
-from eoqdeap.text import shorten, visible
+from eoqdeap.text import visible
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
@@ -105,7 +106,15 @@ def colour(number: int) -> str:
 
 def label(name: str, width: int = 40) -> str:
     """A user's name for Matplotlib, which would read text between dollars as a formula."""
-    return textwrap.fill(shorten(visible(name), 3 * width), width).replace("$", r"\$")
+    text = visible(name)
+    if len(text) > 3 * width:  # long names tend to differ at their ends
+        text = f"{text[: 2 * width - 1]}…{text[-width:]}"
+    lines = [""]
+    for piece in re.split(r"(?<=[ \[=_-])", text):
+        if lines[-1] and len(lines[-1] + piece.rstrip()) > width:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(textwrap.fill(line, width) for line in lines).replace("$", r"\$")
 
 
 def render(figure: Figure, kind: str, dpi: int = 150) -> bytes:

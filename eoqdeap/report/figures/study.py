@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from eoqdeap.report.analysis import Analysis
-from eoqdeap.report.caveats import MOST_SHOWN
 from eoqdeap.report.figures.curves import Curve, curves_figure
 from eoqdeap.report.figures.drawing import COLUMN, GREY, Plot, canvas, colour, label, log_scale
+from eoqdeap.report.figures.names import short_names
 from eoqdeap.report.performance import EVALUATIONS, SECONDS, traced_gaps
 from eoqdeap.report.samples import Samples
+from eoqdeap.report.significance import Ranking
 from eoqdeap.study.results import Run
 
 FLOOR = 1e-8  # smaller gaps and times are drawn here, since a log scale has no zero
@@ -30,6 +31,7 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
     samples, shown, gap = analysis.samples, analysis.shown, f"Gap to {analysis.reference}"
     if not shown:
         return
+    short, keys = short_names(shown)
     floor = f" Gaps below {FLOOR:g} are drawn at it."
     quartiles = "the feasible runs' median, with a band between the quartiles."
 
@@ -40,9 +42,9 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
         curve_of: Callable[[Samples, str], Curve | None],
         style: Callable[[Axes, int], object] = _style_logs,
     ) -> Iterator[Plot]:
-        if curves := {name: curve for name in shown if (curve := curve_of(samples, name))}:
+        if curves := {short[name]: curve for name in shown if (curve := curve_of(samples, name))}:
             figure, legend = curves_figure(curves, *names, style)
-            yield Plot(key, caption + legend, figure)
+            yield Plot(key, caption + legend + keys, figure)
 
     for key, column in (("evaluations", EVALUATIONS), ("seconds", SECONDS)):
         caption = f"{gap} against {key}: {quartiles}{floor}"
@@ -50,7 +52,7 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
         yield from plots(f"gap-by-{key}", caption, (key.capitalize(), gap), curve_of)
 
     caption = f"Final gaps: the median, the quartiles and the whole range.{floor}"
-    yield Plot("final-gaps", caption, _spread(samples, shown, gap))
+    yield Plot("final-gaps", caption + keys, _spread(samples, short, gap))
 
     caption = "The share of runs that reach each target gap."
     names = "Target gap", "Runs that reach it"
@@ -70,7 +72,9 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
             "Mean ranks. Algorithms that a bar joins do not differ significantly by Nemenyi's "
             "test, at the 5% level."
         )
-        yield Plot("critical-difference", caption, _critical_difference(analysis))
+        yield Plot(
+            "critical-difference", caption + keys, _critical_difference(analysis.ranking, short)
+        )
 
 
 def _convergence(samples: Samples, name: str, effort: str, column: int) -> Curve | None:
@@ -136,13 +140,13 @@ def _height_of(names: list[str]) -> float:
     return len(names) * (0.06 + 0.11 * lines)
 
 
-def _spread(samples: Samples, names: list[str], x_name: str) -> Figure:
-    figure, (axes,) = canvas(COLUMN, 0.55 + _height_of(names))
+def _spread(samples: Samples, names: dict[str, str], x_name: str) -> Figure:
+    figure, (axes,) = canvas(COLUMN, 0.55 + _height_of(list(names.values())))
     boxes = []
     for name in names:
         figures = np.quantile(samples.gaps(samples.by_algorithm[name]), [0, 0.25, 0.5, 0.75, 1])
         box = zip(("whislo", "q1", "med", "q3", "whishi"), np.maximum(figures, FLOOR), strict=True)
-        boxes.append({"label": label(name, NAME_WIDTH), **dict(box)})
+        boxes.append({"label": label(names[name], NAME_WIDTH), **dict(box)})
     axes.bxp(
         boxes,
         orientation="horizontal",
@@ -160,14 +164,10 @@ def _spread(samples: Samples, names: list[str], x_name: str) -> Figure:
     return figure
 
 
-def _critical_difference(analysis: Analysis) -> Figure:
+def _critical_difference(ranking: Ranking, short: dict[str, str]) -> Figure:
     """After Demšar (2006), with a row for each algorithm so that long names fit."""
-    ranking = analysis.ranking
-    names = list(ranking.mean_ranks)[:MOST_SHOWN]
-    ranks, reach = (
-        np.array([ranking.mean_ranks[n] for n in names]),
-        ranking.critical_difference or 0,
-    )
+    shown = {short[name]: rank for name, rank in ranking.mean_ranks.items() if name in short}
+    names, ranks, reach = list(shown), np.array([*shown.values()]), ranking.critical_difference or 0
     ends = ranks.searchsorted(ranks + reach, side="right") - 1
     cliques = [(i, end) for i, end in enumerate(ends) if end > i and (not i or end > ends[i - 1])]
 
