@@ -125,9 +125,9 @@ class Runner:
         workers = min(execution.workers or usable_cores(), self._total - len(self._finished))
         watched = bool(study.timeout or self._store.note("in process"))  # the last command died
         pool = open_pool(execution, workers, self._pools, watched=watched)
-        # Later batches may bring any variant of the study's algorithms, so those stand in for them.
-        names = names & {a.name for a in study.algorithms} or {a.name for a in study.algorithms}
-        self._pool = rehearse(study, names, pool, self._pools)
+        # The study's own algorithms stand in for a batch of their variants.
+        own = {algorithm.name for algorithm in study.algorithms}
+        self._pool = rehearse(study, names & own or own, pool, self._pools)
         in_process = isinstance(self._pool, InProcess)
         self._machine = machine(None if in_process else workers, cluster=bool(execution.scheduler))
 

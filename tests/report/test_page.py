@@ -14,7 +14,7 @@ from tests.report.latex import PDFLATEX, compiled, needs_latex, typeset
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 NAMES = ["<script>alert(1)</script>", r"$\frac{$ & 100% {x}", "_a|b*[c](d)", "[1] ~^#", "x" * 90]
 TITLE = "<img src=x> μ+λ 算法 Ångström ą 🙂"
-NAMES += [f"variant-{number}" for number in range(7)]
+NAMES += ["μ+λ Wałęsa Nguyễn 算法", *(f"variant-{number}" for number in range(1, 7))]
 
 
 @pytest.fixture(scope="module")

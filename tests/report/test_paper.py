@@ -2,12 +2,14 @@
 
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from eoqdeap import generate, make_report, run_experiment
 from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.documents.latex_text import prose
 from eoqdeap.report.documents.methods import methods
 from eoqdeap.report.documents.references import as_text
 from eoqdeap.report.tables.side_by_side import side_by_side
@@ -66,6 +68,18 @@ def test_the_methods_name_no_test_that_was_not_made():
     text = " ".join(map(as_text, methods(Analysis.of(Results("table", runs), Path()))))
     assert "came from a table" in text
     assert not re.search("signed-rank|Friedman|t-test|proved|DEAP", text)
+
+
+def test_the_methods_of_an_unfinished_study_tell_only_of_what_has_run(study):
+    runs = [run for run in study.results.runs if run.algorithm == "ga"]
+    results = replace(study.results, runs=runs, pending=28)
+    text = " ".join(map(as_text, methods(Analysis.of(results, Path()))))
+    assert "lacks 28 runs" in text and not re.search("differential|The exact solver", text)
+
+
+def test_a_name_is_not_typeset_as_a_number():
+    text = prose("tol 1e-03 has a gap of 2.5e-04.", ["tol 1e-03"])
+    assert text == r"tol 1e-03 has a gap of $2.5\times10^{-4}$."
 
 
 def test_the_machine_is_the_one_that_made_the_runs(study):

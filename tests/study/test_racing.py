@@ -92,6 +92,38 @@ def test_a_failing_setting_leaves_the_race_and_a_decided_race_ends(caplog):
     assert len(read_runs("out/trials")) == 4
 
 
+@pytest.mark.parametrize(
+    ("preset", "factors", "warning"),
+    [
+        (
+            "pso",
+            {"loop": ["pso", "de"], "loop.population": {"from": 3, "to": 5}},
+            "could not be used",
+        ),
+        (
+            "ga-sa",
+            {
+                "improve.start_temperature": {"from": 1.0, "to": 6.0},
+                "improve.end_temperature": {"from": 3.0, "to": 8.0},
+            },
+            "end_temperature is above",
+        ),
+    ],
+)
+def test_values_that_clash_only_with_each_other_do_not_end_a_race(preset, factors, warning, caplog):
+    keys = {"algorithms": {"mine": {"preset": preset}}, "stop": {"evaluations": 200}}
+    found, _ = tune(RACE | keys | {"factors": factors}, "out", workers=1)
+    assert found.chosen.keys() == factors.keys() and warning in caplog.text
+
+
+def test_a_key_that_rounds_is_raced_in_whole_numbers():
+    factors = {"population": {"from": 4.5, "to": 9}}
+    found, _ = tune(RACE | {"budget": 40, "factors": factors}, "out", workers=1)
+    tried = read_toml(Path("out/trials/resolved.toml"))["algorithms"].values()
+    assert len({setting["population"] for setting in tried}) == len(tried)
+    assert type(found.chosen["population"]) is int
+
+
 def test_a_race_that_cannot_be_run_says_why():
     broken = {"ga": {"penalty": lambda cost, loads: 1 / 0}}
     with pytest.raises(EoqdeapError, match="ZeroDivisionError"):
@@ -112,11 +144,12 @@ def test_a_race_that_cannot_be_run_says_why():
         ({"factors": {"population": {"from": 4, "to": 9, "lg": True}}}, "did you mean 'log'"),
         ({"factors": {"population": {"from": "4", "to": math.inf}}}, "2 errors"),
         ({"factors": {"population": {"min": 4, "max": 9}}}, "a range like"),
-        ({"factors": {"population": {}}}, "population: expected a list of levels, or a range"),
+        ({"factors": {"population": {}}}, "population: expected a list of levels"),
         ({"factors": {"population": [4]}}, "two or more levels"),
         ({"factors": {"mutate.rate": {"from": 0, "to": 0.5, "log": True}}}, "a log range starts"),
         ({"factors": {"mutate.rate": {"from": 0.1, "to": 1.5}}}, "mutate: rate"),
         ({"factors": {"mutate.rat": {"from": 0.1, "to": 0.5}}}, "did you mean 'rate'"),
+        ({"factors": {"mutate.rate": [0, 1], "mutate": {"rate": [0, 1]}}}, "given twice"),
         ({"test_problems": ["nowhere.toml"]}, "nowhere.toml"),
     ],
 )

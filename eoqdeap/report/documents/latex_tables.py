@@ -107,7 +107,7 @@ def _fitted(text: str, width: float, anchor: str, ragged: str) -> str:
     if width_of(text) <= width:
         return escaped(text)
     words = (
-        prose(word) if width_of(word) <= width else r"\allowbreak{}".join(map(escaped, word))
+        escaped(word) if width_of(word) <= width else r"\allowbreak{}".join(map(escaped, word))
         for word in re.split(r"(?<=[ -])(?![\d-])", text)
     )
     folded = "".join(words).replace(" = ", "~=~")

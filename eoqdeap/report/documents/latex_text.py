@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 
 from eoqdeap.text import visible
@@ -21,12 +22,19 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "*": "{*}",
 }
 _POWER = re.compile(r"(?<![^ (])(\d(?:\.\d+)?)e(?:\+|(-))0*(\d+)(?=[.,;)]*(?: |$))")
-# What LaTeX's own fonts can set: these letters, and these accents on any Latin one.
-_NATIVE = "ßæœøłÆŒØŁ\N{EN DASH}—…“”\N{LEFT SINGLE QUOTATION MARK}\N{RIGHT SINGLE QUOTATION MARK}"
+_SYMBOLS = {
+    "ß": r"\ss", "æ": r"\ae", "œ": r"\oe", "ø": r"\o", "ł": r"\l", "Æ": r"\AE", "Œ": r"\OE",
+    "Ø": r"\O", "Ł": r"\L", "\N{LATIN SMALL LETTER DOTLESS I}": r"\i", "\N{EN DASH}": "--",
+    "—": "---", "…": r"\dots", "“": "``", "”": "''", "\N{LEFT SINGLE QUOTATION MARK}": "`",
+    "\N{RIGHT SINGLE QUOTATION MARK}": "'", "\N{NO-BREAK SPACE}": "~", "±": r"$\pm$",
+    "\N{MULTIPLICATION SIGN}": r"$\times$", "≤": r"$\leq$", "≥": r"$\geq$", "°": r"$^\circ$",
+    "²": "$^2$", "³": "$^3$", "→": r"$\rightarrow$", "\N{MINUS SIGN}": "$-$",
+}  # fmt: skip
+# LaTeX's own fonts have no ogonek, so the cedilla stands in.
 _ACCENTS = {
     "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u",
     "\u0307": ".", "\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0323": "d",
-    "\u0327": "c",
+    "\u0327": "c", "\u0328": "c",
 }  # fmt: skip
 _GREEK = (
     "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda",
@@ -36,15 +44,24 @@ _GREEK = (
 
 
 def escaped(text: str) -> str:
-    text = "".join(_LATEX.get(character, character) for character in visible(text))
-    return re.sub(r"([-'])(?=\1)", r"\1{}", text)  # no ligatures
+    """It needs no package and no line in a preamble, so that any paper can take it in."""
+    apart = re.split(r"(?<=-)(?=-)|(?<=')(?=')", unicodedata.normalize("NFC", visible(text)))
+    return "{}".join("".join(map(_spelt, piece)) for piece in apart)  # so, without ligatures
 
 
-def prose(text: str) -> str:
-    return _POWER.sub(
-        lambda m: "$" + rf"{m[1]}\times" * (m[1] != "1") + f"10^{{{m[2] or ''}{m[3]}}}$",
-        escaped(text),
+def prose(text: str, names: Iterable[str] = ()) -> str:
+    """With powers of ten typeset, unless they are part of one of these names."""
+    like_numbers = sorted((name for name in names if _POWER.search(name)), key=len, reverse=True)
+    pieces = re.split(f"({'|'.join(map(re.escape, like_numbers)) or '(?!)'})", text)
+    return "".join(
+        escaped(piece) if at % 2 else _POWER.sub(_typeset, escaped(piece))
+        for at, piece in enumerate(pieces)
     )
+
+
+def _typeset(number: re.Match[str]) -> str:
+    lead, sign, power = number.groups("")
+    return "$" + rf"{lead}\times" * (lead != "1") + f"10^{{{sign}{power}}}$"
 
 
 def figures(text: str) -> str:
@@ -53,28 +70,24 @@ def figures(text: str) -> str:
     return re.sub(r"^-(?= |$)", "--", re.sub(r"(^| )-(?=\d)", r"\1$-$", text))
 
 
-def stand_ins(text: str) -> dict[str, str]:
-    """For each character that would stop pdfLaTeX, its code point and what to set instead."""
-    foreign = sorted(c for c in set(text) if not c.isascii() and c not in _NATIVE)
-    return {f"{ord(character):04X}": _stand_in(character) for character in foreign}
-
-
-def in_ascii(text: str) -> str:
-    """For BibTeX, which sorts and shortens names byte by byte."""
-    text = text.replace("\N{EN DASH}", "--")
-    return "".join(c if c.isascii() else f"{{{_stand_in(c)}}}" for c in text)
-
-
-def _stand_in(character: str) -> str:
+@cache
+def _spelt(character: str) -> str:
+    if character.isascii():
+        return _LATEX.get(character, character)
+    if character in _SYMBOLS:
+        return f"{{{_SYMBOLS[character]}}}"
     letter, *marks = list(unicodedata.normalize("NFKD", character))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        bare = r"\i" if letter == "i" and marks[0] < "\u0323" else letter
-        return rf"\{_ACCENTS[marks[0]]}{{{bare}}}"
+    if letter.isascii() and letter.isalpha() and marks and set(marks) <= _ACCENTS.keys():
+        accented = r"\i" if letter == "i" and marks[0] < "\u0323" else letter
+        for mark in marks:
+            accented = rf"\{_ACCENTS[mark]}{{{accented}}}"
+        return f"{{{accented}}}"
     script, _, name = unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").rpartition(" ")
     name = name.capitalize() if "CAPITAL" in script else name.lower()
     if script.startswith("GREEK") and name in _GREEK:
-        return rf"\ensuremath{{\{name}}}"
-    return rf"{{\tiny U+{ord(character):04X}}}\allowbreak{{}}"
+        return rf"$\{name}${{}}"
+    # Only XeLaTeX and LuaLaTeX have \Uchar, and only they can set any script.
+    return rf"\ifdefined\Uchar {character}\else{{\tiny U+{ord(character):04X}}}\fi\allowbreak{{}}"
 
 
 def width_of(text: str) -> float:
@@ -85,7 +98,7 @@ def width_of(text: str) -> float:
 @cache
 def _width(character: str) -> float:
     if not character.isascii():
-        return 34 if "U+" in _stand_in(character) and character not in _NATIVE else 7
+        return 34 if "U+" in _spelt(character) else 7
     if character.isdigit():
         return 4.25
     if character in "ijl.,:;'!|[]":

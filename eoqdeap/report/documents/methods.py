@@ -28,6 +28,8 @@ def _design(analysis: Analysis) -> Paragraph:
         subject += f", in {count(len(analysis.groups), 'group')}"
     runs = _span((summary.runs for summary in samples.summaries.values()), "run")
     text: Paragraph = [f"We ran {subject}, with {runs} of each algorithm on each problem."]
+    if pending := analysis.results.pending:
+        text += [f" The study is unfinished, and lacks {count(pending, 'run')} of those planned."]
     if not setup:
         return [*text, " The results came from a table, which tells of no stop, seed or machine."]
 
@@ -44,7 +46,13 @@ def _design(analysis: Analysis) -> Paragraph:
     if drawn := sum(bool(each.get("generated")) for each in facts):
         which = "All problems" if drawn == len(facts) > 1 else count(drawn, "problem")
         text += [f" {which} came from the seeded random generator of eoqdeap."]
-    return text + _loops(setup.get("algorithms", {}))
+    return text + _loops(_configs(analysis))
+
+
+def _configs(analysis: Analysis) -> dict[str, Any]:
+    """Of the algorithms that have run."""
+    planned = analysis.results.setup.get("algorithms", {})
+    return {name: planned[name] for name in analysis.samples.algorithms if name in planned}
 
 
 def _loops(configs: dict[str, Any]) -> Paragraph:
@@ -66,12 +74,13 @@ def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
     ]
     ends += [f"at a gap of {stop['gap']:g}"] if "gap" in stop else []
     text = f" A run stopped {' or '.join(ends)}" + ", whichever came first" * (len(ends) > 1) + "."
-    if exact := [name for name, keys in setup.get("algorithms", {}).items() if "preset" in keys]:
+    if exact := [name for name, keys in _configs(analysis).items() if "preset" in keys]:
         text += f" The exact solver ({listing(exact)}) heeds only a stop by gap or time, and is "
         text += "deterministic, so its runs on a problem are one run repeated."
     text += " One evaluation is the work of costing a whole plan; "
     text += "costing one of its n products again counts 1/n."
-    if timeout := setup.get("timeout"):
+    longest = max(run.seconds or 0 for run in analysis.samples.runs)
+    if (timeout := setup.get("timeout")) and longest <= timeout:  # stored runs may predate it
         text += f" A run that took over {figure(timeout)} seconds counted as failed."
     text += (
         f" Each run's seed was derived from the study's seed ({setup['seed']}), the problem and "
@@ -87,10 +96,11 @@ def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
 def _statistics(analysis: Analysis) -> Paragraph:
     samples, ranking = analysis.samples, analysis.ranking
     text: Paragraph = [
-        f"A run's gap is the excess of its cost over {analysis.reference}, as a share of that cost."
+        f"A run's gap is the share of its own cost that lies above {analysis.reference}."
     ]
     if samples.proven and analysis.results.setup:
-        text += [f" An exact solver proved each optimum to within {DEFAULT_GAP:g}."]
+        which = "problem" + " that has a bound" * (len(samples.reference) < len(samples.problems))
+        text += [f" An exact solver proved the optimum of each {which}, to within {DEFAULT_GAP:g}."]
     if any(comparison.p is not None for comparison in analysis.comparisons):
         text += [
             " Problems, not runs, are the observations of every test", Citation("demsar2006"),
@@ -108,7 +118,7 @@ def _statistics(analysis: Analysis) -> Paragraph:
         ]  # fmt: skip
     if ranking.p is not None:
         text += [
-            " All algorithms together are compared by Friedman's test",
+            f" Together, {len(ranking.mean_ranks)} algorithms are compared by Friedman's test",
             Citation("friedman1937", named=True), ", with Nemenyi's critical difference",
             Citation("nemenyi1963", named=True), "; the verdict rests on the pairwise tests, since "
             "mean ranks depend on which other algorithms take part", Citation("benavoli2016"), ".",

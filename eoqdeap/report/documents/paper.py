@@ -4,7 +4,7 @@ import jinja2
 
 from eoqdeap.report.documents.contents import Contents, in_wholes
 from eoqdeap.report.documents.latex_tables import LatexTable
-from eoqdeap.report.documents.latex_text import escaped, prose, stand_ins
+from eoqdeap.report.documents.latex_text import escaped, prose
 from eoqdeap.report.documents.references import Citation, Paragraph, cited
 from eoqdeap.report.formats import fixed, listing, p_value
 
@@ -19,7 +19,7 @@ SUBJECTS = {
     "tab:side-by-side": "the algorithms side by side",
     "tab:wilcoxon": "the pairwise tests",
     "tab:friedman": "Friedman's test",
-    "tab:targets": "the effort to reach each target",
+    "tab:targets": "the target gaps that were reached",
     "tab:verdicts": "the verdict in each group",
     "tab:t-tests": "the t-tests",
     "tab:problems": "the costs on each problem",
@@ -65,13 +65,13 @@ def paper_files(contents: Contents) -> dict[str, str]:
         "details": _pointers([f"tab:{table.key}" for table in details]),
         "groups": listing([rf"\ref{{{label}}}" for label in by_group]),
     }
-    words = "".join([analysis.results.name, analysis.verdict, *analysis.notes, *files.values()])
+    names = [*analysis.samples.algorithms, *analysis.samples.groups]
     files[PAPER] = _render(
         PAPER, analysis=analysis, pointers=pointers, friedman=_friedman(contents),
         setup=[table for table in setup if not table.is_long],
         results=[table for table in results if not table.is_long],
         appendix=appendix, figures=contents.figures, cites=bool(citations),
-        stand_ins=stand_ins(words),
+        names=names,
     )  # fmt: skip
     return files
 

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from eoqdeap.report.documents.latex_text import escaped, in_ascii
+from eoqdeap.report.documents.latex_text import escaped
 from eoqdeap.report.formats import listing
 
 NOT_FOR_BIBTEX = ("kind", "loop", "describes")
@@ -45,7 +45,7 @@ class Citation:
         work = works()[self.key]
         fields = {key: value for key, value in work.items() if key not in NOT_FOR_BIBTEX}
         fields["author"] = " and ".join(work["author"])
-        texts = {key: in_ascii(escaped(str(value))) for key, value in fields.items()}
+        texts = {key: escaped(str(value)) for key, value in fields.items()}
         texts |= {"title": f"{{{texts['title']}}}"} | {k: work[k] for k in work.keys() & {"pages"}}
         lines = "".join(f"  {key} = {{{text}}},\n" for key, text in texts.items())
         return f"@{work['kind']}{{{self.key},\n{lines}}}\n"

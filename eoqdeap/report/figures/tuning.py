@@ -24,7 +24,7 @@ def tuning_plots(found: Responses | Standings) -> list[Plot]:
     effects = (
         "Each setting's gap against each factor. The line varies that factor alone, from the "
         "winner, which a star marks."
-    )
+    ) + " Crosses mark settings that failed." * any(s.failure for s in found.settings)
     progress = "Each setting's gap, in the rounds that it ran in. The line is the leader."
     return [
         Plot("main-effects", effects, _influences(found)),
@@ -71,6 +71,9 @@ def _influences(found: Standings) -> Figure:
         spread = np.linspace(-0.2, 0.2, len(sound)) * is_choice  # from the first to the last
         x = np.array([x_of(setting.places[at]) for setting in sound]) + spread
         axes.plot(x, [setting.gap or 0 for setting in sound], ".", color="#999999")
+        failed = [x_of(setting.places[at]) for setting in found.settings if setting.failure]
+        at_top = axes.get_xaxis_transform()
+        axes.plot(failed, [0.98] * len(failed), "x", color="black", transform=at_top)
         line = "_" if is_choice else "-"
         axes.plot(list(map(x_of, values.survey)), factor.gaps, line, color=colour(0), markersize=25)
         axes.plot(x_of(found.winner.places[at]), found.winner.gap or 0, **CHOSEN)

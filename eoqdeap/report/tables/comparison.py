@@ -5,7 +5,7 @@ from dataclasses import replace
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.report.caveats import of_power
 from eoqdeap.report.formats import MISSING, amount, fixed, p_value, percent, scientific
-from eoqdeap.report.performance import TARGETS
+from eoqdeap.report.performance import TARGETS, Target
 from eoqdeap.report.significance import PairedT
 from eoqdeap.report.tables.side_by_side import side_by_side
 from eoqdeap.report.tables.table import TextTable
@@ -88,20 +88,23 @@ def friedman(analysis: Analysis) -> TextTable:
 
 
 def targets(analysis: Analysis) -> TextTable:
-    traced = any(len(run.trace) for run in analysis.samples.runs)
+    runs = analysis.samples.runs
+    counted = any(run.evaluations is not None for run in runs)
+
+    def cell(target: Target) -> str:
+        share = percent(target.share)
+        return f"{fixed(target.expected_evaluations, 0)} ({share})" if counted else share
+
+    note = (
+        "All evaluations spent short of the target, over the runs that reached it; in brackets, "
+        "their share."
+    ) + " Without traces, each run counts in full." * (not any(len(run.trace) for run in runs))
     return TextTable(
         "targets",
-        "Expected evaluations to a target gap",
+        "Expected evaluations to a target gap" if counted else "Runs that reach a target gap",
         ["Algorithm", *(f"{gap:.0e}" for gap in TARGETS)],
-        [
-            [
-                p.algorithm,
-                *(f"{fixed(t.expected_evaluations, 0)} ({percent(t.share)})" for t in p.targets),
-            ]
-            for p in analysis.performances
-        ],
-        "All evaluations spent short of the target, over the runs that reached it; in brackets, "
-        "their share." + ("" if traced else " Without traces, each run counts in full."),
+        [[p.algorithm, *map(cell, p.targets)] for p in analysis.performances],
+        note * counted,
     )
 
 

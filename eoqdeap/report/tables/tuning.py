@@ -8,6 +8,7 @@ from eoqdeap.study.tuning.space import Choice
 from eoqdeap.study.tuning.standings import Influence, Setting, Standings
 from eoqdeap.study.tuning.taguchi import Responses
 from eoqdeap.study.tuning.tuner import Tuning
+from eoqdeap.text import count
 
 
 def method_tables(tuning: Tuning) -> list[TextTable]:
@@ -56,13 +57,16 @@ def _trials(found: Responses) -> TextTable:
 
 def _influences(found: Standings) -> TextTable:
     factors = sorted(found.factors, key=lambda factor: -factor.effect)
+    failed = sum(bool(setting.failure) for setting in found.settings)
     return TextTable(
         "responses",
         "What mattered, the most first",
         ["Factor", "Raced over", "Chosen", "Effect"],
         [[f.key, _extent(f), f.chosen, f"{f.effect:,.2f}"] for f in factors],
         "The effect is the estimated gap at the factor's worst value over that at its best, with "
-        "the others as chosen; 1 is none. Values that were dropped early are estimated roughly.",
+        "the others as chosen; 1 is none. Values that were dropped early are estimated roughly."
+        + f" No effect counts the {count(failed, 'setting')} that failed."
+        * bool(failed),
         labels=3,
     )
 

@@ -4,7 +4,7 @@ import itertools
 import logging
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +19,9 @@ from eoqdeap.study.experiment import Study, derive_seed
 from eoqdeap.study.runner import Instance, Runner, running
 from eoqdeap.study.tuning.file import TuningFile
 from eoqdeap.study.tuning.method import Vary, lack_of_cost
+from eoqdeap.study.tuning.probing import as_taken, probes
 from eoqdeap.study.tuning.scores import Scores
-from eoqdeap.study.tuning.space import Factors, Places, Range, read_factors
+from eoqdeap.study.tuning.space import Factors, Places, read_factors
 from eoqdeap.study.tuning.standings import Influence, Round, Setting, Standings
 from eoqdeap.text import count
 
@@ -38,18 +39,9 @@ class Racing:
     def __init__(self, tuning: TuningFile, vary: Vary) -> None:
         self._vary, self._budget = vary, tuning.budget
         with blaming("factors"):
-            self._factors = read_factors(tuning.factors)
-        for key, factor in self._factors.items():
-            if isinstance(factor, Range) and factor.whole and (factor.low, factor.high) == (0, 1):
-                log.warning("%s is raced at 0 and 1 only; write 0.0 and 1.0 for all between", key)
-        probes = {key: factor.probes for key, factor in self._factors.items()}
-        self.algorithms = [
-            vary(
-                f"check-{turn + 1}",
-                {k: self._factors[k].value(p[turn % len(p)]) for k, p in probes.items()},
-            )
-            for turn in range(max(map(len, probes.values())))
-        ]
+            given = read_factors(tuning.factors)
+        self._factors = {key: as_taken(key, factor, vary) for key, factor in given.items()}
+        self.algorithms = probes(self._factors, vary)
 
     def confirmation_runs(self, runs: int, problems: int) -> int:
         if self._budget < (least := 2 * problems + LEAST_RUNS):
@@ -62,6 +54,8 @@ class Racing:
 
     def run(self, study: Study, folder: Path, execution: Execution, kept: int) -> Standings:
         budget = self._budget - kept
+        # Only the algorithm as given is rehearsed: a setting that fails merely leaves the race.
+        study = replace(study, algorithms=[self._vary("untuned", {})])
         with running(study, folder, execution, budget) as runner:
             standings = _Race(self._factors, self._vary, study, runner, budget).run()
             runner.end_early()
@@ -91,6 +85,7 @@ class _Race:
         self._instances = _instances(study)
         self._results: dict[tuple[str, int], dict[int, float]] = {}
         self._rounds: list[Round] = []
+        self._refusals: list[InputError] = []
 
     def run(self) -> Standings:
         newcomers = min(max(round(math.sqrt(self._budget) / 2), 4), 30)
@@ -121,7 +116,10 @@ class _Race:
             if self._settled(places) not in known:
                 known.add(self._settled(places))
                 name = f"setting-{len(self._entrants) + 1:03}"
-                self._entrants.append(_Entrant(places, self._vary(name, self._values(places))))
+                try:
+                    self._entrants.append(_Entrant(places, self._vary(name, self._values(places))))
+                except InputError as refusal:
+                    self._refusals.append(refusal)
             if len(self._entrants) == first + wanted:
                 break
         return list(range(first, len(self._entrants)))
@@ -160,6 +158,11 @@ class _Race:
         ]
 
     def _standings(self) -> Standings:
+        if not self._rounds:
+            raise self._refusals[0]
+        if self._refusals:
+            left_out = count(len(self._refusals), "proposed setting")
+            log.warning("%s could not be used. The first: %s", left_out, self._refusals[0])
         settings = [
             Setting(
                 e.algorithm.name, e.places, e.runs, None if e.failure else math.exp(m), e.failure

@@ -1,7 +1,7 @@
 """The factors of a tuning: choices and ranges."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Number
 from typing import Annotated, Any, Self
@@ -115,25 +115,29 @@ Factors = dict[str, Choice | Range]
 Places = tuple[float, ...]  # a setting: a place for each factor
 
 
-def read_factors(table: Mapping[str, Any], prefix: str = "") -> Factors:
-    """By dotted keys, whether or not those were put in quotes."""
+def read_factors(table: Mapping[str, Any]) -> Factors:
     factors: Factors = {}
+    for key, factor in _factors(table, ""):
+        if factors.setdefault(key, factor) is not factor:
+            raise InputError(f"{key}: it is given twice")
+    return factors
+
+
+def _factors(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Choice | Range]]:
+    """By dotted keys, whether or not those were put in quotes."""
     for name, given in table.items():
         key = f"{prefix}{name}"
         if not isinstance(given, Mapping):
             [values] = read_levels({key: given}).values()
             if len(values) < 2:
                 raise InputError(f"{key}: expected two or more levels, got {quote(values)}")
-            factors[key] = Choice(values)
-        elif not any(isinstance(value, Number | str) for value in given.values()):
-            factors |= read_factors(given, f"{key}.")
+            yield key, Choice(values)
+        elif given and not any(isinstance(value, Number | str) for value in given.values()):
+            yield from _factors(given, f"{key}.")
         elif given.keys() & {"from", "to"}:
-            factors[key] = validate(Range, given, key)
+            yield key, validate(Range, given, key)
         else:
             raise InputError(
                 f"{key}: expected a list of levels, or a range like {{ from = 1, to = 9 }}, got "
                 f"{quote(dict(given))}"
             )
-    if not factors:
-        raise InputError(f"{prefix.removesuffix('.')}: expected a list of levels, or a range")
-    return factors
