@@ -10,7 +10,7 @@ from benchmarks import harness
 
 NAMES = (
     "speed", "rivals", "exact", "memetic", "formulas", "demand", "release", "study", "effort",
-    "racing", "coordinator", "tables",
+    "racing", "startup", "coordinator", "tables",
 )  # fmt: skip
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -68,10 +68,12 @@ def timed(
     return time.perf_counter() - began, value
 
 
-def fastest(measure: Callable[[Value], float], sides: Sequence[Value]) -> list[float]:
+def fastest(
+    measure: Callable[[Value], float], sides: Sequence[Value], rounds: int = ROUNDS
+) -> list[float]:
     """Each side's best time. They take turns, so that a drifting machine favours none."""
-    rounds = [list(map(measure, sides)) for _ in range(ROUNDS)]
-    return list(map(min, zip(*rounds, strict=True)))
+    times = [list(map(measure, sides)) for _ in range(rounds)]
+    return list(map(min, zip(*times, strict=True)))
 
 
 def gap_of(solution: Solution) -> float:

@@ -1,21 +1,16 @@
 """Problems without formulas, against the last release."""
 
-import subprocess
-import sys
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import eoqdeap
 from benchmarks.harness import (
     CONFIGS,
     fastest,
-    fresh_folder,
     last_release,
     serving,
     table,
     target,
-    timed,
 )
 from benchmarks.problems import with_budget
 
@@ -31,11 +26,6 @@ def ask(problem: eoqdeap.Problem, expression: str, server: Callable[..., float])
 
 def solving(algorithm: object) -> str:
     return f"solve(problem, {algorithm}).seconds"
-
-
-def whole_command(path: Path, package: Path) -> float:
-    line = [sys.executable, "-m", "eoqdeap", "solve", path]
-    return timed(subprocess.run, line, cwd=package, check=True, capture_output=True)[0]
 
 
 def main() -> None:
@@ -60,8 +50,6 @@ def main() -> None:
         for case, (problems, expression) in cases.items():
             best = [fastest(partial(ask, one, expression), (ours, theirs)) for one in problems]
             seconds[case] = list(map(sum, zip(*best, strict=True)))
-    eoqdeap.save_problem(small[0], path := fresh_folder("plain") / "problem.toml")
-    seconds["The command `solve`"] = fastest(partial(whole_command, path), packages)
     table(
         ["15 products", "Seconds", "Last release", "Ratio"],
         [[case, f"{a:.3f}", f"{b:.3f}", f"{a / b:.2f}"] for case, (a, b) in seconds.items()],

@@ -4,17 +4,17 @@ import logging
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from eoqdeap.api.readiness import at_once
 from eoqdeap.api.solution import PathLike, Solution, TableLike, as_source
 from eoqdeap.errors import InfeasibleError, UndecidedError
 from eoqdeap.exact.solver import DEFAULT_GAP, DEFAULT_SECONDS, Proof, prove
 from eoqdeap.files.cells.frames import is_frame
-from eoqdeap.files.plans import read_plan
 from eoqdeap.files.problems import read_problem
-from eoqdeap.files.saving import write_problem
 from eoqdeap.files.sheets import TABLE_SUFFIXES, check_suffix
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.validation import validate
@@ -22,12 +22,15 @@ from eoqdeap.model.advice import warn_about_plan
 from eoqdeap.model.meter import meter
 from eoqdeap.model.plan import Column, Plan, relative_gap
 from eoqdeap.model.problem import Problem
-from eoqdeap.search.algorithm import Algorithm
-from eoqdeap.search.config import configure
-from eoqdeap.search.driver import Callback
-from eoqdeap.search.run import Outcome, checked_seed, prove_until, search
-from eoqdeap.search.stop import Stop
-from eoqdeap.search.warm_up import compile_once
+from eoqdeap.model.schema import checked_seed
+from eoqdeap.remarks import activity, keeping
+from eoqdeap.search.stop import Stop, prove_until
+from eoqdeap.search.warm_up import compile_once, parts_to_prove
+
+# A planner's command should not wait for DEAP, the operators or Numba to be imported.
+if TYPE_CHECKING:
+    from eoqdeap.search.algorithm import Algorithm
+    from eoqdeap.search.driver import Callback
 
 log = logging.getLogger(__name__)
 
@@ -55,6 +58,8 @@ def load_problem(
 
 def save_problem(problem: Problem, path: PathLike) -> None:
     """Write TOML, CSV, TSV or xlsx, as the name's ending says."""
+    from eoqdeap.files.saving import write_problem
+
     check_suffix(Path(path), (".toml", *TABLE_SUFFIXES))
     write_problem(problem, Path(path))
 
@@ -69,46 +74,65 @@ def solve(
     evaluations: float | None = None,
     seconds: float | None = None,
     gap: float | None = None,
-    callback: Callback | None = None,
+    callback: "Callback | None" = None,
 ) -> Solution:
     """Find a plan. `algorithm` is a preset, a file or a file's keys, which `parameters` change."""
     problem, inputs = opened(problem)
-    chosen = resolve_algorithm(algorithm, parameters)
+    plainly_exact = isinstance(algorithm, str) and algorithm == "exact" and not parameters
+    chosen = None if plainly_exact else resolve_algorithm(algorithm, parameters)
     ends = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "gap": gap}
-    stop = validate(Stop, ends, None)
-    seed = checked_seed(seed)
+    stop, seed = validate(Stop, ends, None), checked_seed(seed)
+    if chosen is None or chosen.exact:
+        solution = _proven(problem, stop)
+    else:
+        solution = _searched(problem, chosen, seed, stop, callback)
+    with keeping() as cautions:
+        warn_about_plan(solution.plan)
+    name = chosen.name if chosen else "exact"
+    return replace(solution, algorithm=name, seed=seed, inputs=inputs, cautions=cautions)
+
+
+def _proven(problem: Problem, stop: Stop) -> Solution:
+    if stop.generations is not None or stop.evaluations is not None:
+        log.warning("exact stops by gap and seconds only, not by generations or evaluations")
+    if stop.seconds:  # those are meant for compiled code
+        compile_once(*parts_to_prove(problem))
+    proof = at_once(problem, lambda: prove_until(problem, stop))
+    if (left := relative_gap(proof.cost, proof.lower_bound)) > max(stop.gap or DEFAULT_GAP, 1e-11):
+        log.warning("the search ended with a gap of %.1e still open; give it more seconds", left)
+    return Solution(
+        at_once(problem, lambda: Plan.price(problem, proof.columns)), proof,
+        evaluations=proof.evaluations, seconds=proof.seconds,
+        improvements=[(proof.evaluations, proof.seconds, proof.cost)],
+    )  # fmt: skip
+
+
+def _searched(
+    problem: Problem, chosen: "Algorithm", seed: int, stop: Stop, callback: "Callback | None"
+) -> Solution:
+    from eoqdeap.search.run import search
+
     chosen.check_fits(problem)
     chosen.check_ends(stop)
-    if callback and not (chosen.exact or chosen.shows_generations):
+    if callback and not chosen.shows_generations:
         log.warning("the callback is never called, since %s yields nothing", chosen.loop.label)
-    compile_once(operators=not chosen.exact)
-    proof = None
-    if chosen.exact:
-        if generations is not None or evaluations is not None:
-            log.warning("exact stops by gap and seconds only, not by generations or evaluations")
-        proof = prove_until(problem, stop)
-        outcome = Outcome.of_proof(proof)
-        if (left := relative_gap(proof.cost, proof.lower_bound)) > max(gap or DEFAULT_GAP, 1e-11):
-            log.warning(
-                "the search ended with a gap of %.1e still open; give it more seconds", left
-            )
-    else:
-        try:
-            proof = prove(problem, seconds=max(seconds or DEFAULT_SECONDS, LEAST_SECONDS_FOR_BOUND))
-        except UndecidedError as error:
-            log.warning("there is no bound: %s", error)
-        bound = proof.lower_bound if proof else -math.inf
-        outcome = search(problem, chosen, seed, stop, bound, callback)
-    if outcome.children == 0 and generations != 0 and gap is None and callback is None:
+    compile_once(*parts_to_prove(problem), "search")
+    proof, seconds = None, max(stop.seconds or DEFAULT_SECONDS, LEAST_SECONDS_FOR_BOUND)
+    try:
+        proof = prove(problem, seconds=seconds)
+    except UndecidedError as error:
+        log.warning("there is no bound: %s", error)
+    activity.now = f"Searching with {chosen.name}"
+    found = search(problem, chosen, seed, stop, proof.lower_bound if proof else -math.inf, callback)
+    if found.children == 0 and stop.generations != 0 and stop.gap is None and callback is None:
         log.warning("the stop came before the first child was scored: only init has had any effect")
-    if outcome.columns is None:
+    if found.columns is None:
         raise InfeasibleError(f"{chosen.name} found no feasible plan; try the exact algorithm")
-    plan = Plan.price(problem, outcome.columns)
-    warn_about_plan(plan)
-    effort = outcome.evaluations, outcome.seconds, outcome.generations, outcome.clamped
     return Solution(
-        plan, proof, chosen.name, seed, *effort, inputs, not chosen.exact, outcome.trace
-    )
+        Plan.price(problem, found.columns), proof, evaluations=found.evaluations,
+        seconds=found.seconds, generations=found.generations, clamped=found.clamped,
+        is_heuristic=True, improvements=found.trace,
+    )  # fmt: skip
 
 
 def cost(
@@ -121,11 +145,13 @@ def cost(
     """Price a table, or (order, backorder) pairs in the order of the products."""
     problem, inputs = opened(problem)
     if isinstance(plan, str | os.PathLike) or is_frame(plan):
+        from eoqdeap.files.plans import read_plan
+
         source = as_source(plan)
         inputs += [source] if isinstance(source, Path) else []
         plan = read_plan(source, problem, Dialect(encoding, decimal))
-    compile_once(operators=False)
-    priced = Plan.price(problem, plan)
+    columns = list(plan)
+    priced = at_once(problem, lambda: Plan.price(problem, columns))
     if meter.payer is not None:
         return _PricedInRun(priced, inputs)
     return Solution(priced, _proof_if_any(problem), inputs=inputs)
@@ -144,7 +170,7 @@ class _PricedInRun(Solution):
 
 def _proof_if_any(problem: Problem) -> Proof | None:
     try:
-        return prove(problem)
+        return at_once(problem, lambda: prove(problem))
     except InfeasibleError as error:
         log.warning("%s", error)
         return None
@@ -156,7 +182,11 @@ def opened(problem: ProblemLike) -> tuple[Problem, list[Path]]:
     return read_problem(as_source(problem), {}, Dialect())
 
 
-def resolve_algorithm(algorithm: AlgorithmLike, parameters: Mapping[str, Any] | None) -> Algorithm:
+def resolve_algorithm(
+    algorithm: AlgorithmLike, parameters: Mapping[str, Any] | None
+) -> "Algorithm":
+    from eoqdeap.search.config import configure
+
     if isinstance(algorithm, Mapping):
         name, keys = "custom", algorithm
     else:

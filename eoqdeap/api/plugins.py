@@ -15,14 +15,13 @@ from eoqdeap.api.solution import PathLike
 from eoqdeap.errors import InputError
 from eoqdeap.exact.solver import check_formulas
 from eoqdeap.files.disk import read_bytes
-from eoqdeap.model.schema import plain
+from eoqdeap.model.schema import checked_seed, plain
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.search.config import PRESETS
 from eoqdeap.search.contract import Verdict, check_contract
 from eoqdeap.search.lending import Lender
 from eoqdeap.search.operator import Operator
 from eoqdeap.search.registry import BUILT_IN, registered
-from eoqdeap.search.run import checked_seed
 from eoqdeap.search.signatures import guess_slot
 from eoqdeap.search.slots import INJECTED, SLOTS, slot_for
 from eoqdeap.search.toolbox import Parts, fill_toolbox

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from eoqdeap.api.readiness import at_once
 from eoqdeap.errors import InputError
 from eoqdeap.exact.solver import Proof
 from eoqdeap.files.cells.frames import is_frame
 from eoqdeap.files.cells.sources import Source
-from eoqdeap.files.disk import refuse_to_overwrite
-from eoqdeap.files.plans import write_plan
+from eoqdeap.files.disk import refuse_to_overwrite, write_file
+from eoqdeap.files.problems import reading_of
 from eoqdeap.files.sheets import PICTURE_SUFFIXES, TABLE_SUFFIXES, check_suffix
 from eoqdeap.model.lines import OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan, relative_gap
 from eoqdeap.model.records import Floats
-from eoqdeap.operators.evaluator import TracePoint
 from eoqdeap.text import quote
 
 if TYPE_CHECKING:
@@ -38,8 +38,13 @@ def as_source(table: TableLike) -> Source:
     return Path(table)
 
 
-def check_outputs(table: PathLike | None, picture: PathLike | None, inputs: Sequence[Path]) -> None:
-    for output, suffixes in ((table, TABLE_SUFFIXES), (picture, PICTURE_SUFFIXES)):
+def check_outputs(
+    table: PathLike | None, picture: PathLike | None, inputs: Sequence[Path], *, page: bool = False
+) -> None:
+    for output, suffixes in (
+        (table, TABLE_SUFFIXES + (".html",) * page),
+        (picture, PICTURE_SUFFIXES),
+    ):
         if output is not None:
             refuse_to_overwrite([Path(output)], inputs)
             check_suffix(Path(output), suffixes)
@@ -59,7 +64,8 @@ class Solution:
     clamped: int = 0
     inputs: Sequence[Path] = ()
     is_heuristic: bool = False
-    improvements: Sequence[TracePoint] = field(default=(), compare=False)
+    improvements: Sequence[tuple[float, float, float]] = field(default=(), compare=False)
+    cautions: Sequence[str] = field(default=(), compare=False)  # the warnings about its plan
 
     def __repr__(self) -> str:
         return f"Solution(algorithm={self.algorithm!r}, cost={self.cost!r}, gap={self.gap!r})"
@@ -95,7 +101,8 @@ class Solution:
         """What the best plan would save. It can be negative only for an infeasible plan."""
         if not self.proof or math.isinf(self.cost):
             return None
-        saving = self.cost - Plan.price(self.plan.problem, self.proof.columns).cost
+        problem, columns = self.plan.problem, self.proof.columns
+        saving = self.cost - at_once(problem, lambda: Plan.price(problem, columns)).cost
         return max(saving, 0.0) if self.plan.feasible else saving
 
     @property
@@ -159,18 +166,33 @@ class Solution:
         """A row for each product."""
         return self.plan.to_frame()
 
+    @property
+    def reading(self) -> list[str]:
+        """How its problem was read from a file."""
+        return reading_of(self.plan.problem)
+
     def save(self, path: PathLike) -> None:
-        """Write the plan as CSV, TSV or xlsx."""
-        check_outputs(path, None, self.inputs)
-        write_plan(self.plan, Path(path), self.summary(), self.limits)
+        """Write the plan as CSV, TSV or xlsx, or as a page of HTML."""
+        check_outputs(path, None, self.inputs, page=True)
+        if Path(path).suffix.lower() == ".html":
+            from eoqdeap.api.plan_page import plan_page
+
+            write_file(Path(path), plan_page(self, self._picture(())))
+        else:
+            from eoqdeap.files.plans import write_plan
+
+            write_plan(self.plan, Path(path), self.summary(), self.limits)
 
     def plot(self, path: PathLike | None = None, products: Sequence[str] = ()) -> "Figure | None":
         """Draw the costs, and the cost curves of these products. Without a path, return that."""
+        check_outputs(None, path, self.inputs)
+        return delivered(self._picture(products), path)
+
+    def _picture(self, products: Sequence[str]) -> "Figure":
         from eoqdeap.report.figures.plan import plan_picture  # Matplotlib is slow to import
 
-        check_outputs(None, path, self.inputs)
         worths = self.proof.values if self.proof else {}
-        return delivered(plan_picture(self.plan, products, worths), path)
+        return at_once(self.plan.problem, lambda: plan_picture(self.plan, products, worths))
 
 
 def delivered(figure: "Figure", path: PathLike | None) -> "Figure | None":

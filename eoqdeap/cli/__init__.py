@@ -8,10 +8,16 @@ from typing import Annotated
 import typer
 
 from eoqdeap.cli import planning, plugins, studies
+from eoqdeap.cli.help import Command
 from eoqdeap.cli.terminal import guarded
 from eoqdeap.version import __version__
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
 for command in (
     planning.solve,
     planning.cost,
@@ -23,7 +29,7 @@ for command in (
     plugins.operators,
     plugins.init,
 ):
-    app.command()(guarded(command))
+    app.command(cls=Command)(guarded(command))
 
 
 def _print_version(wanted: bool) -> None:

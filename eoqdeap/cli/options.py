@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from eoqdeap import limits
+from eoqdeap.cli.help import HelpAll
 from eoqdeap.errors import InputError
 from eoqdeap.text import quote
 
@@ -79,6 +80,10 @@ PAIRS = {  # the flags that repeat
     "limit": "NAME=FORMULA",
     "data": "NAME=NUMBER",
 }
+WORDS = {  # the flags that take no number
+    "breaks": "RULE", "discount": "KIND", "demand_distribution": "KIND", "encoding": "NAME",
+    "decimal": "MARK", "sheet": "NAME", "demand_per": "PERIOD", "date_order": "ORDER",
+}  # fmt: skip
 PANELS = [
     ("Set or override the problem's keys", PROBLEM_FLAGS),
     ("Fill in what products lack", PRODUCT_FLAGS),
@@ -87,6 +92,11 @@ PANELS = [
     ("Reading tables", PRODUCT_TABLE_FLAGS),
     ("Reading tables", TABLE_FLAGS),
 ]
+
+
+def _metavar(key: str) -> str:
+    is_share = key.endswith(("_rate", "_level", "_fraction", "inflation"))
+    return (PAIRS | WORDS).get(key, "SHARE" if is_share else "NUMBER")
 
 
 def with_flags(*groups: dict[str, str]) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -98,19 +108,24 @@ def with_flags(*groups: dict[str, str]) -> Callable[[Callable[..., None]], Calla
             default=None,
             annotation=Annotated[
                 list[str] | None if key in PAIRS else str | None,
-                typer.Option(help=text, rich_help_panel=panel, metavar=PAIRS.get(key, "X")),
+                typer.Option(help=text, rich_help_panel=panel, metavar=_metavar(key)),
             ],
         )
         for panel, group in PANELS
         if group in groups
         for key, text in group.items()
     ]
+    if PRODUCT_FLAGS in groups:
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        added.append(inspect.Parameter("help_all", keyword, default=False, annotation=HelpAll))
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @functools.wraps(command)
         def run(**arguments: Any) -> None:
             flags = {
-                flag.name: text for flag in added if (text := arguments.pop(flag.name)) is not None
+                flag.name: text
+                for flag in added
+                if (text := arguments.pop(flag.name)) not in (None, False)
             }
             command(flags=flags, **arguments)
 

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import eoqdeap
-from eoqdeap.cli import printout
 from eoqdeap.cli.options import (
     DEMAND_FLAGS,
     OWN_FLAGS,
@@ -24,6 +23,7 @@ from eoqdeap.cli.options import (
     with_flags,
 )
 from eoqdeap.cli.terminal import show_json, show_raw, tell
+from eoqdeap.cli.waiting import showing_activity
 
 if TYPE_CHECKING:
     from eoqdeap.api.solution import Solution
@@ -32,7 +32,10 @@ if TYPE_CHECKING:
 ProblemFile = Annotated[
     Path, typer.Argument(metavar="PROBLEM", help="A TOML file, or a table: CSV, xlsx, xls or ods.")
 ]
-Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a .csv or .xlsx table.")]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Also write a .csv or .xlsx table, or a .html page."),
+]
 ProblemOut = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A .toml, .csv or .xlsx file; else TOML is printed."),
@@ -48,18 +51,25 @@ def solve(
     *,
     flags: dict[str, Any],
     algorithm: Annotated[
-        str, typer.Option(help="exact, a preset such as ga or memetic, or FILE.toml.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="exact (the default), a preset such as ga or memetic, or FILE.toml.",
+        ),
     ] = "exact",
-    seed: Annotated[int, typer.Option(help="Of a metaheuristic.")] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", help="Of a metaheuristic; 1 by default.")] = 1,
     generations: Annotated[
-        int | None, typer.Option(help="Stop after so many; 200 if no stop is given.")
+        int | None, typer.Option(metavar="N", help="Stop after so many; 200 if no stop is given.")
     ] = None,
     evaluations: Annotated[
-        float | None, typer.Option(help="Stop after costing so many plans.")
+        float | None, typer.Option(metavar="N", help="Stop after costing so many plans.")
     ] = None,
-    seconds: Annotated[float | None, typer.Option(help="Time limit; 60 for exact.")] = None,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="Time limit; 60 for exact.")
+    ] = None,
     gap: Annotated[
-        float | None, typer.Option(help="Stop this near the bound; 1e-7 for exact.")
+        float | None,
+        typer.Option(metavar="SHARE", help="Stop this near the bound; 1e-7 for exact."),
     ] = None,
     settings: Settings = None,
     out: Out = None,
@@ -83,13 +93,13 @@ def solve(
     """Find and print an order plan."""
     from eoqdeap.api.solution import check_outputs
     from eoqdeap.model.variants import target_named
-    from eoqdeap.search.registry import plugin_errors_explained
+    from eoqdeap.search.blame import plugin_errors_explained
 
     key, values, factor = parse_sweep(sweep, flags.get("decimal")) if sweep else ("", [], False)
     if target := target_named(key):
         flags = {target: "99%"} | flags  # the sweep sets it, so nobody need warn of its lack
     problem, inputs = _read(problem_file, flags)
-    check_outputs(out, plot, inputs)
+    check_outputs(out, plot, inputs, page=not sweep)
     if plot_product and (sweep or not plot):
         raise eoqdeap.InputError("--plot-product needs --plot, and no --sweep")
     for name in plot_product or []:
@@ -106,7 +116,7 @@ def solve(
         "gap": gap,
     }
     result: Solution | Sweep
-    with plugin_errors_explained():
+    with plugin_errors_explained(), showing_activity():
         if sweep:
             result = eoqdeap.sweep(problem, key, values, factor=factor, **options)
         else:
@@ -132,10 +142,11 @@ def cost(
     from eoqdeap.api.solution import check_outputs
 
     problem, inputs = _read(problem_file, flags)
-    check_outputs(out, None, [*inputs, plan_file])
-    priced = eoqdeap.cost(
-        problem, plan_file, encoding=flags.get("encoding"), decimal=flags.get("decimal")
-    )
+    check_outputs(out, None, [*inputs, plan_file], page=True)
+    with showing_activity():
+        priced = eoqdeap.cost(
+            problem, plan_file, encoding=flags.get("encoding"), decimal=flags.get("decimal")
+        )
     _deliver(priced, out, json=json)
 
 
@@ -150,10 +161,17 @@ def convert(problem_file: ProblemFile, *, flags: dict[str, Any], out: ProblemOut
 
 
 def generate(
-    products: Annotated[int, typer.Option(help="How many products.")] = 10,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same problem.")] = 1,
+    products: Annotated[
+        int, typer.Option(metavar="N", help="How many products; 10 by default.")
+    ] = 10,
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="The same seed gives the same problem.")
+    ] = 1,
     kind: Annotated[
-        str, typer.Option(help="Of demand: steady, decay, random, poisson, fuzzy or mixed.")
+        str,
+        typer.Option(
+            metavar="KIND", help="Of demand: steady, decay, random, poisson, fuzzy or mixed."
+        ),
     ] = "steady",
     out: ProblemOut = None,
 ) -> None:
@@ -186,10 +204,13 @@ def _read(path: Path, flags: dict[str, Any]) -> tuple["eoqdeap.Problem", list[Pa
         for key, text in flags.items()
         if key in PROBLEM_FLAGS | PRODUCT_FLAGS | DEMAND_FLAGS
     }
-    return read_problem(path, keys | parse_own(flags, dialect.decimal), dialect)
+    with showing_activity():
+        return read_problem(path, keys | parse_own(flags, dialect.decimal), dialect)
 
 
 def _deliver(result: "Solution | Sweep", out: Path | None, *, json: bool) -> None:
+    from eoqdeap.cli import printout
+
     if json:
         show_json(result.to_json())
     elif isinstance(result, eoqdeap.Solution):

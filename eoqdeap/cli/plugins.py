@@ -20,12 +20,13 @@ def operators(
         ),
     ] = None,
     slot: Annotated[
-        str | None, typer.Option(help="The slot to check it in, if its signature misleads.")
+        str | None,
+        typer.Option(metavar="SLOT", help="The slot to check it in, if its signature misleads."),
     ] = None,
     settings: Settings = None,
     json: Json = False,
 ) -> None:
-    """List presets and operators with their parameters, or check one operator."""
+    """List presets, operators and their parameters, or check one."""
     if check is None:
         _list(json=json)
         return

@@ -7,7 +7,8 @@ import typer
 
 import eoqdeap
 from eoqdeap.cli.options import TABLE_FLAGS, Json, with_flags
-from eoqdeap.cli.terminal import progress_bar, show, show_json, show_table, tell
+from eoqdeap.cli.terminal import show, show_json, show_table, tell
+from eoqdeap.cli.waiting import progress_bar
 
 if TYPE_CHECKING:
     from eoqdeap.report.analysis import Analysis
@@ -17,7 +18,10 @@ Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where to write; by default under runs/.")
 ]
 Workers = Annotated[
-    int | None, typer.Option(help="SCOOP workers; by default the usable cores. 1 runs in-process.")
+    int | None,
+    typer.Option(
+        metavar="N", help="SCOOP workers; by default the usable cores. 1 runs in-process."
+    ),
 ]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Fresh = Annotated[bool, typer.Option("--fresh", help="Discard the folder's stored runs first.")]
@@ -63,7 +67,7 @@ def report(
     out: Out = None,
     json: Json = False,
 ) -> None:
-    """Statistics, plots and a page, from a run's folder or anyone's table."""
+    """Write a report from a run's folder, or anyone's table."""
     _show_analysis(eoqdeap.make_report(source, out, **flags), json=json, in_full=True)
 
 
@@ -75,7 +79,7 @@ def tune(
     fresh: Fresh = False,
     retry_failed: RetryFailed = False,
 ) -> None:
-    """Tune parameters by Taguchi's method or by racing, and write an algorithm file."""
+    """Tune by racing or Taguchi's method. It writes an algorithm file."""
     with progress_bar() as progress:
         found, confirmation = eoqdeap.tune(
             tuning, out, workers=workers, scheduler=scheduler, fresh=fresh,

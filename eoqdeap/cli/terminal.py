@@ -4,8 +4,8 @@ import functools
 import json
 import logging
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
 from contextvars import ContextVar
 from typing import Any, TextIO
 
@@ -13,13 +13,6 @@ import typer
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
-from rich.progress import (
-    BarColumn,
-    MofNCompleteColumn,
-    Progress,
-    TimeElapsedColumn,
-    TimeRemainingColumn,
-)
 from rich.table import Table
 from rich.text import Text
 
@@ -28,6 +21,7 @@ from eoqdeap.text import visible
 
 INTERRUPTED = 130
 NARROWEST_NAMES = 10
+MOST_FOLDED = 100  # rows; folding takes milliseconds for each
 
 _results: ContextVar[TextIO] = ContextVar("results")
 
@@ -101,6 +95,9 @@ def show_table(
     """Headings fold to fit, and then names. A figure is never cut: the table grows instead."""
     console = _console(width)
     cells = [[visible(cell) for cell in row] for row in rows]
+    if len(cells) > MOST_FOLDED:
+        _show_unfolded([list(map(visible, headings)), *cells], labels, console)
+        return
     table = Table(
         box=box.SIMPLE_HEAD,
         show_edge=False,
@@ -132,26 +129,24 @@ def show_table(
     console.print(table, crop=False)
 
 
+def _show_unfolded(table: list[list[str]], labels: int, console: Console) -> None:
+    columns = []
+    for number, column in enumerate(zip(*table, strict=True)):
+        lengths = [len(cell) if cell.isascii() else cell_len(cell) for cell in column]
+        most, cells = max(lengths), zip(column, lengths, strict=True)
+        pad = str.ljust if number < labels else str.rjust
+        columns.append([pad(cell, len(cell) + most - length) for cell, length in cells])
+    head, *lines = map("  ".join, zip(*columns, strict=True))
+    rule = ("-" if console.options.ascii_only else "─") * cell_len(head)
+    show_raw("\n".join([head, rule, *lines, ""]))
+
+
 def _console(width: int | None) -> Console:
     console = Console(file=_results.get(), highlight=False)
     console.width = min(console.width, width or console.width)
     return console
 
 
-@contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """A callback that draws a bar from its first call on."""
-    columns = BarColumn(), MofNCompleteColumn(), "runs", TimeElapsedColumn(), TimeRemainingColumn()
-    bar = Progress(*columns, console=Console(stderr=True), refresh_per_second=4)
-
-    def advance(finished: int, total: int) -> None:
-        if not bar.tasks or bar.tasks[-1].finished:
-            bar.start()
-            bar.add_task("", total=total, completed=finished)
-        bar.update(bar.task_ids[-1], completed=finished, total=total)
-
-    try:
-        yield advance
-    finally:
-        if bar.tasks:
-            bar.stop()
+def is_watched() -> bool:
+    """Whether results go to a screen, rather than to a file or a program."""
+    return _results.get().isatty()

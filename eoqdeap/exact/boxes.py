@@ -17,6 +17,7 @@ from eoqdeap.exact.findings import (
 from eoqdeap.exact.forms import ROUNDING, Form, error
 from eoqdeap.exact.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.model.bounds import nearest_backorder
+from eoqdeap.model.cost import measure
 from eoqdeap.model.edges import FORGIVEN, tolerance
 from eoqdeap.model.general import USED
 from eoqdeap.model.jit import kernel
@@ -90,7 +91,8 @@ def _search(
                 least, most = backorders_in(product, piece, order)
                 backorder = _filling(product, order, min(max(backorder, least), most))
                 if least <= backorder:
-                    count, cutoff = consider(product, order, backorder, query, cutoff, found, count)
+                    measure(product, order, backorder, found, count)
+                    count, cutoff = consider(query, cutoff, found, count)
             if bound >= cutoff - query.tolerance or (
                 visits > query.most_visits and cutoff < math.inf
             ):
@@ -109,7 +111,8 @@ def _search(
             least, most = backorders_in(product, piece, order)
             most = _filling(product, order, min(most, box.most))
             for backorder in range(max(least, box.least), most + 1):
-                count, cutoff = consider(product, order, backorder, query, cutoff, found, count)
+                measure(product, order, backorder, found, count)
+                count, cutoff = consider(query, cutoff, found, count)
                 visits += 1
                 if count == len(found):
                     return count, -math.inf, visits

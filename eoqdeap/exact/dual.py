@@ -12,6 +12,7 @@ from eoqdeap.exact.pool import confine, empty_pool
 from eoqdeap.exact.simplex import Terms, cheapest_mix
 from eoqdeap.exact.state import ROUNDING, Relaxed, Search
 from eoqdeap.model.records import Floats
+from eoqdeap.remarks import activity
 
 MOST_ROUNDS = 200
 ROUGH = 0.01  # below the root, a bound may fall short by this share of the gap that is left
@@ -58,6 +59,8 @@ def best_prices(search: Search, regions: Floats, near: Dual | None = None) -> Du
         held_back = (overdrawn | ((mix.slack > 0) & (prices == low) & (low > 0))) & (reach < 1e100)
         if not held_back.any() and mix.value - best.bound <= precision:
             break
+        if near is None:
+            activity.now = f"Proving: pricing the limits, round {MOST_ROUNDS - rounds_left + 1}"
         reach = np.where(held_back, 8 * reach, reach)
         latest = search.relax(regions, prices, pool=pool)
         assert latest is not None, "prices cannot empty a region"

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eoqdeap.model.cost import COST, copy_option, measure
+from eoqdeap.model.cost import COST, copy_option
 from eoqdeap.model.jit import kernel
-from eoqdeap.model.records import Floats, Record
+from eoqdeap.model.records import Floats
 
 # What a search keeps of the columns whose value is below a cutoff: the best, all that differ in a
 # watched limit, or one at which a formula has no value.
@@ -46,17 +46,8 @@ def without_demand(query: Query, found: Floats) -> tuple[int, float, int]:
 
 
 @kernel
-def consider(
-    product: Record,
-    order: int,
-    backorder: int,
-    query: Query,
-    cutoff: float,
-    found: Floats,
-    count: int,
-) -> tuple[int, float]:
-    """Add a column to `found` if it is below the cutoff. Returns the new count and cutoff."""
-    measure(product, order, backorder, found, count)
+def consider(query: Query, cutoff: float, found: Floats, count: int) -> tuple[int, float]:
+    """Keep the option in row `count` if it is below the cutoff. Returns count and cutoff."""
     value = query.cost_weight * found[count, COST]
     for limit in range(len(query.prices)):
         value += query.prices[limit] * found[count, 1 + limit]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from eoqdeap.exact.findings import EVERY, SLICE, Findings, Progress, Query, consider, without_demand
 from eoqdeap.exact.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.model.backorder import side_total, vertex
-from eoqdeap.model.cost import by_space_and_invoice
+from eoqdeap.model.cost import by_space_and_invoice, measure_plain
 from eoqdeap.model.jit import kernel, large_kernel
 from eoqdeap.model.payment import invoice_for
 from eoqdeap.model.plain import curvature, cycles
@@ -131,7 +131,8 @@ def _keep(
     for backorder, direction in ((nearest, 1), (nearest - 1, -1)):
         while least <= backorder <= most and count < len(found):
             before = count, cutoff
-            count, cutoff = consider(product, point.order, backorder, query, cutoff, found, count)
+            measure_plain(product, point.order, backorder, found, count)
+            count, cutoff = consider(query, cutoff, found, count)
             if (count, cutoff) == before:
                 break
             if not each_backorder:

@@ -10,8 +10,8 @@ from eoqdeap.exact.dominance import undominated
 from eoqdeap.exact.dual import Dual
 from eoqdeap.exact.findings import EVERY, Query
 from eoqdeap.exact.state import Relaxed, Search, values
-from eoqdeap.model.bounds import nearest_backorder
-from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS, USES, measure
+from eoqdeap.model.bounds import nearest_backorder, nearest_plain_column
+from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS, USES, measure, measure_plain
 from eoqdeap.model.jit import kernel
 from eoqdeap.model.records import Floats, Record
 
@@ -55,7 +55,9 @@ def nearby_menus(search: Search, dual: Dual) -> list[Floats]:
             continue
         centre = plans[0, index] if jumps[index] else averages[index]
         steps = STEPS if rank < FLEXIBLE_PRODUCTS else STEPS[:1]
-        options = _around(search.products[index], centre[ORDER], centre[BACKORDER], steps)
+        product = search.products[index]
+        options = _around(product, centre[ORDER], centre[BACKORDER], steps)
+        (_settle_plain if product["is_plain"] else settle)(product, options)
         if jumps[index]:
             options = np.vstack([options, plans[:, index]])
         menus[index] = _tidy(options, dual.best.prices, search.limits > 0)
@@ -79,6 +81,22 @@ def _around(product: Record, order: float, backorder: float, steps: NDArray[np.i
         moved = min(max(moved, product.smallest), product.largest)
         same_stock = backorder + product.good_fraction * (moved - order)
         wanted = (same_stock + step, backorder, same_stock, same_stock + 1)[kind]
-        deepest = nearest_backorder(product, moved, math.floor(wanted))
-        measure(product, moved, deepest, options, row)
+        options[row, ORDER], options[row, BACKORDER] = moved, math.floor(wanted)
     return options
+
+
+@kernel
+def settle(product: Record, options: Floats) -> None:
+    """Give each row its nearest allowed backorder, its cost and its uses."""
+    for row in range(len(options)):
+        order = int(options[row, ORDER])
+        backorder = nearest_backorder(product, order, int(options[row, BACKORDER]))
+        measure(product, order, backorder, options, row)
+
+
+@kernel
+def _settle_plain(product: Record, options: Floats) -> None:
+    for row in range(len(options)):
+        column = int(options[row, ORDER]), int(options[row, BACKORDER])
+        order, backorder = nearest_plain_column(product, *column)
+        measure_plain(product, order, backorder, options, row)

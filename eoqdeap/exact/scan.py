@@ -15,7 +15,7 @@ from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS
 from eoqdeap.model.jit import clock
 from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.records import Floats, pack
+from eoqdeap.model.records import Floats, packed
 
 SCANS_EXPECTED = 20  # under limits; a hard product may take its share of the time for one
 
@@ -28,7 +28,7 @@ class Effort:
 class Scanner:
     def __init__(self, problem: Problem, deadline: float, effort: Effort | None = None) -> None:
         self.problem, self.deadline = problem, deadline
-        self.products = pack(problem)
+        self.products = packed(problem)
         self._kernel = partial(scan_intervals, self.products)
         if not self.products[0]["is_plain"]:
             self._kernel = partial(scan_boxes, self.products, bounding_programs(problem))

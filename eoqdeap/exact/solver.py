@@ -13,6 +13,7 @@ from eoqdeap.model.jit import clock
 from eoqdeap.model.meter import bill
 from eoqdeap.model.plan import Column
 from eoqdeap.model.problem import Problem
+from eoqdeap.remarks import activity
 
 DEFAULT_GAP = 1e-7
 DEFAULT_SECONDS = 60.0
@@ -33,7 +34,7 @@ class Proof:
 
 def prove(problem: Problem, gap: float = DEFAULT_GAP, seconds: float = DEFAULT_SECONDS) -> Proof:
     """Search until the relative gap is at most `gap`, or for `seconds`."""
-    began = clock()
+    began, activity.now = clock(), "Proving"
     search = Search(problem, gap, seconds)
     bound, prices = search.unpriced.bound, search.unpriced.prices
     if search.best is None:

@@ -11,7 +11,9 @@ from eoqdeap.exact.closing import close_gap, round_mix
 from eoqdeap.exact.dual import Dual, best_prices
 from eoqdeap.exact.state import FINEST_GAP, Search
 from eoqdeap.exact.totals import fractional_totals
+from eoqdeap.model.plan import relative_gap
 from eoqdeap.model.records import Floats
+from eoqdeap.remarks import activity
 
 FIRST_WIDTH = 500
 MOST_WIDTH = 2_048_000
@@ -56,6 +58,9 @@ def explore(search: Search) -> tuple[float, Floats]:
     stuck = math.inf  # the lowest bound of any node that nothing more can be done for
     while waiting and waiting[0].bound < search.target and not search.out_of_time:
         node = heapq.heappop(waiting)
+        if search.best is not None:
+            gap = relative_gap(search.best_cost, node.bound)
+            activity.now = f"Proving: the best plan so far is within {gap:.1e} of the bound"
         node.close(node.width)
         unfinished = node.bound < search.target and not search.out_of_time
         successors = _successors(node) if unfinished else [node]

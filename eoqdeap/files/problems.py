@@ -1,7 +1,7 @@
 """Problems from TOML files and tables."""
 
 import gc
-import logging
+import weakref
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -33,9 +33,12 @@ from eoqdeap.files.validation import describe, validate
 from eoqdeap.files.values.dates import PER_YEAR
 from eoqdeap.model.advice import warn_about_problem
 from eoqdeap.model.problem import Problem, Settings
+from eoqdeap.remarks import Remarks, activity, keeping
 from eoqdeap.text import count, quote, suggest
 
-log = logging.getLogger(__name__)
+log = Remarks(__name__)
+
+_readings: dict[int, list[str]] = {}  # by identity, since equal problems may have been read apart
 
 
 @contextmanager
@@ -58,6 +61,24 @@ def read_problem(
 
     In `given`, a problem's key overrides the file, and a product's key fills what it lacks.
     """
+    activity.now = f"Reading {name_of(source)}"
+    with keeping() as remarks:
+        problem, files = _read(source, given, dialect)
+    # Whoever is sent a plan has no use for the sender's folders.
+    said = "\n".join([f"Read from {' and '.join(map(str, files)) or name_of(source)}.", *remarks])
+    for path in files:
+        said = said.replace(f"\n{path}: ", "\n").replace(str(path), path.name)
+    _readings[id(problem)] = list(map(str.strip, said.split("\n")))
+    weakref.finalize(problem, _readings.pop, id(problem), None)
+    return problem, files
+
+
+def reading_of(problem: Problem) -> list[str]:
+    """What was said while this very problem was read, if it was."""
+    return _readings.get(id(problem), [])
+
+
+def _read(source: Source, given: Mapping[str, Any], dialect: Dialect) -> tuple[Problem, list[Path]]:
     name = name_of(source)
     files = [source] if isinstance(source, Path) else []
     keys: dict[str, Any] = {}
@@ -133,6 +154,7 @@ def _from_table(
     keys = merged(weak_keys, listed, keys) | {"products": listed["products"]}
     _fill(keys["products"], weak_defaults | defaults)
     source_name = f"{named_by} with {table.source}" if named_by else table.source
+    activity.now = f"Checking {count(len(keys['products']), 'product')}"
     try:
         problem = validated(keys, price_list.unasked, source_name)
     except ValidationError as error:

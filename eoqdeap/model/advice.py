@@ -1,6 +1,5 @@
 """Warnings about input that is legal but probably not what was meant."""
 
-import logging
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -10,9 +9,11 @@ from eoqdeap.model.demand.doubts import DOUBTS
 from eoqdeap.model.formulas.grammar import words_in
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import DEMAND_KEYS, Problem, Product
+from eoqdeap.model.records import packed
+from eoqdeap.remarks import Remarks
 from eoqdeap.text import quote, some
 
-log = logging.getLogger(__name__)
+log = Remarks(__name__)
 
 
 def warn_about_problem(problem: Problem, source: object) -> None:
@@ -78,11 +79,12 @@ def _warn_about_formulas(problem: Problem, source: object) -> None:
 def warn_about_plan(plan: Plan) -> None:
     problem = plan.problem
     wider = problem.model_copy(update={"max_cycle": 1e6 * problem.max_cycle})
+    records = packed(problem)
+    ends = zip(plan.lines, records["smallest"].tolist(), records["largest"].tolist(), strict=True)
     held_back = [
-        product
-        for index, (product, line) in enumerate(zip(problem.products, plan.lines, strict=True))
-        if len(allowed := problem.orders(index)) > 1
-        and line.order == allowed[-1] < wider.orders(index)[-1]
+        problem.products[index]
+        for index, (line, smallest, largest) in enumerate(ends)
+        if smallest < line.order == largest < wider.orders(index)[-1]
     ]
     _warn(f"max_cycle = {problem.max_cycle:g} holds the order back", held_back)
 

@@ -23,13 +23,19 @@ def column_cost(product: Record, order: int, backorder: int) -> Figures:
 def measure(product: Record, order: int, backorder: int, options: Floats, row: int) -> None:
     """Write an allowed column, with its cost and its use of each limit, to a row of options."""
     if product.is_plain:
-        write_plain(product, order, backorder, plain_cost(product, order, backorder), options, row)
+        measure_plain(product, order, backorder, options, row)
         return
     registers = new_registers()
     cost = general_cost(product, order, backorder, registers)[0]
     options[row, COST], options[row, ORDER], options[row, BACKORDER] = cost, order, backorder
     for limit in range(product.limits):
         options[row, 1 + limit] = registers[USED + limit]
+
+
+@light_kernel
+def measure_plain(product: Record, order: int, backorder: int, options: Floats, row: int) -> None:
+    """`measure` in a plain problem, which spares compiling the formulas' machine."""
+    write_plain(product, order, backorder, plain_cost(product, order, backorder), options, row)
 
 
 @light_kernel

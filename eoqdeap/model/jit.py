@@ -1,125 +1,108 @@
-"""Compilation with Numba: a cache that cannot go stale, and a clock that ignores compiling."""
+"""Kernels: functions that are compiled at their first call. Only then is Numba imported."""
 
-import logging
+import functools
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar, cast
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar, TypeVar, cast
 
-import numba
-from numba.core import event
-from numba.core.registry import CPUDispatcher
-from numba.extending import register_jitable
-
-from eoqdeap.model.cache import cache_folder, harden
-
-log = logging.getLogger(__name__)
+from eoqdeap.model.compiling.interpreter import Interpreter, on_this_thread
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": True}
 
 
-def kernel(function: Function, *, inline: bool = True, allocates: bool = True) -> Function:
+def kernel(function: Function) -> Function:
     """Compile a function at its first call, and keep the machine code on disk."""
-    options = _OPTIONS | {"_nrt": allocates}
-    # Inlining makes the searches about a fifth faster.
-    twin = numba.njit(function, **options, forceinline=inline, no_cpython_wrapper=True)
-    twin.__class__ = _Callee
-    compiled: Any = _cached(numba.njit(function, **options))
-    compiled.__class__, compiled.twin = _Entry, twin
-    return cast(Function, compiled)
+    return cast(Function, Kernel(function))
 
 
 def light_kernel(function: Function) -> Function:
     """A kernel that makes no array, and so counts no references: Python calls it faster."""
-    return kernel(function, allocates=False)
+    return cast(Function, Kernel(function, allocates=False))
 
 
 def large_kernel(function: Function) -> Function:
     """A kernel that its callers do not copy into themselves."""
-    return kernel(function, inline=False)
-
-
-class _Entry(CPUDispatcher):  # type: ignore[misc]
-    """Python calls this; kernels call its twin, which lacks the costly wrapping for Python."""
-
-    @property
-    def _numba_type_(self) -> Any:
-        return numba.typeof(self.twin)
-
-
-class _Callee(CPUDispatcher):  # type: ignore[misc]
-    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        """Numba would compile the function anew for each constant that it is passed."""
-        return super().get_call_template(list(map(numba.types.unliteral, arguments)), keywords)
-
-
-def also_in_kernels(function: Function) -> Function:
-    """A plain function that kernels can call too."""
-    register_jitable(function)
-    return function
+    return cast(Function, Kernel(function, inline=False))
 
 
 def public_kernel(function: Function) -> Function:
     """A kernel that users' own compiled code calls too, and then finds in the cache."""
-    return cast(Function, _cached(numba.njit(function, **_OPTIONS, forceinline=True)))
+    return cast(Function, Kernel(function, public=True))
 
 
-def _cached(compiled: Any) -> Any:
-    folder = cache_folder(compiled.py_func.__module__.split(".")[1])
-    if folder and not numba.config.DISABLE_JIT:
-        # Numba reads this setting once, here; users' own kernels keep their usual cache.
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            with suppress(RuntimeError):  # the folder has no room for another
-                compiled.enable_caching()
-            harden(compiled)
-        finally:
-            numba.config.CACHE_DIR = usual
-    return compiled
+def also_in_kernels(function: Function) -> Function:
+    """A plain function that kernels can call too."""
+    lessons.append(lambda numba: numba.extending.register_jitable(function))
+    return function
 
 
-def announce_compiling() -> None:
-    if cache_folder("model"):
-        log.info("Compiling to machine code. This takes up to half a minute, and happens once.")
-    else:
-        log.warning("Compiling on every start: set NUMBA_CACHE_DIR to a writable folder.")
+# What Numba must be told before it compiles anything. Each is called with that module.
+lessons: list[Callable[[Any], object]] = []
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    announced = False
+class Kernel:
+    """Stands for Numba's dispatcher, in Python and in other kernels."""
 
-    def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if self.announced or not module.startswith("eoqdeap."):
-            return
-        self.announced = True
-        announce_compiling()
+    # As a slot, `__call__` can become the dispatcher itself, with no Python frame in between.
+    __slots__ = ("__call__", "__dict__", "__weakref__")
+    every: ClassVar[list["Kernel"]] = []
+    interpreters = 0
 
-    def on_end(self, compilation: Any) -> None:
-        pass
+    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
+        functools.update_wrapper(self, function)
+        self.py_func, self._options = function, options
+        self.__call__: Callable[..., Any] = self._first_call
+        self.every.append(self)
+
+    def _first_call(self, *arguments: Any, **keywords: Any) -> Any:
+        if interpreter := on_this_thread.interpreter:
+            return interpreter.run(self.py_func, arguments, keywords)
+        if not Kernel.interpreters:
+            self.__call__ = self._dispatchers[0]
+        return self._dispatchers[0](*arguments, **keywords)
+
+    @functools.cached_property
+    def _dispatchers(self) -> tuple[Any, Any]:
+        from eoqdeap.model.compiling.compiler import dispatchers
+
+        return dispatchers(self.py_func, **self._options)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._dispatchers[1]._numba_type_
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._dispatchers[0], name)
+
+    def __reduce__(self) -> str:
+        return self.py_func.__qualname__
 
 
-class _CompilerTime(event.Listener):  # type: ignore[misc]
+@contextmanager
+def interpreting(interpreter: Interpreter) -> Iterator[None]:
+    """Let this thread's kernels run as the Python that they are written in."""
+    Kernel.interpreters += 1
+    for each in Kernel.every:
+        each.__call__ = each._first_call
+    on_this_thread.interpreter = interpreter
+    try:
+        with interpreter:
+            yield
+    finally:
+        on_this_thread.interpreter = None
+        Kernel.interpreters -= 1
+
+
+class _Stopwatch:
     seconds = 0.0
-    depth = 0
-
-    def on_start(self, lock: Any) -> None:
-        if self.depth == 0:
-            self.began = time.perf_counter()
-        self.depth += 1
-
-    def on_end(self, lock: Any) -> None:
-        self.depth -= 1
-        if self.depth == 0:
-            self.seconds += time.perf_counter() - self.began
 
 
-_compiler_time = _CompilerTime()
-event.register("numba:compile", _Announcer())
-event.register("numba:compiler_lock", _compiler_time)
+compiler_time = _Stopwatch()
 
 
 def clock() -> float:
     """Seconds on a clock that stands still while Numba compiles or loads any kernel."""
-    return time.perf_counter() - _compiler_time.seconds
+    return time.perf_counter() - compiler_time.seconds

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from eoqdeap import limits, notebook
@@ -73,7 +74,7 @@ class Plan:
     def columns(self) -> list[Column]:
         return [(line.order, line.backorder) for line in self.lines]
 
-    @property
+    @cached_property
     def cost(self) -> float:
         return math.fsum(line.cost for line in self.lines)
 
@@ -100,6 +101,10 @@ class Plan:
 
     @property
     def violations(self) -> list[str]:
+        return list(self._violations)
+
+    @cached_property
+    def _violations(self) -> list[str]:
         broken = [
             f"{line.product}: {rule}"
             for index, line in enumerate(self.lines)
@@ -113,7 +118,7 @@ class Plan:
 
     @property
     def feasible(self) -> bool:
-        return not self.violations
+        return not self._violations
 
     @property
     def names_suppliers(self) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eoqdeap import limits
 from eoqdeap.errors import FormulaValueError
@@ -14,11 +15,12 @@ from eoqdeap.model.formulas.machine import evaluate
 from eoqdeap.model.formulas.names import GIVEN, PARTS
 from eoqdeap.model.general import givens
 from eoqdeap.model.groups import Group, for_a_cycle, groups
+from eoqdeap.model.jit import kernel
 from eoqdeap.model.lines import Line, as_parts
-from eoqdeap.model.payment import payment, price_tier
+from eoqdeap.model.payment import payment
 from eoqdeap.model.plain import Costs, cycle_costs, cycles, inflated_years
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.records import pack
+from eoqdeap.model.records import Floats, Records, packed
 from eoqdeap.model.reordering import timing
 from eoqdeap.text import quote
 
@@ -36,7 +38,7 @@ class Pricer:
     """Prices any columns of one problem, allowed or not."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.records = problem, pack(problem)
+        self.problem, self.records = problem, packed(problem)
         self._is_plain = bool(self.records[0]["is_plain"])
         self._limits = [limit.name for limit in problem.all_limits]
         spoils = any(product.decay_rate and product.demand for product in problem.products)
@@ -52,14 +54,16 @@ class Pricer:
                     chosen.setdefault(choice.place, []).append(choice)
             for group in groups(self.problem, chosen):
                 described |= self._described(group, chosen, surplus=surplus)
+        ordered = (choice for choice in choices if choice.order and products[choice.place].demand)
+        described |= self._plain([choice for choice in ordered if choice not in described])
         lines = []
         for choice in choices:
             place, order, backorder = choice
             product = products[place]
             if product.demand and order:
-                fields = described.get(choice) or self._plain(*choice)
+                fields = described[choice]
                 if any(tier.supplier for tier in product.tiers):
-                    tier = price_tier(self.records[place], order)
+                    tier = int((self.records["price_from"][place, 1:] <= order).sum())
                     fields["supplier"] = product.tiers[tier].supplier
                 fields |= timing(product, order, backorder)
             else:
@@ -69,21 +73,25 @@ class Pricer:
             lines.append(Line(product.name, order, backorder, **fields))
         return lines
 
-    def _plain(self, place: int, order: int, backorder: int) -> Fields:
-        product, record = self.problem.products[place], self.records[place]
-        good = product.good_fraction * order
-        invoice, years_late = payment(record, order, backorder)
-        space, weight = product.space * max(good - backorder, 0.0), cycles(record, good)
-        parts = cycle_costs(record, good, float(backorder), invoice, years_late)
-        return {
-            "costs": Costs._make(weight * part for part in parts),
-            "space": space,
-            "invoice": invoice,
-            "unit_price": invoice / good,
-            "days_between_orders": DAYS_PER_YEAR * good / product.demand,
-            "days_late": DAYS_PER_YEAR * years_late,
-            "uses": tuple(space if name == "capacity" else invoice for name in self._limits),
-        }
+    def _plain(self, choices: list[Choice]) -> dict[Choice, Fields]:
+        figures = np.empty((len(choices), len(Costs._fields) + 2))
+        if choices:
+            _price_plain(self.records, np.array(choices, np.int64), figures)
+        described = {}
+        for choice, (*costs, invoice, years_late) in zip(choices, figures.tolist(), strict=True):
+            product = self.problem.products[choice.place]
+            good = product.good_fraction * choice.order
+            space = product.space * max(good - choice.backorder, 0.0)
+            described[choice] = {
+                "costs": Costs._make(costs),
+                "space": space,
+                "invoice": invoice,
+                "unit_price": invoice / good,
+                "days_between_orders": DAYS_PER_YEAR * good / product.demand,
+                "days_late": DAYS_PER_YEAR * years_late,
+                "uses": tuple([space if name == "capacity" else invoice for name in self._limits]),
+            }
+        return described
 
     def _described(
         self, group: Group, chosen: dict[int, list[Choice]], *, surplus: bool
@@ -151,3 +159,17 @@ class Pricer:
                         f"{quote(problem.products[choice.place].name)}, at order {choice.order} "
                         f"and backorder {choice.backorder}: expected {expected}, got {value:g}"
                     )
+
+
+@kernel
+def _price_plain(products: Records, choices: NDArray[np.int64], figures: Floats) -> None:
+    """A row for each choice: its costs by part, its invoice, and the years that it is paid late."""
+    for row in range(len(choices)):
+        product, order, backorder = products[choices[row, 0]], choices[row, 1], choices[row, 2]
+        good = product.good_fraction * order
+        invoice, years_late = payment(product, order, backorder)
+        weight = cycles(product, good)
+        parts = cycle_costs(product, good, 1.0 * backorder, invoice, years_late)
+        for place, part in enumerate(parts):
+            figures[row, place] = weight * part
+        figures[row, -2], figures[row, -1] = invoice, years_late

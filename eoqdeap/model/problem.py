@@ -107,7 +107,7 @@ class Product(Schema):
     @property
     def kind(self) -> Steady:
         """Its demand, of whichever kind."""
-        return kind_of(self)(self)
+        return (Steady if self.model_fields_set.isdisjoint(DEMAND_KEYS) else kind_of(self))(self)
 
     @property
     def is_steady(self) -> bool:
@@ -214,7 +214,7 @@ class Problem(Settings):
         return self
 
     def __repr__(self) -> str:
-        return f"Problem({self._in_brief})"
+        return f"Problem({self.in_brief})"
 
     __str__ = __repr__
 
@@ -225,10 +225,10 @@ class Problem(Settings):
         rows = [[*(getattr(p, key) for key in keys), _prices(p)] for p in shown]
         formulas = [f"{name}: {text}" for name, text in (*self.costs.items(), *self.limits.items())]
         total = len(self.products)
-        return notebook.display(self._in_brief, [*keys, "prices"], rows, formulas, total=total)
+        return notebook.display(self.in_brief, [*keys, "prices"], rows, formulas, total=total)
 
     @property
-    def _in_brief(self) -> str:
+    def in_brief(self) -> str:
         settings = self.model_dump(include=set(Settings.model_fields), exclude_defaults=True)
         settings |= {key: some(own) for key in ("costs", "limits") if (own := getattr(self, key))}
         keys = (f"{key}={value!r}" for key, value in settings.items())

@@ -1,6 +1,7 @@
 """A problem as the compiled code sees it: one flat record for each product."""
 
 import math
+import weakref
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
@@ -72,6 +73,18 @@ RECORD = np.dtype(
     ],
     align=True,
 )
+
+
+_packed: dict[int, Records] = {}  # of one problem, by its identity, for as long as it lives
+
+
+def packed(problem: Problem) -> Records:
+    """`pack`, shared by all that only read it: the proof, and then the pricing of its plan."""
+    if (records := _packed.get(id(problem))) is None:
+        _packed.clear()
+        records = _packed[id(problem)] = pack(problem)
+        weakref.finalize(problem, _packed.pop, id(problem), None)
+    return records
 
 
 def pack(problem: Problem) -> Records:

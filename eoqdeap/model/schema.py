@@ -1,5 +1,6 @@
 """The kinds of value that users' files hold, and the base of every validated object."""
 
+import numbers
 import operator
 from typing import Annotated, Any, NoReturn
 
@@ -7,6 +8,8 @@ import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from eoqdeap import limits
+from eoqdeap.errors import InputError
+from eoqdeap.text import quote
 
 
 class Schema(BaseModel):
@@ -83,3 +86,9 @@ Name = Annotated[str, Field(strict=True, max_length=limits.NAME_LENGTH), AfterVa
 Data = Annotated[dict[Name, Number], AfterValidator(lambda data: Frozen(sorted(data.items())))]
 FormulaText = Annotated[str, Field(strict=True), AfterValidator(_in_one_line)]
 Formulas = Annotated[dict[Name, FormulaText], AfterValidator(Frozen)]
+
+
+def checked_seed(seed: int) -> int:
+    if not (isinstance(seed, numbers.Real) and 0 <= seed < 2**63 and seed == int(seed)):
+        raise InputError(f"seed: expected a whole number from 0 to 2^63 - 1, got {quote(seed)}")
+    return int(seed)

@@ -1,5 +1,6 @@
 """How figures are written in every form of a report. A missing one is a dash."""
 
+import math
 from collections.abc import Sequence
 
 from eoqdeap.text import some
@@ -39,3 +40,15 @@ def listing(names: Sequence[str], most: int = 8) -> str:
     if not 1 < len(names) <= most:
         return some(names, most)
     return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def titled(name: str) -> str:
+    return name[0].upper() + name[1:]
+
+
+def money(amount: float) -> str:
+    return f"{amount:,.2f}" if math.isfinite(amount) else "unbounded"
+
+
+def price(amount: float) -> str:
+    return f"{amount:,.2f}" if amount >= 1 or not amount else f"{amount:#.3g}"

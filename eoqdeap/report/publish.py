@@ -6,16 +6,17 @@ from pathlib import Path
 
 from eoqdeap.files.disk import read_bytes, write_file
 from eoqdeap.report.analysis import Analysis
-from eoqdeap.report.documents.contents import Contents
+from eoqdeap.report.documents.contents import Contents, in_wholes
 from eoqdeap.report.documents.latex_tables import LatexTable
 from eoqdeap.report.documents.markdown import markdown
-from eoqdeap.report.documents.page import PAGE, report_page
+from eoqdeap.report.documents.page import PAGE, page
 from eoqdeap.report.documents.paper import METHODS, PAPER, REFERENCES, paper_files
-from eoqdeap.report.documents.references import as_text
+from eoqdeap.report.documents.references import as_text, cited
 from eoqdeap.report.figures.drawing import print_style, save
 from eoqdeap.report.figures.study import PLOT_KEYS
 from eoqdeap.report.figures.tuning import tuning_plots
 from eoqdeap.report.tables import tuning as tuning_tables
+from eoqdeap.study.folder import RESOLVED
 from eoqdeap.study.tuning.tuner import Tuning
 
 log = logging.getLogger(__name__)
@@ -31,11 +32,15 @@ EDITABLE = (PAPER, METHODS, REFERENCES)
 
 def publish_report(analysis: Analysis) -> None:
     folder, contents = analysis.folder, Contents.of(analysis)
-    files: dict[str, str | bytes] = {PAGE: report_page(contents)}
+    methods = list(map(as_text, contents.methods))
+    files: dict[str, str | bytes] = {}
+    files[PAGE] = page(
+        PAGE, **vars(contents), by_group_wholes=in_wholes(contents.by_group), paragraphs=methods,
+        citations=cited(contents.methods), resolved=RESOLVED,
+    )  # fmt: skip
     for key, _, svg, pdf in contents.figures:
         files |= {f"figures/{key}.svg": svg, f"figures/{key}.pdf": pdf}
-    paragraphs = [analysis.verdict, f"{analysis.scope}.", *analysis.notes]
-    paragraphs += map(as_text, contents.methods)
+    paragraphs = [analysis.verdict, f"{analysis.scope}.", *analysis.notes, *methods]
     files["summary.md"] = markdown(analysis.results.name, paragraphs, contents.tables)
     for name, source in paper_files(contents).items():
         if name in EDITABLE:

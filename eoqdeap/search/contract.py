@@ -17,10 +17,10 @@ from eoqdeap.model.problem import Problem
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.init import random_start
+from eoqdeap.search.blame import summarise
 from eoqdeap.search.config import configure
 from eoqdeap.search.driver import Generation
 from eoqdeap.search.operator import Operator
-from eoqdeap.search.registry import summarise
 from eoqdeap.search.run import global_generators_seeded, search
 from eoqdeap.search.stop import Stop
 from eoqdeap.search.toolbox import bind

@@ -10,7 +10,7 @@ import numpy as np
 from eoqdeap.errors import InputError, OperatorError, was_interrupt
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
-from eoqdeap.search.registry import summarise
+from eoqdeap.search.blame import summarise
 
 NEED_TWO_PRODUCTS = {"cxOnePoint", "cxTwoPoint"}
 SWAP_COLUMNS = {"cxUniform", *NEED_TWO_PRODUCTS}

@@ -6,9 +6,8 @@ import importlib.util
 import linecache
 import re
 import sys
-import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, reduce
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -17,13 +16,13 @@ from typing import Any
 
 import cloudpickle
 
-from eoqdeap.errors import EoqdeapError, InputError, was_interrupt
+from eoqdeap.errors import EoqdeapError, InputError
 from eoqdeap.files.disk import write_file
-from eoqdeap.model.cache import cache_folder, harden
+from eoqdeap.model.compiling.cache import cache_folder, harden
+from eoqdeap.search.blame import summarise
 from eoqdeap.text import quote, suggest
 
 ENTRY_POINT_GROUP = "eoqdeap.operators"
-NOT_THE_USERS = {"eoqdeap", "deap", "numba", "numpy", *sys.stdlib_module_names}
 _CACHES_CODE = re.compile(rb"\bcache\W{0,3}[=:]")
 
 # name: (slot, where it is below eoqdeap)
@@ -139,27 +138,3 @@ def kept_copy(path: str, source: bytes) -> Path:
 
 def _digest(path: str, source: bytes) -> str:
     return hashlib.sha256(path.encode() + source).hexdigest()[:12]
-
-
-@contextmanager
-def plugin_errors_explained() -> Iterator[None]:
-    """Report a plug-in's exception as a failed run, without a traceback."""
-    try:
-        yield
-    except EoqdeapError:
-        raise
-    except (Exception, SystemExit) as error:
-        if was_interrupt(error):
-            raise
-        raise EoqdeapError(f"the run failed: {summarise(error)}") from None
-
-
-def summarise(error: BaseException) -> str:
-    """An exception in one line, with the last place in a user's code that it passed."""
-    theirs = [
-        (Path(frame.f_code.co_filename).name, line)
-        for frame, line in traceback.walk_tb(error.__traceback__)
-        if str(frame.f_globals.get("__name__")).partition(".")[0] not in NOT_THE_USERS
-    ]
-    where = " ({}, line {})".format(*theirs[-1]) if theirs else ""
-    return f"{type(error).__name__}: {' '.join(str(error).split())[:1000]}{where}"

@@ -1,7 +1,6 @@
 """One seeded run of one algorithm on one problem."""
 
 import math
-import numbers
 import random
 import sys
 from collections.abc import Iterator
@@ -12,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from eoqdeap.errors import InputError
-from eoqdeap.exact.solver import DEFAULT_GAP, DEFAULT_SECONDS, Proof, prove
+from eoqdeap.exact.solver import Proof
 from eoqdeap.model.jit import clock
 from eoqdeap.model.meter import bill, paid_by
 from eoqdeap.model.plan import Column
@@ -22,9 +20,8 @@ from eoqdeap.operators.evaluator import EffortSpent, Evaluator, TracePoint
 from eoqdeap.operators.individual import Individual
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.driver import Callback, Driver
-from eoqdeap.search.stop import Stop
+from eoqdeap.search.stop import Stop, prove_until
 from eoqdeap.search.toolbox import Parts
-from eoqdeap.text import quote
 
 
 @dataclass(frozen=True)
@@ -41,18 +38,6 @@ class Outcome:
     def of_proof(cls, proof: Proof) -> "Outcome":
         effort = proof.evaluations, proof.seconds
         return cls(proof.columns, *effort, trace=[(*effort, proof.cost)])
-
-
-def checked_seed(seed: int) -> int:
-    if not (isinstance(seed, numbers.Real) and 0 <= seed < 2**63 and seed == int(seed)):
-        raise InputError(f"seed: expected a whole number from 0 to 2^63 - 1, got {quote(seed)}")
-    return int(seed)
-
-
-def prove_until(problem: Problem, stop: Stop) -> Proof:
-    return prove(
-        problem, DEFAULT_GAP if stop.gap is None else stop.gap, stop.seconds or DEFAULT_SECONDS
-    )
 
 
 def search(

@@ -1,12 +1,16 @@
 """When a run ends."""
 
 import math
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
+from eoqdeap.exact.solver import DEFAULT_GAP, DEFAULT_SECONDS, Proof, prove
+from eoqdeap.model.problem import Problem
 from eoqdeap.model.schema import Finite, Positive, Schema, Whole
-from eoqdeap.operators.evaluator import Evaluator
+
+if TYPE_CHECKING:
+    from eoqdeap.operators.evaluator import Evaluator
 
 DEFAULT_GENERATIONS = 200
 
@@ -27,9 +31,15 @@ class Stop(Schema):
         default = {} if self.limits_effort else {"generations": DEFAULT_GENERATIONS}
         return self.model_copy(update=default)
 
-    def impose(self, evaluator: Evaluator, lower_bound: float) -> None:
+    def impose(self, evaluator: "Evaluator", lower_bound: float) -> None:
         """All effort passes through the evaluator, so it keeps every stop but `generations`."""
         good_enough = -math.inf
         if self.gap is not None:
             good_enough = lower_bound / (1 - math.copysign(self.gap, lower_bound))
         evaluator.limit(self.evaluations, self.seconds, good_enough)
+
+
+def prove_until(problem: Problem, stop: Stop) -> Proof:
+    return prove(
+        problem, DEFAULT_GAP if stop.gap is None else stop.gap, stop.seconds or DEFAULT_SECONDS
+    )

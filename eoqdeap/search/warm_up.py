@@ -1,44 +1,50 @@
-"""Compile every kernel in one go, so that it happens once and before any worker starts."""
+"""Compile the kernels that some work needs in one go: once, and before any worker starts."""
 
 import contextlib
-import hashlib
 import subprocess
 import sys
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from eoqdeap.children import can_supervise, die_with_parent, start_python
 from eoqdeap.exact.dominance import undominated
+from eoqdeap.exact.menus import settle
 from eoqdeap.exact.solver import check_formulas, prove
-from eoqdeap.model.cache import cache_folder
+from eoqdeap.model.compiling.marks import mark_name
+from eoqdeap.model.cost import OTHER_FIELDS
 from eoqdeap.model.generator import generate
-from eoqdeap.model.jit import announce_compiling
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
-from eoqdeap.operators.evaluator import Evaluator
-from eoqdeap.operators.individual import Individual
-from eoqdeap.search.config import configure
-from eoqdeap.search.registry import BUILT_IN
-from eoqdeap.search.run import search
-from eoqdeap.search.stop import Stop
-from eoqdeap.version import PACKAGE
+from eoqdeap.model.records import packed
+from eoqdeap.remarks import activity
 
 OWN_LIMITS = {"orders": "sum(0.5 * 2 / cycle) <= 20"}
 
 
-def compile_once(*, operators: bool = True) -> None:
-    """Fill the cache in child processes, side by side, which take the compiler's memory away."""
+def parts_to_prove(*problems: Problem) -> list[str]:
+    return ["proof"] + ["formulas"] * (not all(problem.is_plain for problem in problems))
+
+
+def compile_once(*parts: str) -> None:
+    """Fill the cache for these parts, or for all.
+
+    Children do it side by side, and take the compiler's memory away with them.
+    """
+    from eoqdeap.model.compiling.cache import cache_folder
+    from eoqdeap.model.compiling.compiler import announce_compiling
+
     marks = {
-        part: folder / f"{part}-{_mark_name()}"
-        for part, (package, _) in PARTS.items()
-        if (operators or package != "operators") and (folder := cache_folder(package))
+        part: folder / mark_name(part)
+        for part in parts or PARTS
+        if (folder := cache_folder(PARTS[part][0]))
     }
     missing = [part for part, mark in marks.items() if not mark.exists()]
     if not missing:
         return
     announce_compiling()
+    activity.now = "Compiling"
     with contextlib.ExitStack() as stack:
         start = partial(start_python, __name__, stderr=subprocess.DEVNULL)
         children = {part: stack.enter_context(start(part)) for part in missing if can_supervise()}
@@ -49,16 +55,6 @@ def compile_once(*, operators: bool = True) -> None:
                 continue  # each kernel still compiles when it is first called
             with contextlib.suppress(OSError):
                 marks[part].touch()
-
-
-@cache
-def _mark_name() -> str:
-    """Numba keeps code apart by Python, by the source's path and by its date, so the mark must."""
-    sources = (
-        path for name in ("model", "exact", "operators") for path in (PACKAGE / name).rglob("*.py")
-    )
-    stamps = sorted((str(path), path.stat().st_mtime) for path in sources)
-    return "complete-" + hashlib.sha256(repr((sys.version, stamps)).encode()).hexdigest()[:12]
 
 
 def warm_up(*parts: str) -> None:
@@ -76,9 +72,17 @@ def _bound_formulas(problem: Problem) -> None:
     check_formulas(problem)
     Plan.price(problem, [(1, 0)] * len(problem.products))
     undominated(np.zeros(20), np.zeros((20, 3)))
+    settle(packed(problem)[0], np.ones((1, len(problem.all_limits) + OTHER_FIELDS)))
 
 
 def _search(problem: Problem) -> None:
+    from eoqdeap.operators.evaluator import Evaluator
+    from eoqdeap.operators.individual import Individual
+    from eoqdeap.search.config import configure
+    from eoqdeap.search.registry import BUILT_IN
+    from eoqdeap.search.run import search
+    from eoqdeap.search.stop import Stop
+
     steps = [name for name, (slot, _) in BUILT_IN.items() if slot in ("mutate", "improve")]
     for init, variant in (("random", problem), ("eoq", problem.replace(limits=OWN_LIMITS))):
         keys = {"population": 3, "crossover_rate": 1, "init": init, "mutate": steps}

@@ -7,7 +7,7 @@ from eoqdeap.exact.solver import prove
 from eoqdeap.model import generator
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
-from eoqdeap.search.warm_up import compile_once
+from eoqdeap.search.warm_up import compile_once, parts_to_prove
 
 
 def generate(products: int, seed: int = 1, kind: str = "steady") -> Problem:
@@ -23,7 +23,7 @@ def generate(products: int, seed: int = 1, kind: str = "steady") -> Problem:
 
 def space_range(unlimited: Problem) -> tuple[float, float]:
     """The space that the smallest orders need for their service targets, and the best plan's."""
-    compile_once(operators=False)
+    compile_once(*parts_to_prove(unlimited))
     smallest = [(p.smallest_order, p.max_backorder(p.smallest_order)) for p in unlimited.products]
     best = prove(unlimited, seconds=math.inf).columns
     return Plan.price(unlimited, smallest).space_used, Plan.price(unlimited, best).space_used

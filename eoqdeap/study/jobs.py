@@ -20,7 +20,7 @@ from eoqdeap.exact.solver import Proof, prove
 from eoqdeap.model.plan import Column, Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.operators.evaluator import TracePoint
-from eoqdeap.search.registry import summarise
+from eoqdeap.search.blame import summarise
 from eoqdeap.search.run import Outcome, search
 from eoqdeap.search.stop import Stop
 

@@ -1,15 +1,15 @@
 """Text from bytes, in whatever encoding a spreadsheet or an editor saved it."""
 
 import codecs
-import logging
 import re
 from pathlib import Path
 
 import charset_normalizer
 
 from eoqdeap.errors import InputError
+from eoqdeap.remarks import Remarks
 
-log = logging.getLogger(__name__)
+log = Remarks(__name__)
 
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

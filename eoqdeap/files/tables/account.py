@@ -1,12 +1,12 @@
 """How a table was read, in a few lines."""
 
-import logging
 from collections.abc import Iterable
 from itertools import groupby
 
+from eoqdeap.remarks import Remarks
 from eoqdeap.text import some
 
-log = logging.getLogger(__name__)
+log = Remarks(__name__)
 
 
 class Account:

@@ -1,13 +1,10 @@
 """One kernel that runs any program, so that a new formula needs no compiling."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias, cast
+from collections.abc import Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from eoqdeap import limits
@@ -16,7 +13,7 @@ from eoqdeap.model.formulas import grammar as g
 from eoqdeap.model.formulas.names import GIVEN
 from eoqdeap.model.formulas.program import MOST_NUMBERS, MOST_STEPS, REGISTERS, Program
 from eoqdeap.model.formulas.special import log_gap, normal_loss, poisson_loss
-from eoqdeap.model.jit import kernel, large_kernel
+from eoqdeap.model.jit import kernel, large_kernel, lessons
 
 Registers: TypeAlias = Any  # a pointer to floats
 INPUTS = len(GIVEN)
@@ -31,16 +28,20 @@ PROGRAM_FIELDS = [
 ]
 
 
-def _on_stack(typing_context: Any) -> Any:
+def new_registers() -> Registers:
+    """Good until the calling kernel returns. An array would take longer than a formula."""
+    raise NotImplementedError("for compiled code only")
+
+
+@lessons.append
+def _on_stack(numba: Any) -> None:
+    number = numba.types.float64
+    numba.extending.type_callable(new_registers)(lambda _: lambda: numba.types.CPointer(number))
+
+    @numba.extending.lower_builtin(new_registers)  # type: ignore[untyped-decorator]
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         size = REGISTERS + limits.LIMITS
-        return cgutils.alloca_once(builder, context.get_value_type(types.float64), size=size)
-
-    return types.CPointer(types.float64)(), emit
-
-
-# Good until the calling kernel returns. An array would take longer to make than a formula to run.
-new_registers = cast(Callable[[], Registers], intrinsic(_on_stack))
+        return numba.core.cgutils.alloca_once(builder, context.get_value_type(number), size=size)
 
 
 def evaluate(

@@ -1,18 +1,15 @@
-"""A report as one page that needs no other file."""
+"""A page that needs no other file, and in which names stay text."""
 
 import base64
 
 import jinja2
 
-from eoqdeap.report.documents.contents import Contents, in_wholes
-from eoqdeap.report.documents.references import as_text, cited
-from eoqdeap.study.folder import RESOLVED
 from eoqdeap.text import visible
 
 PAGE = "report.html"
 
 
-def report_page(contents: Contents) -> str:
+def page(template: str, **values: object) -> str:
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader("eoqdeap.report.documents"),
         autoescape=True,
@@ -20,10 +17,5 @@ def report_page(contents: Contents) -> str:
         finalize=lambda value: visible(value) if type(value) is str else value,
         trim_blocks=True,
     )
-    pages.filters |= {"base64": lambda data: base64.b64encode(data).decode(), "wholes": in_wholes}
-    return pages.get_template(PAGE).render(
-        vars(contents),
-        paragraphs=map(as_text, contents.methods),
-        citations=cited(contents.methods),
-        resolved=RESOLVED,
-    )
+    pages.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    return pages.get_template(template).render(values)

@@ -1,6 +1,5 @@
 """A value that nobody asked for by name gives way, where it would make its product invalid."""
 
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,9 +8,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from eoqdeap.model.problem import Problem
+from eoqdeap.remarks import Remarks
 from eoqdeap.text import quote, some
 
-log = logging.getLogger(__name__)
+log = Remarks(__name__)
 
 
 def validated(keys: dict[str, Any], yielding: Sequence[str], source: str) -> Problem:

@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-import os
 import pickle
 import tempfile
 import zlib
@@ -12,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 import numba
-import platformdirs
 from llvmlite import binding
 from numba.core import caching, codegen
+from numba.core.runtime import rtsys
 
+from eoqdeap.model.compiling.marks import cache_root
 from eoqdeap.version import source_digest
 
 log = logging.getLogger(__name__)
@@ -26,9 +26,8 @@ def cache_folder(package: str) -> Path | None:
     """Where a sub-package's machine code is kept; None if nowhere can be written."""
     # Numba does not notice edits to a callee in another file, so the folder is named after
     # all the code that a kernel can call: its own package and the model.
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("eoqdeap")
     compiler = f"{numba.__version__}-{_processor()}"
-    folder = Path(root, compiler, f"{package}-{source_digest(['model', package])}")
+    folder = Path(cache_root(), compiler, f"{package}-{source_digest(['model', package])}")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -58,7 +57,9 @@ def harden(function: object) -> None:
 class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            # Numba would first import all that it can compile, SciPy too; loading needs only this.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling damaged bytes can raise anything
             _warn_once("The cache of compiled code is damaged, so it is being rebuilt.")
             with suppress(OSError):

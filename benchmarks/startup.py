@@ -1,0 +1,51 @@
+"""Whole commands, as a planner waits for them, against the last release."""
+
+import os
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import eoqdeap
+from benchmarks.harness import CONFIGS, fastest, fresh_folder, last_release, table, target, timed
+
+
+def solve(arguments: list[object], cache: str, package: Path) -> float:
+    """`cache` names a folder for each package's machine code; without a name, it is empty."""
+    folder = CONFIGS.parent / "runs" / "bench" / "startup" / f"{package.name}-{cache}"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder if cache else fresh_folder("empty"))}
+    line = [sys.executable, "-m", "eoqdeap", "solve", *map(str, arguments)]
+    options = {"cwd": package, "env": environment, "check": True, "capture_output": True}
+    return timed(subprocess.run, line, **options)[0]
+
+
+def main() -> None:
+    packages, folder = (CONFIGS.parent, last_release()), fresh_folder("startup")
+    warehouse, medium, large = CONFIGS / "warehouse.toml", folder / "200.csv", folder / "large.csv"
+    eoqdeap.save_problem(eoqdeap.generate(200), medium)
+    eoqdeap.save_problem(eoqdeap.generate(10_000), large)
+    # Each: the arguments, the cache, the rounds, and the target.
+    cases: dict[str, tuple[list[object], str, int, float | None]] = {
+        "`warehouse.toml`, with an empty cache": ([warehouse], "", 2, 0.5),
+        "`warehouse.toml`, later": ([warehouse], "small", 15, 0.7),
+        "200 products, with an empty cache": ([medium], "", 2, None),
+        "10,000 products from CSV, printed": ([large], "large", 3, 0.5),
+        "10,000 products from CSV, as JSON": ([large, "--json"], "large", 5, 0.5),
+        "`warehouse.toml`, once larger problems have filled the cache": (
+            [warehouse],
+            "large",
+            15,
+            0.7,
+        ),
+    }
+    seconds = {
+        case: fastest(partial(solve, arguments, cache), packages, rounds)
+        for case, (arguments, cache, rounds, _) in cases.items()
+    }
+    table(
+        ["`solve`", "Seconds", "Last release", "Ratio"],
+        [[case, f"{a:.1f}", f"{b:.1f}", f"{a / b:.2f}"] for case, (a, b) in seconds.items()],
+    )
+    for case, (*_, most) in cases.items():
+        if most:
+            target(case, seconds[case][0] / seconds[case][1], most=most)

@@ -1,0 +1,30 @@
+"""A solution as one page, to send to someone."""
+
+from typing import TYPE_CHECKING
+
+from eoqdeap.api.wording import of_limits, standing
+from eoqdeap.report.documents.page import page
+from eoqdeap.report.figures.drawing import render
+from eoqdeap.report.formats import money
+from eoqdeap.report.tables.plan import period_of, plan_tables
+from eoqdeap.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from eoqdeap.api.solution import Solution
+
+
+def plan_page(solution: "Solution", picture: "Figure") -> str:
+    plan = solution.plan
+    cost = f"This plan costs {money(plan.cost)} {period_of(plan)}"
+    return page(
+        "plan.html",
+        verdict=f"{cost}{'' if plan.feasible else ', but is not feasible'}. {standing(solution)}",
+        cautions=[*plan.violations, *solution.cautions],
+        tables=plan_tables(plan),
+        limits=of_limits(solution),
+        picture=render(picture, "svg"),
+        reading=[*solution.reading, f"The problem as solved: {plan.problem.in_brief}."],
+        version=__version__,
+    )

@@ -1,0 +1,31 @@
+"""Work on one problem with as short a wait as may be."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from eoqdeap.errors import EoqdeapError
+from eoqdeap.model.compiling.interpreter import Interpreter
+from eoqdeap.model.compiling.marks import was_compiled
+from eoqdeap.model.jit import interpreting
+from eoqdeap.model.problem import Problem
+from eoqdeap.search.warm_up import compile_once, parts_to_prove
+
+Result = TypeVar("Result")
+
+MOST_INTERPRETED = 30  # products, whose proof takes a second or two that way
+_interpreter = Interpreter(seconds=5)  # in all, so that a long sweep ends up compiled
+
+
+def at_once(problem: Problem, work: Callable[[], Result]) -> Result:
+    """Do work that needs the proof's kernels. A small problem does not wait for the compiler."""
+    small = len(problem.products) <= MOST_INTERPRETED and problem.is_plain
+    if small and _interpreter.seconds_left > 0 and not was_compiled("proof"):
+        try:
+            with interpreting(_interpreter):
+                return work()
+        except EoqdeapError:
+            raise
+        except Exception:  # too slow; or Python raised where compiled code gives an infinity
+            _interpreter.seconds_left = 0
+    compile_once(*parts_to_prove(problem))
+    return work()

@@ -1,0 +1,91 @@
+"""Numba's side of a kernel. Importing this takes a good part of a second."""
+
+import logging
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numba
+import numba.extending
+from numba.core import event
+from numba.core.registry import CPUDispatcher
+
+from eoqdeap.model.compiling.cache import cache_folder, harden
+from eoqdeap.model.jit import compiler_time, lessons
+
+log = logging.getLogger(__name__)
+
+
+def dispatchers(
+    function: Callable[..., Any], inline: bool = True, allocates: bool = True, public: bool = False
+) -> tuple[Any, Any]:
+    """The one that Python calls; and its twin for kernels, which lacks the costly wrapping."""
+    while lessons:
+        lessons.pop()(numba)
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": allocates}
+    if public:
+        return (_cached(numba.njit(function, **options, forceinline=True)),) * 2
+    # Inlining makes the searches about a fifth faster.
+    twin = numba.njit(function, **options, forceinline=inline, no_cpython_wrapper=True)
+    twin.__class__ = _Callee
+    return _cached(numba.njit(function, **options)), twin
+
+
+class _Callee(CPUDispatcher):  # type: ignore[misc]
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Numba would compile the function anew for each constant that it is passed."""
+        return super().get_call_template(list(map(numba.types.unliteral, arguments)), keywords)
+
+
+def _cached(compiled: Any) -> Any:
+    folder = cache_folder(compiled.py_func.__module__.split(".")[1])
+    if folder and not numba.config.DISABLE_JIT:
+        # Numba reads this setting once, here; users' own kernels keep their usual cache.
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            with suppress(RuntimeError):  # the folder has no room for another
+                compiled.enable_caching()
+            harden(compiled)
+        finally:
+            numba.config.CACHE_DIR = usual
+    return compiled
+
+
+def announce_compiling() -> None:
+    if cache_folder("model"):
+        log.info("Compiling to machine code. This takes up to half a minute, and happens once.")
+    else:
+        log.warning("Compiling on every start: set NUMBA_CACHE_DIR to a writable folder.")
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    announced = False
+
+    def on_start(self, compilation: Any) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if self.announced or not module.startswith("eoqdeap."):
+            return
+        self.announced = True
+        announce_compiling()
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+class _CompilerTime(event.Listener):  # type: ignore[misc]
+    depth = 0
+
+    def on_start(self, lock: Any) -> None:
+        if self.depth == 0:
+            self.began = time.perf_counter()
+        self.depth += 1
+
+    def on_end(self, lock: Any) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            compiler_time.seconds += time.perf_counter() - self.began
+
+
+event.register("numba:compile", _Announcer())
+event.register("numba:compiler_lock", _CompilerTime())

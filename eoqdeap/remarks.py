@@ -1,0 +1,40 @@
+"""What is said on the way: remarks that a result may keep, and what is going on just now."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+_kept: ContextVar[list[str] | None] = ContextVar("kept", default=None)
+
+
+class Remarks(logging.LoggerAdapter[logging.Logger]):
+    """A logger whose messages can be kept, whether or not anyone shows them."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(logging.getLogger(name))
+
+    def log(self, level: int, msg: object, *args: object, **kwargs: Any) -> None:
+        if (kept := _kept.get()) is not None:
+            kept.append(str(msg) % args if args else str(msg))
+        super().log(level, msg, *args, **kwargs)
+
+
+@contextmanager
+def keeping() -> Iterator[list[str]]:
+    kept: list[str] = []
+    token = _kept.set(kept)
+    try:
+        yield kept
+    finally:
+        _kept.reset(token)
+
+
+class _Activity:
+    """A few words for someone who waits. Only a terminal reads them."""
+
+    now = ""
+
+
+activity = _Activity()

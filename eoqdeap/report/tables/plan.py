@@ -1,0 +1,77 @@
+"""A plan as the tables that a planner reads."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from eoqdeap.model.lines import Line
+from eoqdeap.model.plan import Plan
+from eoqdeap.report.formats import money, price, titled
+from eoqdeap.report.tables.table import TextTable
+from eoqdeap.text import figure, percent
+
+
+def _units(units: float) -> str:
+    return f"{units:,.{0 if units >= 100 else 1}f}"
+
+
+def _days(days: float) -> str:
+    """Rounded down, so that nobody orders late."""
+    return "-" if not days else f"{math.floor(days + 1e-9):,}" if days >= 1 else "<1"
+
+
+# The second table: a line's figure, its heading and its spelling.
+STOCKING: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "reorder_point": ("Reorder point", "{:,}".format),
+    "safety_stock": ("Safety stock", _units),
+    "service_level": ("Service level", percent),
+    "fill_rate": ("Fill rate", percent),
+    "spoils_per_year": ("Spoils a year", _units),
+    "order_now": ("Order now", "{:,}".format),
+    "order_in_days": ("Or in days", _days),
+}
+
+
+def period_of(plan: Plan) -> str:
+    horizon = plan.problem.horizon
+    return "a year" if horizon == 1 else f"over {figure(horizon)} years"
+
+
+def plan_tables(plan: Plan) -> list[TextTable]:
+    totals = [*plan.costs._asdict().items(), (f"total {period_of(plan)}", plan.cost)]
+    rows = [[titled(name), money(cost)] for name, cost in totals]
+    tables = [_orders(plan), _stocking(plan), TextTable("costs", "Costs", ["", ""], rows)]
+    return [table for table in tables if table.rows]
+
+
+def _orders(plan: Plan) -> TextTable:
+    headings = ["Product", "Supplier", "Order", "Backorder", "Days apart", "Price", "Paid"]
+    # With random demand nothing is backordered on purpose, and the reorder point says it all.
+    ordered = [line for line in plan.lines if line.order]
+    all_random = ordered and all(line.service_level is not None for line in ordered)
+    hidden = ["Supplier"] * (not plan.names_suppliers) + ["Backorder"] * bool(all_random)
+    table = [[*headings, f"Cost {period_of(plan)}"], *map(_row, plan.lines)]
+    columns = (column for column in zip(*table, strict=True) if column[0] not in hidden)
+    shown, *rows = map(list, zip(*columns, strict=True))
+    return TextTable("orders", "What to order", shown, rows, labels=1 + plan.names_suppliers)
+
+
+def _row(line: Line) -> list[str]:
+    details = ["-"] * 3
+    if line.order and line.days_between_orders:
+        paid = f"{math.ceil(line.days_late):,} d late" if line.days_late else "on time"
+        details = [f"{line.days_between_orders:,.1f}", price(line.unit_price), paid]
+    backorder = f"{max(line.backorder, 0):,}" if line.service_level is None else "-"
+    names = [line.product, line.supplier or "-"]
+    return [*names, f"{line.order:,}", backorder, *details, money(line.cost)]
+
+
+def _stocking(plan: Plan) -> TextTable:
+    keys, rows = plan.optional_figures, []
+    for line in plan.lines if keys else ():
+        figures = {key: getattr(line, key) for key in keys}
+        if any(value is not None for value in figures.values()):
+            cells = ("-" if v is None else STOCKING[key][1](v) for key, v in figures.items())
+            rows.append([line.product, *cells])
+    headings = ["Product", *(STOCKING[key][0] for key in keys)]
+    return TextTable("stocking", "When to order, and what to keep", headings, rows)
