@@ -6,7 +6,7 @@ import os
 import platform
 import sys
 
-from benchmarks import harness
+from benchmarks.printout import table, targets
 
 NAMES = (
     "speed", "rivals", "exact", "memetic", "formulas", "demand", "release", "study", "effort",
@@ -19,5 +19,9 @@ logging.getLogger("eoqdeap").setLevel(logging.ERROR)
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
 for name in sys.argv[1:] or NAMES:
     print(f"\n## {name}", flush=True)
+    earlier = len(targets)
     importlib.import_module(f"benchmarks.{name}").main()
-sys.exit(f"Missed: {'; '.join(harness.missed)}" if harness.missed else 0)
+    if own := targets[earlier:]:
+        table(["Figure", "Measured", "Target"], [target.row for target in own])
+missed = [target.what for target in targets if not target.met]
+sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)

@@ -1,18 +1,14 @@
 """Many very short jobs: does the time stay linear, and what does each job cost the coordinator?"""
 
-import json
-import subprocess
-import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import psutil
 
 import eoqdeap
-from benchmarks.harness import fresh_folder, table, target
+from benchmarks.cluster import Cluster
+from benchmarks.harness import fresh_folder
+from benchmarks.printout import table, target
 
 PROBLEMS = 10
 # The modules that run jobs, under SCOOP and under Dask.
@@ -62,46 +58,19 @@ def measure(
     return time.perf_counter() - began, meter
 
 
-@contextmanager
-def cluster(folder: Path) -> Iterator[tuple[str, psutil.Process]]:
-    def start(*arguments: object) -> psutil.Popen:
-        quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        line = [sys.executable, "-m", "dask", *map(str, arguments), *quiet]
-        return psutil.Popen(
-            [*line, "--scheduler-file", "address.json"], cwd=folder, stderr=subprocess.DEVNULL
-        )
-
-    processes = [start("scheduler", "--port", 0), start("worker", "--nthreads", 2, "--no-nanny")]
-    try:
-        time.sleep(5)
-        yield json.loads((folder / "address.json").read_text())["address"], processes[0]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-
-
 def main() -> None:
     measure(100, workers=2)  # imports and caches, which neither size should pay for
     runs = {("SCOOP", jobs): measure(jobs, workers=2) for jobs in (2_000, 20_000)}
-    with cluster(fresh_folder("cluster")) as (address, process):
-        runs["Dask", 2_000] = measure(2_000, process, scheduler=address)
+    with Cluster(fresh_folder("cluster")) as cluster:
+        cluster.add_worker(threads=2)
+        runs["Dask", 2_000] = measure(2_000, cluster.scheduler, scheduler=cluster.address)
     table(
-        ["Back end", "Jobs", "Seconds", "Workers' MB, early and late", "Coordinator ms a job",
-         "Wall ms a job", "Workers fed with 1 s runs"],
+        ["Back end", "Jobs", "Workers' MB", "Coordinator's share", "Workers fed with 1 s runs"],
         [
-            [
-                name,
-                f"{jobs:,}",
-                f"{seconds:.1f}",
-                f"{meter.readings[0][3]:.0f}, {meter.readings[-1][3]:.0f}",
-                f"{1000 * meter.coordinator_seconds:.2f}",
-                f"{1000 * meter.job_seconds:.2f}",
-                f"{1 / meter.job_seconds:,.0f}",
-            ]
-            for (name, jobs), (seconds, meter) in runs.items()
+            [*key, m.readings[-1][3], m.coordinator_seconds / m.job_seconds, 1 / m.job_seconds]
+            for key, (_, m) in runs.items()
         ],
-    )  # fmt: skip
+    )
     (few, small), (many, large) = runs["SCOOP", 2_000], runs["SCOOP", 20_000]
     target("Time, 20,000 over 2,000 jobs", many / few, most=12)
     target(

@@ -5,7 +5,8 @@ from statistics import median
 
 import eoqdeap
 from benchmarks.formulas import large_problems, small_problems, with_model
-from benchmarks.harness import command, fresh_folder, gap_of, table, target
+from benchmarks.harness import command, fresh_folder, gap_of, small_proof
+from benchmarks.printout import gap_text, table, target
 from benchmarks.problems import catalogue, varied
 from eoqdeap.model.generator import KINDS
 
@@ -16,16 +17,19 @@ def catalogues() -> None:
     """The two sizes take turns, each time with another seed."""
     path, sizes = fresh_folder("demand") / "catalogue.csv", (1000, 10_000)
     rounds = [[eoqdeap.solve(catalogue(size, seed)) for size in sizes] for seed in SEEDS]
-    rows, medians = [], []
+    rows, medians, unit = [], [], small_proof()
     for size, solutions in zip(sizes, zip(*rounds, strict=True), strict=True):
         assert all(solution.limits[0]["value"] > 0 for solution in solutions)
         eoqdeap.save_problem(solutions[0].plan.problem, path)
         seconds, whole = [s.seconds for s in solutions], command("solve", path)
-        figures = [f"{median(seconds):.1f}", f"{max(seconds):.1f}", f"{whole.seconds:.1f}"]
-        rows.append([f"{size:,}", *figures, f"{max(map(gap_of, solutions)):.1e}"])
+        times = (took / unit for took in (median(seconds), max(seconds), whole.seconds))
+        rows.append([size, *times, gap_text(max(map(gap_of, solutions)))])
         medians.append(median(seconds))
-    table(["Products", "Median proof, s", "Slowest", "Whole command, s", "Widest gap"], rows)
-    target("Widest gap within the default minute", max(gap_of(r[1]) for r in rounds), most=1e-6)
+    table(
+        ["3 catalogues of", "Median, in small proofs", "Slowest", "Whole command", "Widest gap"],
+        rows,
+    )
+    target("Widest gap of a large catalogue", max(gap_of(r[1]) for r in rounds), most=1e-6)
     target("Proof time, 10,000 over 1,000 products", medians[1] / medians[0], most=15)
 
 

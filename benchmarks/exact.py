@@ -4,7 +4,8 @@ import json
 from statistics import median
 
 import eoqdeap
-from benchmarks.harness import command, fresh_folder, gap_of, table, target, timed
+from benchmarks.harness import command, fresh_folder, gap_of, small_proof, timed
+from benchmarks.printout import rounded, table, target
 from benchmarks.problems import scaled, with_budget
 from benchmarks.stock_deap import run_stock
 
@@ -25,22 +26,17 @@ def main() -> None:
         "50 products, 100 times the quantities": proofs([scaled(one, 100) for one in medium]),
     }
     stock = median(timed(run_stock, problem, "ga", 1)[0] for problem in small[:5])
+    fifteen = families["15 products"]
+    unit = median(fifteen)
+    print(f"A small proof takes {rounded(unit)} s.")
     table(
-        ["20 problems of", "Median seconds", "Slowest"],
-        [[name, f"{median(each):.3f}", f"{max(each):.3f}"] for name, each in families.items()],
+        ["20 problems of", "Median, in small proofs", "Slowest"],
+        [[name, median(each) / unit, max(each) / unit] for name, each in families.items()],
     )
-    target(
-        "One stock GA run over the median proof at 15 products",
-        stock / median(families["15 products"]),
-        least=20,
-    )
-    target(
-        "One stock GA run over the slowest of those proofs",
-        stock / max(families["15 products"]),
-        least=20,
-    )
+    target("A stock DEAP `ga` run over a small proof", stock / unit, least=20)
+    target("The same, over the slowest of the 20", stock / max(fifteen), least=20)
     growth = sum(families["50 products, 100 times the quantities"]) / sum(families["50 products"])
-    target("Time at 100 times the quantities", growth, most=10)
+    target("Time at 100 times the quantities, over the plain ones", growth, most=10)
 
     folder, figures = fresh_folder("exact"), {}
     for size in (1_000, 10_000):
@@ -50,14 +46,14 @@ def main() -> None:
             usage = command("solve", folder / "problem.toml", "--json")
             solved = json.loads(usage.output)
             assert solved["gap"] <= 1e-7
-            runs.append((solved["seconds"], usage.seconds, usage.megabytes))
+            unit = small_proof()
+            runs.append((solved["seconds"] / unit, usage.seconds / unit, usage.megabytes))
         figures[size] = [median(column) for column in zip(*runs, strict=True)]
     table(
-        ["Products (median of 3)", "Proof, seconds", "Whole command, seconds", "Peak MB"],
-        [[f"{size:,}", *(f"{figure:.3g}" for figure in row)] for size, row in figures.items()],
+        ["Products", "Proof, in small proofs", "Whole command", "Peak MB"],
+        [[size, *row] for size, row in figures.items()],
     )
-    target(
-        "Proof time, 10,000 over 1,000 products", figures[10_000][0] / figures[1_000][0], most=15
-    )
-    target("Memory, 10,000 over 1,000 products", figures[10_000][2] / figures[1_000][2], most=15)
-    target("Peak MB at 10,000 products", figures[10_000][2], most=2000)
+    (few, _, least), (many, _, most) = figures.values()
+    target("Proof time, 10,000 over 1,000 products", many / few, most=15)
+    target("Memory, 10,000 over 1,000 products", most / least, most=15)
+    target("Peak MB at 10,000 products", most, most=2000)

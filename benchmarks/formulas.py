@@ -8,7 +8,8 @@ from statistics import median
 import numpy as np
 
 import eoqdeap
-from benchmarks.harness import command, fastest, fresh_folder, gap_of, table, target, timed
+from benchmarks.harness import command, fastest, fresh_folder, gap_of, small_proof, timed
+from benchmarks.printout import gap_text, table, target
 from benchmarks.problems import OWN_MODELS, scaled, varied
 
 Draw = Callable[[int, int], eoqdeap.Problem]  # from a size and a seed
@@ -40,12 +41,12 @@ def small_problems(draws: Mapping[str, Draw]) -> None:
         runs = [eoqdeap.solve(proof.plan.problem, "memetic") for proof in proofs]
         seconds = [proof.seconds for proof in proofs]
         missed = list(map(gap_of, runs))
-        figures = [f"{median(seconds):.3f}", f"{max(seconds):.3f}"]
-        figures += [f"{median(missed):.1e}", f"{max(missed):.1e}"]
-        rows.append([model, *figures, f"{median(run.seconds for run in runs):.2f}"])
+        unit, search = small_proof(), median(run.seconds for run in runs)
+        times = median(seconds) / unit, max(seconds) / unit
+        rows.append([model, *times, gap_text(median(missed)), gap_text(max(missed)), search / unit])
         slowest = max(slowest, *seconds)
         gaps.append(missed)
-    headings = ["Median proof, s", "Slowest", "memetic's median gap", "Worst", "Its seconds"]
+    headings = ["Median, in small proofs", "Slowest", "`memetic`'s median gap", "Worst", "Its time"]
     table([f"{PROBLEMS} problems with", *headings], rows)
     target("Slowest proof, seconds", slowest, most=5)
     target("Highest of memetic's medians", max(map(median, gaps)), most=1e-5)
@@ -63,9 +64,10 @@ def large_problems(kind: str = "steady") -> None:
     for name, problems in families.items():
         solutions = [eoqdeap.solve(TRUCKS.put_on(p, seed)) for seed, p in enumerate(problems)]
         seconds, gap = [s.seconds for s in solutions], max(map(gap_of, solutions))
-        rows.append([name, f"{median(seconds):.2f}", f"{max(seconds):.2f}", f"{gap:.1e}"])
+        unit = small_proof()
+        rows.append([name, median(seconds) / unit, max(seconds) / unit, gap_text(gap)])
         widest = max(widest, gap)
-    table(["5 problems with trucks, of", "Median seconds", "Slowest", "Widest gap"], rows)
+    table(["5 problems with trucks, of", "Median, in small proofs", "Slowest", "Widest gap"], rows)
     target("Widest gap within the default minute", widest, most=1e-6)
 
 

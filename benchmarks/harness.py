@@ -1,4 +1,4 @@
-"""Timing, watching commands, and printing figures beside their targets."""
+"""Timing side by side, watching commands, and running the last release."""
 
 import io
 import json
@@ -8,22 +8,22 @@ import subprocess
 import sys
 import tarfile
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import median
 from typing import TypeVar
 
 import psutil
 
-from eoqdeap import Problem, Solution, save_problem
+from eoqdeap import Problem, Solution, generate, save_problem, solve
 
 Value = TypeVar("Value")
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 LAST_RELEASE = "949371c"
 ROUNDS = 15
-missed: list[str] = []
 
 
 def fresh_folder(name: str) -> Path:
@@ -76,6 +76,11 @@ def fastest(
     return list(map(min, zip(*times, strict=True)))
 
 
+def small_proof() -> float:
+    """The yardstick of other proofs: the median seconds of one at 15 products, just now."""
+    return median(solve(generate(15, seed)).seconds for seed in range(20))
+
+
 def gap_of(solution: Solution) -> float:
     return float("inf") if solution.gap is None else solution.gap
 
@@ -107,20 +112,3 @@ def command(*arguments: object, environment: dict[str, str] | None = None) -> Us
     if process.returncode:
         raise RuntimeError(complaints)
     return usage
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print()
-    for row in (headings, ["---"] * len(headings), *rows):
-        print(f"| {' | '.join(map(str, row))} |")
-    print(flush=True)
-
-
-def target(
-    what: str, value: float, *, least: float = -float("inf"), most: float = float("inf")
-) -> None:
-    met = least <= value <= most
-    goal = f"at least {least:,g}" if least > -float("inf") else f"at most {most:,g}"
-    print(f"- {what}: {value:,.4g} (target: {goal}){'' if met else ' MISSED'}", flush=True)
-    if not met:
-        missed.append(what)

@@ -4,7 +4,8 @@ from collections import defaultdict
 from statistics import fmean, median
 
 import eoqdeap
-from benchmarks.harness import gap_of, table, target, timed
+from benchmarks.harness import gap_of, timed
+from benchmarks.printout import gap_text, table, target
 from benchmarks.problems import with_budget
 from benchmarks.pymoo_rival import run_pymoo
 from eoqdeap.model.plan import relative_gap
@@ -18,14 +19,14 @@ def under_two_limits() -> None:
         with_budget(eoqdeap.generate(size, seed))
         for seed, size in enumerate(FAMILIES["2 to 15"], FIRST_SEED)
     ]
-    rows = []
+    rows, seconds = [], []
     for thorough in (False, True):
         keys = {f"improve.{name}.thorough": thorough for name in ("priced-descent", "trade")}
         runs = [eoqdeap.solve(problem, "memetic", parameters=keys) for problem in problems]
-        gaps, seconds = list(map(gap_of, runs)), fmean(run.seconds for run in runs)
-        name = "memetic, thorough" if thorough else "memetic"
-        rows.append([name, f"{median(gaps):.1e}", f"{max(gaps):.1e}", f"{seconds:.3g}"])
-    table(["2 to 15 products and a budget", "Median gap", "Worst gap", "Mean seconds"], rows)
+        gaps, name = list(map(gap_of, runs)), "`memetic`" + ", thorough" * thorough
+        seconds.append(fmean(run.seconds for run in runs))
+        rows.append([name, gap_text(median(gaps)), gap_text(max(gaps)), seconds[-1] / seconds[0]])
+    table(["2 to 15 products and a budget", "Median gap", "Worst gap", "Time over the first"], rows)
 
 
 def main() -> None:
@@ -42,17 +43,20 @@ def main() -> None:
                 gap = float("inf") if cost is None else relative_gap(cost, ours.lower_bound or 0)
                 gaps[family, f"pymoo {name}"].append(gap)
                 seconds[family, f"pymoo {name}"].append(took)
+
+    def slowness(family: str, name: str) -> float:
+        return fmean(seconds[family, name]) / fmean(seconds[family, "memetic"])
+
     table(
-        ["Products", "Algorithm", "Median gap", "Worst gap", "Mean seconds"],
+        ["Products", "Algorithm", "Median gap", "Worst gap", "Time over `memetic`'s"],
         [
-            [*key, f"{median(each):.1e}", f"{max(each):.1e}", f"{fmean(seconds[key]):.3g}"]
+            [*key, gap_text(median(each)), gap_text(max(each)), slowness(*key)]
             for key, each in gaps.items()
         ],
     )
     target("Median gap, 2 to 15 products", median(gaps["2 to 15", "memetic"]), most=1e-6)
     target("Worst gap, 2 to 15 products", max(gaps["2 to 15", "memetic"]), most=1e-4)
     target("Median gap, 50 products", median(gaps["50", "memetic"]), most=1e-5)
-    for family in FAMILIES:
-        ratio = fmean(seconds[family, "pymoo GA"]) / fmean(seconds[family, "memetic"])
-        target(f"pymoo's GA over our time, {family} products", ratio, least=5)
+    least = min(slowness(family, "pymoo GA") for family in FAMILIES)
+    target("Lowest time of pymoo's GA over ours", least, least=5)
     under_two_limits()

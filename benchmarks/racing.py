@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 import eoqdeap
-from benchmarks.harness import CONFIGS, fresh_folder, table, target
+from benchmarks.harness import CONFIGS, fresh_folder
+from benchmarks.printout import table, target
 
 SEEDS = range(1, 6)
 WIDE = {"crossover_rate": (0.1, 1.0), "mutate.rate": (0.005, 0.5), "population": (10, 300)}

@@ -9,9 +9,8 @@ from benchmarks.harness import (
     fastest,
     last_release,
     serving,
-    table,
-    target,
 )
+from benchmarks.printout import table, target
 from benchmarks.problems import with_budget
 
 DEAPS = {
@@ -50,8 +49,6 @@ def main() -> None:
         for case, (problems, expression) in cases.items():
             best = [fastest(partial(ask, one, expression), (ours, theirs)) for one in problems]
             seconds[case] = list(map(sum, zip(*best, strict=True)))
-    table(
-        ["15 products", "Seconds", "Last release", "Ratio"],
-        [[case, f"{a:.3f}", f"{b:.3f}", f"{a / b:.2f}"] for case, (a, b) in seconds.items()],
-    )
-    target("Highest ratio", max(now / before for now, before in seconds.values()), most=1.1)
+    ratios = {case: now / before for case, (now, before) in seconds.items()}
+    table(["15 products", "Time over the last release's"], ratios.items())
+    target("Highest ratio", max(ratios.values()), most=1.1)

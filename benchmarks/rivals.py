@@ -11,7 +11,8 @@ import numpy as np
 import pygmo
 
 import eoqdeap
-from benchmarks.harness import fastest, gap_of, last_release, serving, table, target, timed
+from benchmarks.harness import fastest, gap_of, last_release, serving, timed
+from benchmarks.printout import gap_text, table, target
 from eoqdeap.model.bounds import nearest_plain_column
 from eoqdeap.model.plain import plain_cost
 from eoqdeap.model.plan import relative_gap
@@ -110,32 +111,19 @@ def main() -> None:
     best = {
         name: min(sizes, key=lambda size: gap[name, size]) for name, (_, sizes) in PYGMO.items()
     }
-    table(
-        [
-            "Preset",
-            "Time over pygmo's",
-            "Over the cost alone",
-            "Median gap",
-            "pygmo's",
-            "At population",
-        ],
-        [
-            [
-                name,
-                f"{took[name] / took[f'pygmo {name}']:.2f}",
-                f"{took[name] / took['']:.1f}",
-                f"{gap[name, 'ours']:.1e}",
-                f"{gap[name, size]:.1e}",
-                size,
-            ]
-            for name, size in best.items()
-        ],
-    )
-    print(f"The cost alone: {took['']:.4f} s. Median gaps:", end=" ")
-    print(*(f"{name} {gap[name, 'ours']:.1e}" for name in ("sa", "random-search")), sep=", ")
-    for name in ("ga", "pso", "de"):
-        target(f"{name}, time over pygmo's", took[name] / took[f"pygmo {name}"], most=0.5)
-    for name in ("pso", "de", "cma-es"):
-        target(f"{name}, gap over pygmo's", gap[name, "ours"] / gap[name, best[name]], most=1.5)
+    rows = [
+        [f"`{name}`", took[name] / took[f"pygmo {name}"], took[name] / took[""],
+         gap_text(gap[name, "ours"]), gap_text(gap[name, size]), size]
+        for name, size in best.items()
+    ]  # fmt: skip
+    rows += [[f"`{n}`", "", "", gap_text(gap[n, "ours"]), "", ""] for n in ("sa", "random-search")]
+    times_over = ["Time over pygmo's", "Over the cost alone"]
+    table(["Preset", *times_over, "Median gap", "pygmo's", "At its population"], rows)
+    slowest = max(took[name] / took[f"pygmo {name}"] for name in ("ga", "pso", "de"))
+    target("Highest time over pygmo's, but for `cma-es`", slowest, most=0.5)
+    worst = max(gap[name, "ours"] / gap[name, best[name]] for name in ("pso", "de", "cma-es"))
+    target("Highest gap over pygmo's, but for `ga`", worst, most=1.5)
     # The same method on other random numbers: medians of 100 runs differ by a few percent.
-    target("ga, gap over the last release's", gap["ga", "ours"] / gap["ga", "released"], most=1.05)
+    target(
+        "`ga`'s gap over the last release's", gap["ga", "ours"] / gap["ga", "released"], most=1.05
+    )

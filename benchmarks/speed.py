@@ -4,7 +4,8 @@ from collections import defaultdict
 from statistics import fmean
 
 import eoqdeap
-from benchmarks.harness import table, target, timed
+from benchmarks.harness import timed
+from benchmarks.printout import gap_text, rounded, table, target
 from benchmarks.stock_deap import run_stock
 from eoqdeap.model.plan import relative_gap
 
@@ -38,19 +39,14 @@ def main() -> None:
         return fmean(seconds[algorithm, "stock DEAP"]) / fmean(seconds[algorithm, how])
 
     table(
-        ["Algorithm", "Written with", "Runs", "Mean seconds", "Speed", "Mean gap"],
-        [
-            [
-                *key,
-                len(gaps[key]),
-                f"{fmean(seconds[key]):.3g}",
-                f"{speed(*key):.3g}x",
-                f"{fmean(gaps[key]):.1e}",
-            ]
-            for key in sorted(seconds, key=lambda key: (key[0], speed(*key)))
-        ],
+        ["Algorithm", "Written with", "Runs", "Mean gap"],
+        [[*key, len(gaps[key]), gap_text(fmean(gaps[key]))] for key in sorted(gaps)],
     )
     for algorithm, least in (("ga", 40), ("ga-sa", 300)):
-        target(f"{algorithm}, speed", speed(algorithm, "eoqdeap"), least=least)
+        target(
+            f"`{algorithm}`: our speed over stock DEAP's", speed(algorithm, "eoqdeap"), least=least
+        )
         excess = fmean(gaps[algorithm, "eoqdeap"]) - fmean(gaps[algorithm, "stock DEAP"])
-        target(f"{algorithm}, our mean gap less the stock one's", excess, most=1e-3)
+        target(f"`{algorithm}`: what our mean gap is worse by", max(excess, 0), most=1e-3)
+    *_, recosting = STOCK
+    print(f"Re-costing alone is {rounded(speed(*recosting))} times as fast.")

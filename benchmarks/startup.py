@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 import eoqdeap
-from benchmarks.harness import CONFIGS, fastest, fresh_folder, last_release, table, target, timed
+from benchmarks.harness import CONFIGS, fastest, fresh_folder, last_release, timed
+from benchmarks.printout import table, target
 
 
 def solve(arguments: list[object], cache: str, package: Path) -> float:
@@ -42,10 +43,9 @@ def main() -> None:
         case: fastest(partial(solve, arguments, cache), packages, rounds)
         for case, (arguments, cache, rounds, _) in cases.items()
     }
-    table(
-        ["`solve`", "Seconds", "Last release", "Ratio"],
-        [[case, f"{a:.1f}", f"{b:.1f}", f"{a / b:.2f}"] for case, (a, b) in seconds.items()],
-    )
+    ratios = {case: now / before for case, (now, before) in seconds.items()}
+    without = [(case, ratios[case]) for case, (*_, most) in cases.items() if not most]
+    table(["`solve`", "Time over the last release's"], without)
     for case, (*_, most) in cases.items():
         if most:
-            target(case, seconds[case][0] / seconds[case][1], most=most)
+            target(case, ratios[case], most=most)

@@ -3,7 +3,8 @@
 import os
 
 import eoqdeap
-from benchmarks.harness import CONFIGS, command, fresh_folder, table, target
+from benchmarks.harness import CONFIGS, command, fresh_folder
+from benchmarks.printout import target
 
 
 def main() -> None:
@@ -24,15 +25,11 @@ def main() -> None:
             "run", CONFIGS / "paper.toml", "--workers", 2, "--out", folder / "2"
         ),
     }
-    peaks = {name: max([one.megabytes, *one.worker_megabytes]) for name, one in usages.items()}
-    table(
-        ["Whole command", "Seconds", "Largest process, MB"],
-        [[name, f"{one.seconds:.1f}", f"{peaks[name]:.0f}"] for name, one in usages.items()],
-    )
+    peak = max(max([one.megabytes, *one.worker_megabytes]) for one in usages.values())
     cold, one, two = (usage.seconds for usage in usages.values())
     costs = ([run.cost for run in eoqdeap.read_runs(folder / name)] for name in "12")
     target("Runs whose costs differ", sum(a != b for a, b in zip(*costs, strict=True)), most=0)
-    target("Two workers' speed", one / two, least=1.7)
-    target("Largest process, MB", max(peaks.values()), most=400)
-    target("Cold quickstart, seconds", cold, most=60)
+    target("Two workers' speed over one's", one / two, least=1.7)
+    target("Largest process, MB", peak, most=400)
+    target("The quickstart with nothing compiled, seconds", cold, most=60)
     print(command("report", folder / "2").output)

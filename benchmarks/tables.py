@@ -6,7 +6,8 @@ import tracemalloc
 from pathlib import Path
 
 import eoqdeap
-from benchmarks.harness import CONFIGS, fresh_folder, last_release, table, target
+from benchmarks.harness import CONFIGS, fresh_folder, last_release
+from benchmarks.printout import table, target
 
 ROWS_PER_PRODUCT = 4
 FEW, MANY = 10_000, 100_000
@@ -36,7 +37,6 @@ def peak_megabytes(path: Path) -> float:
 
 def main() -> None:
     folder, release, rows = fresh_folder("tables"), last_release(), []
-    ratios: dict[str, tuple[float, float]] = {}
     for form in ("csv", "xlsx"):
         small, few, many = paths = [folder / f"{size}.{form}" for size in (8, FEW, MANY)]
         for path in paths:
@@ -48,10 +48,8 @@ def main() -> None:
             raise RuntimeError(f"{many} is read differently than by the last release")
         eoqdeap.load_problem(small)
         least, most = peak_megabytes(few), peak_megabytes(many)
-        rows.append([form, f"{short:.2f}", f"{long:.2f}", f"{before:.2f}", f"{most:.0f}"])
-        ratios[f"{form}, time, over the last release's"] = long / before, 0.5
-        ratios[f"{form}, time, 100,000 over 10,000 rows"] = long / short, 12
-        ratios[f"{form}, memory, 100,000 over 10,000 rows"] = most / least, 12
-    table(["Form", "10,000 rows, s", "100,000 rows, s", "Last release, s", "Peak MB"], rows)
-    for what, (ratio, limit) in ratios.items():
-        target(what, ratio, most=limit)
+        target(f"{form}: time over the last release's", long / before, most=0.5)
+        target(f"{form}: time, 100,000 over 10,000 rows", long / short, most=12)
+        target(f"{form}: memory, 100,000 over 10,000 rows", most / least, most=12)
+        rows.append([form, most])
+    table(["100,000 rows of", "Peak MB"], rows)

@@ -1,15 +1,13 @@
-import json
 import os
 import shutil
 import socket
-import subprocess
-import sys
 from pathlib import Path
 
 import distributed
 import psutil
 import pytest
 
+from benchmarks.cluster import Cluster
 from eoqdeap import run_experiment, tune
 from eoqdeap.study.backends import dask_pool
 from tests.problems import ROOT
@@ -23,40 +21,11 @@ from tests.study.helpers import (
     write_study,
 )
 
-ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
-
-class Cluster:
-    """A real scheduler and real workers, each in a folder of its own."""
-
-    def __init__(self):
-        self.processes = []
-        self.start("scheduler", "--port", "0", "--scheduler-file", "address.json")
-        note = Path("dask-0/address.json")
-        wait_for(lambda: note.exists() and note.read_text().strip().endswith("}"))
-        self.address = json.loads(note.read_text())["address"]
-
-    def start(self, *arguments, **environment):
-        folder = Path(f"dask-{len(self.processes)}")
-        folder.mkdir()
-        line = [sys.executable, "-m", "dask", *arguments, *ON_LOOPBACK]
-        options = {"cwd": folder, "env": os.environ | environment, "stderr": subprocess.DEVNULL}
-        self.processes.append(psutil.Popen(line, **options))
-        return self.processes[-1]
-
-    def add_worker(self, threads=1, **environment):
-        options = "--nthreads", str(threads), "--no-nanny", "--local-directory", "."
-        return self.start("worker", self.address, *options, **environment)
-
 
 @pytest.fixture
 def cluster():
-    started = Cluster()
-    yield started
-    for process in started.processes:
-        if process.poll() is None:
-            process.kill()
-        process.wait()
+    with Cluster(Path()) as started:
+        yield started
 
 
 def test_a_cluster_gives_the_same_results_without_a_shared_disk(cluster, held_study, undisturbed):
@@ -95,7 +64,7 @@ def test_a_killed_command_frees_the_cluster_and_a_lost_scheduler_is_named(cluste
 
     Path(f"hold.{held_workers()[0]}").unlink()
     study = held_study("--scheduler", cluster.address)
-    cluster.processes[0].kill()
+    cluster.scheduler.kill()
     assert "error: lost the Dask scheduler" in study.communicate(timeout=120)[1]
     assert study.returncode == 1
 
