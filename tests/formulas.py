@@ -10,7 +10,7 @@ from tests.problems import odd_problem
 
 NAMES = [
     "order", "good", "backorder", "cycle", "peak", "stock", "waiting", "short", "late", "invoice",
-    "price",
+    "price", "lost",
 ]  # fmt: skip
 NUMBERS = ["demand", "space", "order_cost", "weight", "shared", "0", "1", "2", "3", "0.25", "7.5"]
 SHAPES = [

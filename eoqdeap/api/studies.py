@@ -16,7 +16,8 @@ from eoqdeap.study import store
 from eoqdeap.study.execution import Execution, Progress
 from eoqdeap.study.experiment import Experiment, prepare
 from eoqdeap.study.folder import file_stem, locked, with_settings
-from eoqdeap.study.results import Results, Runs, read_results
+from eoqdeap.study.results import Results, Runs
+from eoqdeap.study.results_table import read_results
 from eoqdeap.study.runner import run_study
 from eoqdeap.study.tuning.file import TuningFile
 from eoqdeap.study.tuning.tuner import Tuner, Tuning

@@ -10,7 +10,7 @@ from eoqdeap.model.cost import BACKORDER, ORDER, USES
 from eoqdeap.model.formulas.grammar import Formula
 from eoqdeap.model.records import Floats
 
-OF_STOCK = ("peak", "stock", "backorder", "short", "waiting", "late")
+OF_STOCK = ("peak", "stock", "backorder", "short", "waiting", "lost", "late")
 
 
 def split(search: Search, regions: Floats, dual: Dual) -> tuple[list[Floats], bool]:

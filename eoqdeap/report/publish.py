@@ -58,12 +58,17 @@ def publish_report(analysis: Analysis) -> None:
 
 def _write_unless_edited(path: Path, source: str) -> None:
     body = source.encode(errors="backslashreplace")
-    if path.is_file():
-        stamp, _, written = read_bytes(path).partition(b"\n")
-        if stamp != _stamp(written):
-            kept, path = path, path.with_stem(f"{path.stem}.new")
-            log.warning("%s is not as eoqdeap wrote it, so it stays; see %s", kept, path.name)
+    while _is_edited(path):
+        kept, path = path, path.with_stem(f"{path.stem}.new")
+        log.warning("%s is not as eoqdeap wrote it, so it stays; see %s", kept, path.name)
     write_file(path, _stamp(body) + b"\n" + body)
+
+
+def _is_edited(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    stamp, _, written = read_bytes(path).partition(b"\n")
+    return stamp != _stamp(written)
 
 
 def _stamp(body: bytes) -> bytes:

@@ -67,7 +67,7 @@ class Samples:
         return None if run.cost is None else self.gap_at(run.problem, run.cost)
 
     def gap_at(self, problem: str, cost: float) -> float:
-        return max(relative_difference(cost, self.reference[problem], tie=0), 0.0)
+        return relative_gap(cost, self.reference[problem])
 
     def gaps(self, runs: Iterable[Run]) -> list[float]:
         return [gap for gap in map(self.gap, runs) if gap is not None]

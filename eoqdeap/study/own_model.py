@@ -8,12 +8,12 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from eoqdeap.exact.solver import prove
 from eoqdeap.files.validation import validate
-from eoqdeap.model.formulas.grammar import with_amount
+from eoqdeap.model.formulas.grammar import NUMERAL, with_amount
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.schema import Formulas, Frozen, Name, Number, Schema
 
-_SHARE = re.compile(r"(.*<= ?)([0-9]+\.?[0-9]*) ?%")
+_SHARE = re.compile(rf"(.*<= ?)({NUMERAL}) ?%")
 
 
 def _check_ascending(ends: tuple[float, ...]) -> tuple[float, ...]:

@@ -1,8 +1,10 @@
 """What a report must be able to say of a study: its problems, machine and versions."""
 
+import ast
 import os
 import platform
 import re
+import sys
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -17,7 +19,6 @@ LIBRARIES = (
     "deap", "scoop", "numpy", "numba", "llvmlite", "scipy", "matplotlib", "distributed", "optuna",
 )  # fmt: skip
 UNRECORDED = "a machine that was not recorded"
-_IMPORT = re.compile(r"^[ \t]*(?:from|import) (\w+)", re.MULTILINE)
 
 
 def facts(case: Case) -> dict[str, Any]:
@@ -50,7 +51,9 @@ def machine(workers: int | None, *, cluster: bool) -> str:
 
 def versions(study: Study) -> dict[str, str]:
     found = {"eoqdeap": fingerprint(), "python": platform.python_version()}
-    for library in (*LIBRARIES, *sorted(_imported_by(study) - found.keys())):
+    modules = _imported_by(study) - {*found, *LIBRARIES, *sys.stdlib_module_names}
+    homes = metadata.packages_distributions() if modules else {}
+    for library in (*LIBRARIES, *sorted(name for m in modules for name in homes.get(m, [m]))):
         for distribution in metadata.distributions(name=library):
             found.setdefault(library, distribution.version)
     return found | {"system": f"{platform.system()} {platform.machine()}"}
@@ -60,9 +63,14 @@ def _imported_by(study: Study) -> set[str]:
     """The packages that its plug-ins come from, or that their files name."""
     names = set()
     for operator in (o for a in study.algorithms for o in a.operators if not o.built_in):
-        names.add(str(getattr(operator.code, "__module__", "")).partition(".")[0])
-        names.update(_IMPORT.findall((operator.source or b"").decode(errors="replace")))
-    return set(filter(str.isidentifier, names))
+        if operator.source is None:
+            names.add(str(getattr(operator.code, "__module__", "")))
+        for node in ast.walk(ast.parse(operator.source or b"")):
+            if isinstance(node, ast.Import):
+                names.update(alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                names.add(node.module or "")
+    return set(filter(str.isidentifier, (name.partition(".")[0] for name in names)))
 
 
 def _processor() -> str:

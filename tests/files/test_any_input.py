@@ -16,7 +16,7 @@ from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.validation import validate
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.study.experiment import Experiment, prepare
-from eoqdeap.study.results import read_results
+from eoqdeap.study.results_table import read_results
 from eoqdeap.study.tuning.file import TuningFile
 from eoqdeap.study.tuning.tuner import Tuner
 from tests.problems import ROOT, odd_problem

@@ -170,3 +170,33 @@ def test_a_price_for_several(read, table):
 def test_the_demands_unit_under_other_names(read, heading):
     with pytest.raises(InputError, match="price is by the 'box'"):
         read(f"Item,Annual demand,{heading},Purchase unit,Price\na,900,each,box,120")
+
+
+def test_thousands_of_pieces_in_a_unit(read, warnings):
+    table = 'Item,Annual demand (pcs),Price,Price unit\na,900,3456,"1,728 pcs"'
+    assert figures(read(table)) == [("a", 900, 2)] and not warnings()
+
+
+@pytest.mark.parametrize(("decimal", "price"), [(".", 2000), (",", 2), (None, 2)])
+def test_a_size_in_a_unit_follows_the_decimal_mark_or_is_doubted(read, warnings, decimal, price):
+    table = "Item;Annual demand (kg);Price;Purchase UOM\na;9000;4000;2.000 kg bag"
+    assert figures(read(table, decimal=decimal)) == [("a", 9000, price)]
+    assert ("is read as 2000 kg" in warnings()) == (decimal is None)
+    assert "not converted" not in warnings()
+
+
+def test_feet_in_a_cell_are_no_forints(read):
+    table = "Item,Annual demand,Price per m\na,1200 ft,$2.00"
+    assert figures(read(table)) == [("a", 1200, pytest.approx(0.6096))]
+
+
+def test_a_blank_period_is_the_products_own_or_else_doubted(read, warnings):
+    table = "Item,Demand,Period,Min qty,Price\na,100,monthly,0,2\na,100,,500,1.8\nb,100,,0,2"
+    assert [product.demand for product in read(table).products] == [1200, 100]
+    assert "no period in row 4," in warnings()
+
+
+def test_a_deviation_in_the_demands_thousands_is_told(read, warnings):
+    table = "Item,Annual demand (thousands),Price,demand_sd\na,100,2,10"
+    assert read(table).products[0].demand_sd == 10_000
+    assert "in the units of the demand" in warnings()

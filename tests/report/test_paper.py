@@ -107,6 +107,9 @@ def test_an_authors_own_words_are_never_overwritten(write, caplog):
     assert "3 problems" in Path("methods.new.tex").read_text()
     assert "with 3 problems" in Path("paper.tex").read_text()
     assert "methods.new.tex" in caplog.text
+    write("methods.new.tex", edited)
+    make_report("costs.csv", ".")
+    assert Path("methods.new.tex").read_text() == edited
 
 
 def test_the_best_mean_of_each_problem_is_bold_with_its_ties():

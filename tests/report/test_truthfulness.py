@@ -2,7 +2,7 @@
 
 import pytest
 
-from eoqdeap import generate, run_experiment
+from eoqdeap import generate, read_runs, run_experiment
 from eoqdeap.report.figures.study import study_plots
 
 
@@ -33,3 +33,20 @@ def test_the_figures_end_at_the_tables_median():
     for key in ("gap-by-evaluations", "gap-by-seconds"):
         assert axes[key].lines[0].get_ydata()[-1] == median
     assert axes["final-gaps"].lines[-1].get_xdata()[0] == median
+
+
+@pytest.mark.parametrize("second", [",", ",1"])
+def test_a_group_that_stands_once_holds_for_the_rows_below(write, second):
+    rows = "{group},1,ga,10\n{second},sa,11\n,2,ga,20\n,2,sa,21\n"
+    text = "".join(rows.format(group=group, second=second) for group in ("small", "large"))
+    runs = read_runs(write("t.csv", "group,problem,algorithm,cost\n" + text))
+    problems = [f"{group}/{n}" for group in ("small", "large") for n in (1, 1, 2, 2)]
+    assert [(run.problem, run.run) for run in runs] == [(problem, 1) for problem in problems]
+
+
+def test_a_table_keeps_its_seeds_and_its_lack_of_a_group_and_names_a_gap_unused(write, caplog):
+    runs = read_runs(
+        write("t.csv", "group,problem,algorithm,cost,seed,gap\ng,p,a,1,7,0\n,q,a,1,,0")
+    )
+    assert [(run.group, run.seed) for run in runs] == [("g", 7), ("", None)]
+    assert "not used: 'gap'" in caplog.text

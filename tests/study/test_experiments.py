@@ -177,6 +177,12 @@ def test_a_resumed_study_names_all_the_versions_that_made_it(monkeypatch):
     assert json.loads(Path("out/versions.json").read_text())["python"].endswith("; 9.9")
 
 
+def test_versions_name_the_libraries_that_a_plug_in_imports(write):
+    write("mine.py", "import math, dateutil.tz\ndef keep(individual):\n    return (individual,)")
+    run(SMALL | {"algorithms": {"mine": {"mutate": "mine.py:keep"}}})
+    assert "python-dateutil" in json.loads(Path("out/versions.json").read_text())
+
+
 def test_a_newer_or_damaged_store_is_refused_and_kept():
     run(SMALL)
     with closing(sqlite3.connect("out/store.sqlite")) as store:

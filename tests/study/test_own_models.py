@@ -10,7 +10,7 @@ def study(**changes):
         "generate": {"products": [3, 4], "count": 2},
         "data": {"payload": 900, "weight": [1, 10]},
         "costs": {"freight": "220 * ceil(weight * order / payload)"},
-        "limits": {"load": "sum(weight * order) <= 80%"},
+        "limits": {"load": "sum(weight * order) <= .8e2%"},
     }
     return {
         "runs": 2,

@@ -18,8 +18,10 @@ from eoqdeap.files.products.history import History
 from eoqdeap.files.products.rivals import mostly
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.products.stocking.cells import forgiving
+from eoqdeap.files.tables.filters import inherited
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
+from eoqdeap.text import some
 
 
 class Demand(NamedTuple):
@@ -59,7 +61,7 @@ def _yearly(table: Table, roles: Roles) -> Demand | None:
         period = table.dialect.demand_per or series.period
         return Demand(series.columns[0], means, [PER_YEAR[period]] * rows, deviations)
     if periods := roles.columns.get("demand_per"):
-        return _by_row(table, column, periods)
+        return _by_row(table, column, periods, roles.columns.get("product"))
     per_year = periods_in_year(table, column)
     amounts = scaled(read_column(table, column, yearly=False), per_year)
     stated = Demand(column, amounts, [per_year] * rows)
@@ -95,12 +97,16 @@ def sums_up(table: Table, column: Column, parts: list[Column]) -> bool:
     )
 
 
-def _by_row(table: Table, column: Column, periods: Column) -> Demand:
+def _by_row(table: Table, column: Column, periods: Column, names: Column | None) -> Demand:
     """Each row says its own period, as "monthly"."""
     table.account.note(f"demand: {column} is for the period under {periods}")
-    named = (heading(text).period or (1, "year") for text in table.texts(periods))
-    factors = [PER_YEAR[period] / length for length, period in named]
-    pairs = zip(read_column(table, column, yearly=False), factors, strict=True)
+    named = [heading(text).period for text in inherited(table.rows, periods, names)]
+    amounts = read_column(table, column, yearly=False)
+    rows = zip(table.rows, named, amounts, strict=True)
+    if unsaid := [str(row[0]) for row, period, amount in rows if amount and not period]:
+        table.account.doubt(f"{periods} has no period in row {some(unsaid)}, so it is a year")
+    factors = [PER_YEAR[period[1]] / period[0] if period else 1 for period in named]
+    pairs = zip(amounts, factors, strict=True)
     return Demand(column, [amount and product_of(amount, n) for amount, n in pairs], factors)
 
 
@@ -116,7 +122,7 @@ def like_demand(table: Table, column: Column, values: Values, demand: Demand | N
         return values
     periods = demand.periods if demand else [1] * len(values)
     scale = demand.column.says.scale if demand and says.scale == 1 else 1
-    if column.heading != column.key or set(periods) != {1}:
+    if column.heading != column.key or set(periods) != {1} or scale != 1:
         named = next((name for name, n in PER_YEAR.items() if set(periods) == {n}), "period")
         table.account.doubt(
             f"{column} is taken to be per {named}, and in the units of the demand; if it is not, "

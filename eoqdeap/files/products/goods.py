@@ -72,7 +72,19 @@ class Goods:
         texts = inherited(self.table.rows, self._columns[key], self._columns.get("product"))
         if key == "price_unit" and "uom" not in self._columns:
             texts = [TRADE_COUNTS.get(text, text) for text in texts]
-        return [None if is_blank(text) or text == "0" else parse_unit(text) for text in texts]
+        units = {text: self._unit_in(text) for text in dict.fromkeys(texts)}
+        return [units[text] for text in texts]
+
+    def _unit_in(self, text: str) -> Unit | None:
+        if is_blank(text) or text == "0":
+            return None
+        unit = parse_unit(text, decimal := self.table.dialect.decimal)
+        measured = unit and unit.measure not in ("", PIECE)
+        if unit and measured and not decimal and parse_unit(text, ".") != parse_unit(text, ","):
+            self.table.account.doubt(
+                f"{quote(text)} is read as {unit.amount:g} {unit.measure}; --decimal settles it"
+            )
+        return unit
 
     def _read_packs(self) -> list[float | None]:
         if not (column := self._columns.get("pack")):
@@ -81,7 +93,8 @@ class Goods:
         suppliers = table.texts(self._columns.get("supplier"))
         owners = zip(self._names, suppliers, strict=True)
         for row, cell, owner in zip(table.rows, table.cells(column), owners, strict=True):
-            unit = parse_unit(cell) if isinstance(cell, str) and not is_number(cell) else None
+            worded = isinstance(cell, str) and not is_number(cell)
+            unit = parse_unit(cell, table.dialect.decimal) if worded else None
             if unit and not is_blank(cell) and (not unit.amount or unit.measure not in ("", PIECE)):
                 table.account.doubt(f"sizes such as {quote(cell)} under {column} are not used")
                 size = None
@@ -113,6 +126,8 @@ class Goods:
     def _sized(self, column: Column, unit: Unit) -> bool:
         """Whether the table has more to say about a heading's unit."""
         if "uom" in self._columns or (unit.package and (unit.amount or "pack" in self._columns)):
+            return True
+        if column.key == "demand" and all(bought and bought.measure for bought in self._bought):
             return True
         # "Case price" beside a demand in no unit at all is likelier wrong than right.
         plain = column.says.outside_brackets.has("package") and column.key != "demand"

@@ -65,7 +65,7 @@ def parse(text: str) -> Typed | None:
         if (match := pattern.fullmatch(digits)) and any(match.groups()):
             whole = re.sub(r"\D", "", match[1])
             readings[mark] = Decimal(f"{'-' * negative}0{whole}.{match[2] or 0}{exponent}")
-    if not readings or (unit and unit not in CURRENCIES):
+    if not readings or (unit and unit not in CURRENCIES) or "ft" in text:  # forints are Ft
         return None
     return Typed(readings, "%" in words, unit)
 

@@ -27,7 +27,7 @@ class Unit(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def parse_unit(text: str) -> Unit | None:
+def parse_unit(text: str, decimal: str | None = None) -> Unit | None:
     package = measure = unknown = ""
     amount: float | None = None
     for word in words_in(text):
@@ -42,13 +42,18 @@ def parse_unit(text: str) -> Unit | None:
         elif not word.concepts & {"figure", "filler", "per", "letter"}:
             unknown += word.text
     for figure in numbers.FIGURE.findall(text):
-        typed = numbers.parse(figure)
-        # In "1,000 pcs" and "0.5 kg" alike, the reading without a zero at the end is meant.
-        sizes = sorted(typed.readings.values()) if typed else [1]
-        amount = (amount or 1) * float(sizes[-1] if figure.endswith("0") else sizes[0])
+        amount = (amount or 1) * _size(figure, decimal, counts=measure in ("", PIECE))
     if not (package or measure or amount):
         return Unit(squeeze(unknown or text)) if squeeze(text) else None
     return Unit(package, amount if amount or package else 1, measure)
+
+
+def _size(figure: str, decimal: str | None, *, counts: bool) -> float:
+    """Without a decimal mark, "1,728 pcs" and "1,000 kg" are thousands, and "0.454 kg" is not."""
+    readings = typed.readings if (typed := numbers.parse(figure)) else {}
+    if decimal in readings:
+        return float(readings[decimal])
+    return float((max if counts or figure.endswith("0") else min)(readings.values(), default=1))
 
 
 def size_in(unit: Unit, base: Unit, pack: float | None) -> float | None:

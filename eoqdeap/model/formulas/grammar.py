@@ -36,8 +36,8 @@ EXCERPT = 24  # characters that an error shows on each side of its place
 
 WORD = r"[^\W\d]\w*"
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
-_NUMBER = rf"(?:{_DIGITS}\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_TOKEN = re.compile(rf"(?P<number>{_NUMBER})|(?P<word>{WORD})|\*\*|[<>=!]=|\S")
+NUMERAL = rf"(?:{_DIGITS}\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_TOKEN = re.compile(rf"(?P<number>{NUMERAL})|(?P<word>{WORD})|\*\*|[<>=!]=|\S")
 
 
 class FormulaError(ValueError):

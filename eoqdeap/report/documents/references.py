@@ -38,7 +38,8 @@ class Citation:
         venue = work.get("journal") or work.get("booktitle") or f"Thesis, {work['school']}"
         place = [f"{venue} {work.get('volume', '')}".strip(), work.get("pages", "")]
         where = ", ".join(filter(None, place)).replace("--", "\N{EN DASH}")
-        return f"{self._authors} ({work['year']}). {work['title'].rstrip('?')}. {where}."
+        title = work["title"] + "." * (not work["title"].endswith("?"))
+        return f"{self._authors} ({work['year']}). {title} {where}."
 
     @property
     def bibtex(self) -> str:
