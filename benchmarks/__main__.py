@@ -5,13 +5,11 @@ import logging
 import os
 import platform
 import sys
+from pathlib import Path
 
-from benchmarks.printout import table, targets
+from benchmarks.support.printout import table, targets
 
-NAMES = (
-    "speed", "rivals", "exact", "memetic", "formulas", "demand", "release", "study", "effort",
-    "racing", "startup", "coordinator", "tables",
-)  # fmt: skip
+NAMES = [path.stem for path in sorted(Path(__file__).parent.glob("[!_]*.py"))]
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"no benchmark {', '.join(unknown)}; there are: {', '.join(NAMES)}")

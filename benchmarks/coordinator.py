@@ -6,13 +6,13 @@ from typing import Any
 import psutil
 
 import eoqdeap
-from benchmarks.cluster import Cluster
-from benchmarks.harness import fresh_folder
-from benchmarks.printout import table, target
+from benchmarks.support.cluster import Cluster
+from benchmarks.support.harness import fresh_folder
+from benchmarks.support.printout import table, target
 
 PROBLEMS = 10
 # The modules that run jobs, under SCOOP and under Dask.
-RUNNERS = {"eoqdeap.study.backends.worker", "eoqdeap.study.backends.helper"}
+RUNNERS = {"eoqdeap.study.backends.scoop_worker", "eoqdeap.study.backends.dask_child"}
 
 
 class Meter:

@@ -5,9 +5,9 @@ from statistics import median
 
 import eoqdeap
 from benchmarks.formulas import large_problems, small_problems, with_model
-from benchmarks.harness import command, fresh_folder, gap_of, small_proof
-from benchmarks.printout import gap_text, table, target
-from benchmarks.problems import catalogue, varied
+from benchmarks.support.harness import command, fresh_folder, gap_of, small_proof
+from benchmarks.support.printout import gap_text, table, target
+from benchmarks.support.problems import catalogue, varied
 from eoqdeap.model.generator import KINDS
 
 SEEDS = range(3)

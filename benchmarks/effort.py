@@ -1,6 +1,6 @@
 """Comparisons at equal evaluations, and the tunings. Their figures repeat exactly, times aside."""
 
-from benchmarks.harness import CONFIGS, command, fresh_folder
+from benchmarks.support.harness import CONFIGS, command, fresh_folder
 
 
 def main() -> None:

@@ -4,10 +4,10 @@ import json
 from statistics import median
 
 import eoqdeap
-from benchmarks.harness import command, fresh_folder, gap_of, small_proof, timed
-from benchmarks.printout import rounded, table, target
-from benchmarks.problems import scaled, with_budget
-from benchmarks.stock_deap import run_stock
+from benchmarks.support.harness import command, fresh_folder, gap_of, small_proof, timed
+from benchmarks.support.printout import rounded, table, target
+from benchmarks.support.problems import scaled, with_budget
+from benchmarks.support.stock_deap import run_stock
 
 
 def proofs(problems: list[eoqdeap.Problem]) -> list[float]:

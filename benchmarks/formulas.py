@@ -8,9 +8,9 @@ from statistics import median
 import numpy as np
 
 import eoqdeap
-from benchmarks.harness import command, fastest, fresh_folder, gap_of, small_proof, timed
-from benchmarks.printout import gap_text, table, target
-from benchmarks.problems import OWN_MODELS, scaled, varied
+from benchmarks.support.harness import command, fastest, fresh_folder, gap_of, small_proof, timed
+from benchmarks.support.printout import gap_text, table, target
+from benchmarks.support.problems import OWN_MODELS, scaled, varied
 
 Draw = Callable[[int, int], eoqdeap.Problem]  # from a size and a seed
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from statistics import fmean, median
 
 import eoqdeap
-from benchmarks.harness import gap_of, timed
-from benchmarks.printout import gap_text, table, target
-from benchmarks.problems import with_budget
-from benchmarks.pymoo_rival import run_pymoo
+from benchmarks.support.harness import gap_of, timed
+from benchmarks.support.printout import gap_text, table, target
+from benchmarks.support.problems import with_budget
+from benchmarks.support.pymoo_rival import run_pymoo
 from eoqdeap.model.plan import relative_gap
 
 FIRST_SEED = 90_000

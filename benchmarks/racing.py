@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 import eoqdeap
-from benchmarks.harness import CONFIGS, fresh_folder
-from benchmarks.printout import table, target
+from benchmarks.support.harness import CONFIGS, fresh_folder
+from benchmarks.support.printout import table, target
 
 SEEDS = range(1, 6)
 WIDE = {"crossover_rate": (0.1, 1.0), "mutate.rate": (0.005, 0.5), "population": (10, 300)}
@@ -40,7 +40,9 @@ def _contest(name: str, taguchi: dict[str, Any], race: dict[str, Any]) -> int:
     unseen = {"name": "unseen", "generate": {"products": [5, 10], "count": 120}}
     study = {"runs": 10, "stop": race["stop"], "problems": [unseen]}
     analysis = eoqdeap.run_experiment(study | {"algorithms": {"ga": {}, **chosen}}, folder / "test")
-    gaps = {p.algorithm: p.median_gap or 0 for p in analysis.performances}
+    gaps = {
+        p.algorithm: np.inf if p.median_gap is None else p.median_gap for p in analysis.performances
+    }
     rows = []
     for seed in SEEDS:
         pair = f"taguchi-{seed}", f"race-{seed}"

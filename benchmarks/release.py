@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 import eoqdeap
-from benchmarks.harness import (
-    CONFIGS,
+from benchmarks.support.harness import (
+    ROOT,
     fastest,
     last_release,
     serving,
 )
-from benchmarks.printout import table, target
-from benchmarks.problems import with_budget
+from benchmarks.support.printout import table, target
+from benchmarks.support.problems import with_budget
 
 DEAPS = {
     "select": {"use": "deap.tools:selTournament", "tournsize": 3},
@@ -28,7 +28,7 @@ def solving(algorithm: object) -> str:
 
 
 def main() -> None:
-    packages = CONFIGS.parent, last_release()
+    packages = ROOT, last_release()
     small = [eoqdeap.generate(15, seed) for seed in range(3)]
     tight = list(map(with_budget, small))
     cases = {

@@ -11,8 +11,8 @@ import numpy as np
 import pygmo
 
 import eoqdeap
-from benchmarks.harness import fastest, gap_of, last_release, serving, timed
-from benchmarks.printout import gap_text, table, target
+from benchmarks.support.harness import fastest, gap_of, last_release, serving, timed
+from benchmarks.support.printout import gap_text, table, target
 from eoqdeap.model.bounds import nearest_plain_column
 from eoqdeap.model.plain import plain_cost
 from eoqdeap.model.plan import relative_gap

@@ -4,9 +4,9 @@ from collections import defaultdict
 from statistics import fmean
 
 import eoqdeap
-from benchmarks.harness import timed
-from benchmarks.printout import gap_text, rounded, table, target
-from benchmarks.stock_deap import run_stock
+from benchmarks.support.harness import gap_of, timed
+from benchmarks.support.printout import gap_text, rounded, table, target
+from benchmarks.support.stock_deap import run_stock
 from eoqdeap.model.plan import relative_gap
 
 PROBLEMS = 5
@@ -33,7 +33,7 @@ def main() -> None:
             for seed in range(5):
                 ours = eoqdeap.solve(problem, algorithm, seed=seed + 5 * incremental)
                 seconds[algorithm, "eoqdeap"].append(ours.seconds)
-                gaps[algorithm, "eoqdeap"].append(ours.gap or 0)
+                gaps[algorithm, "eoqdeap"].append(gap_of(ours))
 
     def speed(algorithm: str, how: str) -> float:
         return fmean(seconds[algorithm, "stock DEAP"]) / fmean(seconds[algorithm, how])

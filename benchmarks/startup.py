@@ -7,13 +7,21 @@ from functools import partial
 from pathlib import Path
 
 import eoqdeap
-from benchmarks.harness import CONFIGS, fastest, fresh_folder, last_release, timed
-from benchmarks.printout import table, target
+from benchmarks.support.harness import (
+    CONFIGS,
+    ROOT,
+    SCRATCH,
+    fastest,
+    fresh_folder,
+    last_release,
+    timed,
+)
+from benchmarks.support.printout import table, target
 
 
 def solve(arguments: list[object], cache: str, package: Path) -> float:
     """`cache` names a folder for each package's machine code; without a name, it is empty."""
-    folder = CONFIGS.parent / "runs" / "bench" / "startup" / f"{package.name}-{cache}"
+    folder = SCRATCH / "startup" / f"{package.name}-{cache}"
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder if cache else fresh_folder("empty"))}
     line = [sys.executable, "-m", "eoqdeap", "solve", *map(str, arguments)]
     options = {"cwd": package, "env": environment, "check": True, "capture_output": True}
@@ -21,7 +29,7 @@ def solve(arguments: list[object], cache: str, package: Path) -> float:
 
 
 def main() -> None:
-    packages, folder = (CONFIGS.parent, last_release()), fresh_folder("startup")
+    packages, folder = (ROOT, last_release()), fresh_folder("startup")
     warehouse, medium, large = CONFIGS / "warehouse.toml", folder / "200.csv", folder / "large.csv"
     eoqdeap.save_problem(eoqdeap.generate(200), medium)
     eoqdeap.save_problem(eoqdeap.generate(10_000), large)

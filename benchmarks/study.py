@@ -3,8 +3,8 @@
 import os
 
 import eoqdeap
-from benchmarks.harness import CONFIGS, command, fresh_folder
-from benchmarks.printout import target
+from benchmarks.support.harness import CONFIGS, command, fresh_folder
+from benchmarks.support.printout import target
 
 
 def main() -> None:
@@ -25,7 +25,7 @@ def main() -> None:
             "run", CONFIGS / "paper.toml", "--workers", 2, "--out", folder / "2"
         ),
     }
-    peak = max(max([one.megabytes, *one.worker_megabytes]) for one in usages.values())
+    peak = max(one.megabytes for one in usages.values())
     cold, one, two = (usage.seconds for usage in usages.values())
     costs = ([run.cost for run in eoqdeap.read_runs(folder / name)] for name in "12")
     target("Runs whose costs differ", sum(a != b for a, b in zip(*costs, strict=True)), most=0)

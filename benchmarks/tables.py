@@ -6,8 +6,8 @@ import tracemalloc
 from pathlib import Path
 
 import eoqdeap
-from benchmarks.harness import CONFIGS, fresh_folder, last_release
-from benchmarks.printout import table, target
+from benchmarks.support.harness import ROOT, fresh_folder, last_release
+from benchmarks.support.printout import table, target
 
 ROWS_PER_PRODUCT = 4
 FEW, MANY = 10_000, 100_000
@@ -41,7 +41,7 @@ def main() -> None:
         small, few, many = paths = [folder / f"{size}.{form}" for size in (8, FEW, MANY)]
         for path in paths:
             eoqdeap.save_problem(eoqdeap.generate(int(path.stem) // ROWS_PER_PRODUCT), path)
-        cases = [(CONFIGS.parent, few), (CONFIGS.parent, many), (release, many)]
+        cases = [(ROOT, few), (ROOT, many), (release, many)]
         rounds = [[read(package, small, path) for package, path in cases] for _ in range(3)]
         (short, _), (long, ours), (before, theirs) = map(min, zip(*rounds, strict=True))
         if ours != theirs:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 MOST_FAULTS_SHOWN = 100
+RESUMES = "The finished runs are safe, and the same command resumes."
 
 
 class EoqdeapError(Exception):

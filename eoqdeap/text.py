@@ -53,3 +53,8 @@ def percent(share: float) -> str:
     """Rounded down, so that a target that is missed, or 100%, never reads as reached."""
     decimals = 1 if share < 0.99 else 2
     return f"{math.floor(share * 100 * 10**decimals + 1e-7) / 10**decimals:.{decimals}f}%"
+
+
+def from_percent(number: float) -> float:
+    """As a share, without the division's float noise."""
+    return float(f"{number / 100:.15g}")

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from eoqdeap.api.wording import of_limits, standing
 from eoqdeap.report.documents.page import page
 from eoqdeap.report.figures.drawing import render
-from eoqdeap.report.formats import money
-from eoqdeap.report.tables.plan import period_of, plan_tables
+from eoqdeap.report.formats import money, period_of
+from eoqdeap.report.tables.plan import plan_tables
 from eoqdeap.version import __version__
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def plan_page(solution: "Solution", picture: "Figure") -> str:
     plan = solution.plan
-    cost = f"This plan costs {money(plan.cost)} {period_of(plan)}"
+    cost = f"This plan costs {money(plan.cost)} {period_of(plan.problem.horizon)}"
     return page(
         "plan.html",
         verdict=f"{cost}{'' if plan.feasible else ', but is not feasible'}. {standing(solution)}",

@@ -17,7 +17,7 @@ from eoqdeap.files.cells.sources import Source
 from eoqdeap.files.disk import refuse_to_overwrite, write_file
 from eoqdeap.files.problems import reading_of
 from eoqdeap.files.sheets import PICTURE_SUFFIXES, TABLE_SUFFIXES, check_suffix
-from eoqdeap.model.lines import OPTIONAL_FIGURES
+from eoqdeap.model.formulas.names import OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan, relative_gap
 from eoqdeap.model.records import Floats
 from eoqdeap.text import quote

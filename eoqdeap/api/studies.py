@@ -15,7 +15,7 @@ from eoqdeap.files.validation import validate
 from eoqdeap.study import store
 from eoqdeap.study.execution import Execution, Progress
 from eoqdeap.study.experiment import Experiment, prepare
-from eoqdeap.study.folder import file_stem, locked, with_settings
+from eoqdeap.study.folder import CONFIRMATION, RESULTS, file_stem, locked, with_settings
 from eoqdeap.study.results import Results, Runs
 from eoqdeap.study.results_table import read_results
 from eoqdeap.study.runner import run_study
@@ -70,7 +70,7 @@ def tune(
         algorithm_file, folder = folder, folder.with_suffix("")
     with locked(folder):
         found = tuner.run(folder, algorithm_file, execution)
-        confirmation = _published(found.confirmation, folder / "confirmation")
+        confirmation = _published(found.confirmation, folder / CONFIRMATION)
         from eoqdeap.report.publish import publish_tuning
 
         publish_tuning(found, confirmation, folder)
@@ -108,9 +108,9 @@ def _results(path: Source, dialect: Dialect) -> Results:
     if (path / store.FILE_NAME).exists():
         with store.open_store(path, writing=False) as opened:
             return with_settings(opened.results(), path)
-    if (path / "results.csv").exists():
-        return read_results(path / "results.csv", dialect)
-    raise InputError(f"{path}: expected a run's folder, with {store.FILE_NAME} or results.csv")
+    if (path / RESULTS).exists():
+        return read_results(path / RESULTS, dialect)
+    raise InputError(f"{path}: expected a run's folder, with {store.FILE_NAME} or {RESULTS}")
 
 
 def _published(results: Results, folder: Path) -> "Analysis":

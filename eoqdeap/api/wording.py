@@ -3,8 +3,7 @@
 from typing import TYPE_CHECKING
 
 from eoqdeap.exact.solver import DEFAULT_GAP
-from eoqdeap.report.formats import money, price, titled
-from eoqdeap.report.tables.plan import period_of
+from eoqdeap.report.formats import money, period_of, price, titled
 from eoqdeap.text import figure
 
 if TYPE_CHECKING:
@@ -36,7 +35,7 @@ def _use_of(name: str, used: float, limit: float, value: float | None, *, at_opt
 
 
 def standing(solution: "Solution") -> str:
-    period = period_of(solution.plan)
+    period = period_of(solution.plan.problem.horizon)
     if solution.proof is None:
         return "There is no proven optimum to compare with."
     if solution.gap is None:

@@ -10,7 +10,7 @@ import typer
 from eoqdeap import limits
 from eoqdeap.cli.help import HelpAll
 from eoqdeap.errors import InputError
-from eoqdeap.text import quote
+from eoqdeap.text import from_percent, quote
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Settings = Annotated[
@@ -190,7 +190,7 @@ def parse_own(flags: dict[str, Any], decimal: str | None) -> dict[str, Any]:
 
 def _amount_or_share(flag: str, text: str, decimal: str | None) -> float:
     number = parse_number(flag, flag, text.strip().removesuffix("%"), decimal)
-    return float(f"{number / 100:.15g}") if "%" in text else number
+    return from_percent(number) if "%" in text else number
 
 
 def parse_sweep(text: str, decimal: str | None) -> tuple[str, list[float], bool]:

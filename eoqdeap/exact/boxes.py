@@ -160,8 +160,7 @@ def _value(
     product: Record, program: Record, piece: Piece, box: Box, query: Query, forms: Floats
 ) -> Form:
     cost = enclose_box(product, program, piece, box, forms)
-    low = high = middle = by_order = by_backorder = order_error = backorder_error = 0.0
-    doubt = cost.doubt
+    low = high = middle = by_order = by_backorder = order_error = backorder_error = doubt = 0.0
     for limit in range(-1, product.limits):
         form = cost if limit < 0 else form_at(forms, USED + limit)
         weight = query.cost_weight if limit < 0 else query.prices[limit]

@@ -1,4 +1,4 @@
-"""What the stages of a proof share: the limits, the best plan so far, and the effort."""
+"""What the stages of a proof share: the limits, and the best plan so far."""
 
 import copy
 import math

@@ -1,1 +1,1 @@
-"""Problems and plans to and from TOML, CSV and xlsx."""
+"""Problems and plans, from TOML, tables and DataFrames; and back to files."""

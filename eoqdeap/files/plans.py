@@ -12,9 +12,9 @@ from eoqdeap.files.headings.forms import Form, Key
 from eoqdeap.files.products.form import PRODUCTS
 from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.tables.columns import plain_columns, require
+from eoqdeap.files.tables.decimal_marks import Holds
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.tables.finding import open_table
-from eoqdeap.files.tables.marks import Holds
 from eoqdeap.files.tables.table import Column, Table, is_fault
 from eoqdeap.files.tables.totals import is_totals
 from eoqdeap.model.formulas.checks import use_column

@@ -10,7 +10,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from eoqdeap.errors import InputError
+from eoqdeap.files.cells.grid import SETTINGS_SHEET
 from eoqdeap.files.cells.sources import Source, name_of
+from eoqdeap.files.products.column_notes import tell_columns
 from eoqdeap.files.products.form import DEFAULTABLE, PERIOD_POWERS, PROBLEM_KEYS, PRODUCTS, SECTIONS
 from eoqdeap.files.products.lacks import refuse_lacks
 from eoqdeap.files.products.own import (
@@ -21,13 +23,12 @@ from eoqdeap.files.products.own import (
     merged,
 )
 from eoqdeap.files.products.price_list import PriceList
-from eoqdeap.files.products.remarks import tell_columns
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.products.settings import read_labelled, read_settings
 from eoqdeap.files.products.stocking.clashes import validated
 from eoqdeap.files.tables.account import spell_rows
 from eoqdeap.files.tables.dialect import OPTIONS, Dialect
-from eoqdeap.files.tables.finding import SETTINGS_SHEET, open_table
+from eoqdeap.files.tables.finding import open_table
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import describe, validate
 from eoqdeap.files.values.dates import PER_YEAR

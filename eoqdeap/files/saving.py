@@ -6,6 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from eoqdeap.files.cells.grid import SETTINGS_SHEET
 from eoqdeap.files.disk import write_file
 from eoqdeap.files.products.form import (
     CHOSEN_SUPPLIER,
@@ -50,7 +51,9 @@ def write_problem(problem: Problem, path: Path) -> None:
         Sheet(
             "products", headings, [[_cell(key, row.get(key)) for key in headings] for row in rows]
         ),
-        Sheet("settings", ["setting", "value"], [[k, _cell(k, v)] for k, v in settings.items()]),
+        Sheet(
+            SETTINGS_SHEET, ["setting", "value"], [[k, _cell(k, v)] for k, v in settings.items()]
+        ),
     ]
     write_sheets(sheets, path)
 

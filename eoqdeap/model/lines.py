@@ -6,12 +6,6 @@ from typing import Self, TypeAlias
 
 from eoqdeap.model.plain import Costs
 
-# A line's fields that only some products have.
-OPTIONAL_FIGURES = (
-    "reorder_point", "safety_stock", "service_level", "fill_rate", "spoils_per_year", "order_now",
-    "order_in_days",
-)  # fmt: skip
-
 
 class OwnCosts(tuple[float, ...]):
     """`Costs` with further parts, whose names need not be Python's."""

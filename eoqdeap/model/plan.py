@@ -11,7 +11,8 @@ from eoqdeap.errors import InputError
 from eoqdeap.frames import as_frame
 from eoqdeap.model.edges import allowance
 from eoqdeap.model.formulas.checks import use_column
-from eoqdeap.model.lines import OPTIONAL_FIGURES, Line, Parts, as_parts
+from eoqdeap.model.formulas.names import FIGURES, OPTIONAL_FIGURES
+from eoqdeap.model.lines import Line, Parts, as_parts
 from eoqdeap.model.meter import bill
 from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.problem import Problem
@@ -22,7 +23,6 @@ from eoqdeap.text import count, figure, quote, some
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-FIGURES = ("days_between_orders", "unit_price", "days_late", "space", "invoice")
 Column = tuple[int, int]  # order, backorder
 
 

@@ -1,5 +1,6 @@
 """The kinds of value that users' files hold, and the base of every validated object."""
 
+import math
 import numbers
 import operator
 from typing import Annotated, Any, NoReturn
@@ -65,6 +66,11 @@ def _as_integer(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def _rounded(size: object) -> object:
+    """The article's Taguchi levels for the population are fractions."""
+    return math.floor(size + 0.5) if isinstance(size, float) and math.isfinite(size) else size
+
+
 def _not_blank(name: str) -> str:
     if not name.strip():
         raise ValueError("expected a name that is not blank")
@@ -81,6 +87,9 @@ Rate = Annotated[Finite, Field(ge=0, le=limits.LARGEST_NUMBER)]  # may come as n
 Probability = Annotated[Finite, Field(ge=0, le=1)]
 Whole = Annotated[int, Field(strict=True, ge=0, le=limits.ORDER), BeforeValidator(_as_integer)]
 Count = Annotated[int, Field(strict=True, ge=1, le=limits.ORDER), BeforeValidator(_as_integer)]
+PopulationSize = Annotated[
+    int, Field(strict=True, ge=2, le=limits.POPULATION), BeforeValidator(_rounded)
+]
 Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63), BeforeValidator(plain)]
 Name = Annotated[str, Field(strict=True, max_length=limits.NAME_LENGTH), AfterValidator(_not_blank)]
 Data = Annotated[dict[Name, Number], AfterValidator(lambda data: Frozen(sorted(data.items())))]

@@ -1,1 +1,1 @@
-"""The individual, the evaluator, and the built-in operators: a file for each slot."""
+"""The individual, the evaluator, and the built-in operators with their kernels."""

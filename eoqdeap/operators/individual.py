@@ -88,7 +88,7 @@ class Individual:
         return twin
 
     def __setstate__(self, state: tuple[dict[str, Any] | None, dict[str, Any]]) -> None:
-        unlent = {"_key": 0, "_memory": _NO_MEMORY, "_copies": 0}  # as the last release pickled it
+        unlent = {"_key": 0, "_memory": _NO_MEMORY, "_copies": 0}  # older pickles lack these
         for name, value in (unlent | (state[0] or {}) | state[1]).items():
             setattr(self, name, value)
 

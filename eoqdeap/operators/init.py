@@ -30,7 +30,7 @@ def eoq_start(
     evaluator: Evaluator,
     spread: Annotated[NonNegative, Field(le=1000)] = 1.0,
 ) -> Genes:
-    """The classic EOQ, times or divided by up to 1 + spread, then shrunk until the plan fits."""
+    """Near the classic EOQ, times or divided by up to 1 + spread, then shrunk until it fits."""
     genes = np.empty((2, len(evaluator.products)), np.int64)
     _scatter_around_eoq(evaluator.products, genes, float(spread), stream_of(rng))
     return _fitted(genes, rng, evaluator, strength=0.1)
@@ -54,6 +54,7 @@ def _scatter_around_eoq(products: Records, genes: Genes, spread: float, stream: 
         holding = max(product.holding_cost + product.holding_rate * product.price[0], 1e-12)
         waiting = product.backorder_cost_per_year
         backordered = holding / (holding + waiting) if waiting else 0.0
+        # The textbook divides by 1 - backordered, which has no bound as waiting gets cheap.
         eoq = math.sqrt(2 * product.order_cost * product.demand / holding * (1 + backordered))
         good = min(eoq * (1 + spread) ** (2 * uniform(stream) - 1), product.largest)
         genes[0, index], genes[1, index] = nearest_column(

@@ -1,1 +1,1 @@
-"""From a results table to statistics, plots and a page."""
+"""Statistics, and the tables, figures and documents that show a study, a tuning or a plan."""

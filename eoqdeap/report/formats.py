@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from eoqdeap.text import some
+from eoqdeap.text import figure, some
 
 MISSING = "-"
 
@@ -52,3 +52,7 @@ def money(amount: float) -> str:
 
 def price(amount: float) -> str:
     return f"{amount:,.2f}" if amount >= 1 or not amount else f"{amount:#.3g}"
+
+
+def period_of(horizon: float) -> str:
+    return "a year" if horizon == 1 else f"over {figure(horizon)} years"

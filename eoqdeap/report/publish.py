@@ -10,10 +10,9 @@ from eoqdeap.report.documents.contents import Contents, in_wholes
 from eoqdeap.report.documents.latex_tables import LatexTable
 from eoqdeap.report.documents.markdown import markdown
 from eoqdeap.report.documents.page import PAGE, page
-from eoqdeap.report.documents.paper import METHODS, PAPER, REFERENCES, paper_files
+from eoqdeap.report.documents.paper import METHODS, PAPER, POSSIBLE_FILES, REFERENCES, paper_files
 from eoqdeap.report.documents.references import as_text, cited
 from eoqdeap.report.figures.drawing import print_style, save
-from eoqdeap.report.figures.study import PLOT_KEYS
 from eoqdeap.report.figures.tuning import tuning_plots
 from eoqdeap.report.tables import tuning as tuning_tables
 from eoqdeap.study.folder import RESOLVED
@@ -21,11 +20,6 @@ from eoqdeap.study.tuning.tuner import Tuning
 
 log = logging.getLogger(__name__)
 
-BY_GROUP = ("overview", "wilcoxon", "friedman", "targets")
-TABLE_KEYS = (
-    *BY_GROUP, *(f"{key}-by-group" for key in BY_GROUP), "side-by-side", "verdicts", "t-tests",
-    "problems", "settings", "instances", "machine",
-)  # fmt: skip
 # Authors write in these, and may have files of their own by such names.
 EDITABLE = (PAPER, METHODS, REFERENCES)
 
@@ -51,8 +45,7 @@ def publish_report(analysis: Analysis) -> None:
     for name, content in files.items():
         write_file(folder / name, content)
     # A figure or table of an earlier report must not pass for one of this.
-    ours = [f"figures/{key}.{kind}" for key in PLOT_KEYS for kind in ("svg", "pdf", "tex")]
-    for name in {*ours, *(f"tables/{key}.tex" for key in TABLE_KEYS)} - files.keys():
+    for name in POSSIBLE_FILES - files.keys():
         (folder / name).unlink(missing_ok=True)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from eoqdeap.errors import EoqdeapError, InputError
+from eoqdeap.errors import RESUMES, EoqdeapError, InputError
 
 Check = Callable[[sqlite3.Connection], None]
 
@@ -16,16 +16,15 @@ READY = f"""BEGIN EXCLUSIVE; COMMIT;
 PRAGMA synchronous = FULL; PRAGMA busy_timeout = {1000 * SECONDS_LATER}"""
 MOUNTS = Path("/proc/self/mounts")
 NETWORKED = ("nfs", "cifs", "smb", "lustre", "gpfs", "beegfs", "ceph", "afs", "9p", "fuse")
-RESUMES = "the finished runs are safe, and the same command resumes."
 ADVICE = {
-    sqlite3.SQLITE_FULL: f"The disk is full; free some space: {RESUMES}",
-    sqlite3.SQLITE_BUSY: f"Another program has it open; close that: {RESUMES}",
+    sqlite3.SQLITE_FULL: f"The disk is full; free some space. {RESUMES}",
+    sqlite3.SQLITE_BUSY: f"Another program has it open; close that. {RESUMES}",
     sqlite3.SQLITE_READONLY: "Check the permissions of the file and its folder.",
     sqlite3.SQLITE_CANTOPEN: "Check that it is a file, and its and its folder's permissions.",
     sqlite3.SQLITE_IOERR: f"The file system failed; once it works, {RESUMES}",
     sqlite3.SQLITE_PROTOCOL: "The file system's locks do not work; choose a folder on another.",
     # All that SQLite says of a quota.
-    sqlite3.SQLITE_IOERR_WRITE: f"If the disk is full or over quota, free some space: {RESUMES}",
+    sqlite3.SQLITE_IOERR_WRITE: f"If the disk is full or over quota, free some space. {RESUMES}",
 }
 
 

@@ -21,7 +21,7 @@ from eoqdeap.study.experiment import Study
 from eoqdeap.study.provenance import UNRECORDED, facts, versions
 from eoqdeap.study.results import Results
 
-RESOLVED = "resolved.toml"
+RESOLVED, RESULTS, CONFIRMATION = "resolved.toml", "results.csv", "confirmation"
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from eoqdeap.search.warm_up import compile_once
 from eoqdeap.study.backends import InProcess, Pool, usable_cores
 from eoqdeap.study.execution import Execution, open_pool, rehearse
 from eoqdeap.study.experiment import Case, Study, digest_of
-from eoqdeap.study.folder import describe_study
+from eoqdeap.study.folder import RESULTS, describe_study
 from eoqdeap.study.jobs import Job, Record, freeze, prove_job, run_job
 from eoqdeap.study.provenance import machine
 from eoqdeap.study.results import Results, Run, write_results
@@ -36,7 +36,7 @@ def run_study(study: Study, folder: Path, execution: Execution) -> Results:
 @contextmanager
 def running(study: Study, folder: Path, execution: Execution, total: int = 0) -> Iterator["Runner"]:
     """A runner whose workers stay between batches. `total` is the most runs that will come."""
-    export = folder / "results.csv"
+    export = folder / RESULTS
     refuse_to_overwrite([export], study.inputs)
     with open_store(folder, writing=True) as store, ExitStack() as pools:
         runner = Runner(study, folder, store, execution, pools, total)

@@ -61,7 +61,7 @@ class Store:
         with self._db:
             self._db.execute("REPLACE INTO notes VALUES (?, ?)", [name, json.dumps(value)])
 
-    def plan(self, runs: Iterable[Planned], *, anew: bool = True) -> None:
+    def plan(self, runs: Iterable[Planned], *, anew: bool) -> None:
         with self._db:
             self._db.execute("DELETE FROM planned WHERE ?", [anew])
             self._db.executemany("INSERT INTO planned VALUES (?, ?, ?, ?, ?, ?, ?)", runs)
@@ -142,7 +142,7 @@ def _check_format(connection: sqlite3.Connection, path: Path) -> None:
 def _complete(connection: sqlite3.Connection) -> None:
     if not (columns := _record_columns(connection)):
         connection.executescript(SCHEMA)
-    elif "children" not in columns:  # the last release has none, and ignores it
+    elif "children" not in columns:  # older stores lack it, and older releases ignore it
         connection.execute("ALTER TABLE records ADD COLUMN children INTEGER")
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from benchmarks.problems import OWN_MODELS, catalogue, scaled, varied
+from benchmarks.support.problems import OWN_MODELS, catalogue, scaled, varied
 from eoqdeap import Evaluator, InfeasibleError, InputError, Plan, generate, solve
 from eoqdeap.exact import tree
 from eoqdeap.exact.boxes import lowest

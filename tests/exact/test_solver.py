@@ -4,7 +4,7 @@ import random
 import pytest
 from hypothesis import given, settings
 
-from benchmarks.problems import scaled, with_budget
+from benchmarks.support.problems import scaled, with_budget
 from eoqdeap import InfeasibleError, Plan, Problem, generate, solve
 from eoqdeap.exact import tree
 from eoqdeap.exact.solver import prove

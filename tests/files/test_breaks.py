@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from eoqdeap import InputError, load_problem, save_problem, solve
-from tests.files.tables import ladders
+from tests.files.summaries import ladders
 
 FORMS = {
     "pairs": "Qty 1,Price 1,Qty 2,Price 2,Qty 3,Price 3\n1,10,50,9,200,8",

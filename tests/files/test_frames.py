@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import eoqdeap
-from tests.files.tables import figures
+from tests.files.summaries import figures
 
 PRODUCTS = pd.DataFrame(
     {

@@ -3,7 +3,7 @@ import pytest
 from eoqdeap import InputError
 from eoqdeap.files.products.form import PRODUCTS
 from eoqdeap.files.vocabulary.lexicon import languages, words_of
-from tests.files.tables import figures
+from tests.files.summaries import figures
 
 MEANINGS = {
     "product": """Item #|ItemCode|PART_NO|Product Description|Stock Item|Art.-Nr.|

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from eoqdeap import InputError, load_problem
-from tests.files.tables import figures
+from tests.files.summaries import figures
 
 HEAD, A, B = "SKU,Demand,Price", "a,900,4", "b,50,2"
 BOTH = [("a", 900, 4), ("b", 50, 2)]

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pytest
 
 from eoqdeap import InputError
-from tests.files.tables import figures
+from tests.files.summaries import figures
 
 
 @pytest.mark.parametrize(

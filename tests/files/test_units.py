@@ -1,7 +1,7 @@
 import pytest
 
 from eoqdeap import InputError
-from tests.files.tables import figures
+from tests.files.summaries import figures
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import distributed
 import psutil
 import pytest
 
-from benchmarks.cluster import Cluster
+from benchmarks.support.cluster import Cluster
 from eoqdeap import run_experiment, tune
 from eoqdeap.study.backends import dask_pool
 from tests.problems import ROOT

@@ -109,3 +109,10 @@ def within_limits(rows: Iterable[list[Cell]], source: object) -> Iterator[Row]:
             check_size(source, number, len(cells), seen)
         if cells:
             yield number, cells
+
+
+SETTINGS_SHEET = "settings"
+
+
+def is_read(sheet: str, *, hidden: bool) -> bool:
+    return not hidden or sheet.lower() == SETTINGS_SHEET

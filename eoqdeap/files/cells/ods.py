@@ -14,10 +14,12 @@ from eoqdeap.files.cells.grid import (
     Unreadable,
     as_cell,
     check_size,
+    is_read,
     tidy,
     within_limits,
 )
 from eoqdeap.files.cells.merges import Merge, fill_merges
+from eoqdeap.text import from_percent
 
 OFFICE, STYLE, TABLE, TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}"
@@ -39,7 +41,7 @@ def read_ods(archive: ZipFile, source: object) -> Iterator[Grid]:
             elif element.tag == f"{TABLE}table":
                 name = element.get(f"{TABLE}name", "")
                 hidden = element.get(f"{TABLE}style-name") in hidden_styles
-                if not hidden or name.lower() == "settings":
+                if is_read(name, hidden=hidden):
                     fill_merges(sheet.rows, sheet.merges)
                     rows = list(within_limits(sheet.rows, source))
                     yield Grid(rows, name, hidden=hidden, hidden_rows=frozenset(sheet.hidden_rows))
@@ -92,7 +94,7 @@ def _cell(element: Element) -> Cell:
     number = as_cell(float(element.attrib[f"{OFFICE}value"]))
     assert isinstance(number, float)
     if kind == "float" and "%" in text:  # shown, but not scaled
-        return Shown(number / 100, percent=True)
+        return Shown(from_percent(number), percent=True)
     width = len(text) if text.isdecimal() and text[0] == "0" and number >= 1 else 0
     shown = Shown(number, kind == "percentage", element.get(f"{OFFICE}currency", ""), width)
     return shown if any(shown[1:]) else number

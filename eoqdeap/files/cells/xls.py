@@ -7,7 +7,14 @@ from typing import Any
 import xlrd
 
 from eoqdeap.files.cells.formats import shown_as
-from eoqdeap.files.cells.grid import Cell, Grid, Unreadable, as_cell, within_limits
+from eoqdeap.files.cells.grid import (
+    Cell,
+    Grid,
+    Unreadable,
+    as_cell,
+    is_read,
+    within_limits,
+)
 from eoqdeap.files.cells.merges import Merge, fill_merges
 
 
@@ -16,7 +23,7 @@ def read_xls(data: bytes, source: object) -> Iterator[Grid]:
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
     for sheet in book.sheets():
-        if sheet.visibility and sheet.name.lower() != "settings":
+        if not is_read(sheet.name, hidden=bool(sheet.visibility)):
             continue
         rows = [[_cell(cell, book) for cell in row] for row in sheet.get_rows()]
         fill_merges(rows, (Merge(top, end - 1, left) for top, end, left, _ in sheet.merged_cells))

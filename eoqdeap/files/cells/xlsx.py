@@ -7,7 +7,15 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from eoqdeap.files.cells.grid import Cell, Grid, as_cell, check_size, tidy, within_limits
+from eoqdeap.files.cells.grid import (
+    Cell,
+    Grid,
+    as_cell,
+    check_size,
+    is_read,
+    tidy,
+    within_limits,
+)
 from eoqdeap.files.cells.merges import fill_merges
 from eoqdeap.files.cells.xlsx_marks import Book, Marks
 
@@ -19,7 +27,7 @@ def read_xlsx(data: bytes, archive: ZipFile, source: object) -> Iterator[Grid]:
     book, values = Book(archive), CalamineWorkbook.from_filelike(io.BytesIO(data))
     for sheet in values.sheets_metadata:
         hidden = sheet.visible != SheetVisibleEnum.Visible
-        if sheet.typ != SheetTypeEnum.WorkSheet or (hidden and sheet.name.lower() != "settings"):
+        if sheet.typ != SheetTypeEnum.WorkSheet or not is_read(sheet.name, hidden=hidden):
             continue
         marks = Marks(book, sheet.name)
         area = marks.height * marks.width

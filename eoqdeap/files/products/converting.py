@@ -7,7 +7,7 @@ from typing import Any
 from eoqdeap.files.products.form import PERIOD_POWERS
 from eoqdeap.files.products.rates import PERCENT_FROM, read_shares
 from eoqdeap.files.tables.columns import column_flag
-from eoqdeap.files.tables.marks import Holds
+from eoqdeap.files.tables.decimal_marks import Holds
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
 from eoqdeap.files.values.flags import TEXT_KEYS

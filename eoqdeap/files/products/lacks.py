@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
+from eoqdeap.files.products.column_notes import implied_keys, is_numeric, unused_columns
 from eoqdeap.files.products.form import DEFAULTABLE, HOLDING_KEYS
-from eoqdeap.files.products.remarks import implied_keys, is_numeric, unused_columns
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.tables.columns import column_flag, listing
 from eoqdeap.files.tables.table import Column, Table

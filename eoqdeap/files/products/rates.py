@@ -3,7 +3,7 @@
 import math
 
 from eoqdeap.files.tables.table import Column, Table
-from eoqdeap.text import figure
+from eoqdeap.text import figure, from_percent
 
 # For each key, the yearly number from which on it reads as a percentage: under a heading that
 # says percent, and under one that does not.
@@ -34,7 +34,7 @@ def read_shares(table: Table, column: Column, per_year: float) -> list[float | N
             f"{figure(top)} under {column} is read as {meant}%, and so are the others"
         )
     shares = {
-        a: float(f"{a.number / 100:.15g}") if in_percent and not a.percent else a.number
+        a: from_percent(a.number) if in_percent and not a.percent else a.number
         for a in filter(None, distinct)
     }
     return [amount and shares[amount] for amount in amounts]

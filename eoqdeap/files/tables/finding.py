@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from eoqdeap.errors import InputError
-from eoqdeap.files.cells.grid import Cell, Grid, Row, as_text
+from eoqdeap.files.cells.grid import SETTINGS_SHEET, Cell, Grid, Row, as_text
 from eoqdeap.files.cells.sources import Source, name_of, read_grids
 from eoqdeap.files.headings.forms import Form
 from eoqdeap.files.headings.heading import heading
@@ -16,7 +16,6 @@ from eoqdeap.text import quote, some
 
 HEADER_ROWS = 50  # how far down a header is looked for
 ROWS_COMPARED = 3  # under a header, which may have a row of units and a section's title
-SETTINGS_SHEET = "settings"
 
 
 class Header(NamedTuple):

@@ -15,8 +15,8 @@ from eoqdeap.files.headings.forms import Form
 from eoqdeap.files.headings.heading import Heading, heading
 from eoqdeap.files.tables.account import Account, spell_rows
 from eoqdeap.files.tables.blocks import Layout
+from eoqdeap.files.tables.decimal_marks import DecimalMarks
 from eoqdeap.files.tables.dialect import Dialect
-from eoqdeap.files.tables.marks import DecimalMarks
 from eoqdeap.files.tables.shapes import BLANKS, is_blank, split_unit
 from eoqdeap.files.values import currencies, numbers
 from eoqdeap.text import quote

@@ -2,7 +2,7 @@
 
 from statistics import NormalDist
 
-from eoqdeap.text import figure
+from eoqdeap.text import figure, from_percent
 
 LARGEST_Z = 6  # nobody aims at a service of 6% or less
 
@@ -21,7 +21,7 @@ def target(key: str, number: float, percent: bool) -> float:
     """As a share. With `percent`, the number had its sign, and is a share already."""
     if is_z_value(key, number, percent):
         return from_z_value(number)
-    share = number if percent or number <= LARGEST_Z else float(f"{number / 100:.15g}")
+    share = number if percent or number <= LARGEST_Z else from_percent(number)
     if not 0 <= share <= 1:
         got = f"{100 * number:.12g}%" if percent else figure(number)
         raise ValueError(f"expected a share, such as 95% or 0.95, got {got}")

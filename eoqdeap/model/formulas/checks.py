@@ -5,18 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from eoqdeap import limits
 from eoqdeap.model.formulas.grammar import WORD, Formula, FormulaError, parse, parse_limit
-from eoqdeap.model.formulas.names import KNOWN, PARTS, TAKEN, USES
+from eoqdeap.model.formulas.names import FIGURES, KNOWN, OPTIONAL_FIGURES, PARTS, TAKEN, USES
 from eoqdeap.model.formulas.program import Program
 from eoqdeap.text import quote, some, suggest
 
 Data = Mapping[str, float]
 
 # These head other columns of a plan, in which each cost has one too.
-PLAN_COLUMNS = (
-    "product", "supplier", "order", "backorder", "days_between_orders", "unit_price", "days_late",
-    "space", "invoice", "cost", "reorder_point", "safety_stock", "service_level", "fill_rate",
-    "spoils_per_year", "order_now", "order_in_days",
-)  # fmt: skip
+PLAN_COLUMNS = ("product", "supplier", "order", "backorder", "cost", *FIGURES, *OPTIONAL_FIGURES)
 LABEL = re.compile(r"[^\W\d_](?:[\w -]*\w)?")
 
 

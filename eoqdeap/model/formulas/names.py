@@ -16,6 +16,13 @@ KEYS = (
 KNOWN = (*_COLUMN, *CYCLE, *KEYS)
 TAKEN = frozenset([*KNOWN, *FUNCTIONS, "sum"])
 
+# What a plan says of each product, beside its column and costs; and what only some products have.
+FIGURES = ("days_between_orders", "unit_price", "days_late", "space", "invoice")
+OPTIONAL_FIGURES = (
+    "reorder_point", "safety_stock", "service_level", "fill_rate", "spoils_per_year", "order_now",
+    "order_in_days",
+)  # fmt: skip
+
 
 class Term(NamedTuple):
     part: str

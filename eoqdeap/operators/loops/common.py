@@ -1,27 +1,14 @@
 """What the rivals share. Each starts from plans of the `init` slot, as `ga` does."""
 
-import math
 from collections.abc import Callable
-from typing import Annotated
 
 import numpy as np
 from deap import base
-from pydantic import BeforeValidator, Field
 
 from eoqdeap import limits
 from eoqdeap.model.jit import light_kernel
 from eoqdeap.model.records import Floats
 from eoqdeap.operators.arrays import Code
-
-
-def _rounded(size: object) -> object:
-    """The article's Taguchi levels for the population are fractions."""
-    return math.floor(size + 0.5) if isinstance(size, float) and math.isfinite(size) else size
-
-
-PopulationSize = Annotated[
-    int, Field(strict=True, ge=2, le=limits.POPULATION), BeforeValidator(_rounded)
-]
 
 
 def needs(*slots: str, most_products: int = limits.PRODUCTS) -> Callable[[Code], Code]:

@@ -11,9 +11,9 @@ from deap import base, cma
 
 from eoqdeap import limits
 from eoqdeap.model.records import Floats
-from eoqdeap.model.schema import Fraction
+from eoqdeap.model.schema import Fraction, PopulationSize
 from eoqdeap.operators.evaluator import Evaluator
-from eoqdeap.operators.loops.common import PopulationSize, founders, needs
+from eoqdeap.operators.loops.common import founders, needs
 
 WORST_CONDITION = 1e7  # of the axes' lengths, as in the paper on restarts
 FINEST_STEP = 0.05  # units: all samples then round to the same plan

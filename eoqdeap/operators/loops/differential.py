@@ -9,10 +9,10 @@ from pydantic import Field
 
 from eoqdeap.model.jit import light_kernel
 from eoqdeap.model.records import Floats
-from eoqdeap.model.schema import Finite, Probability
+from eoqdeap.model.schema import Finite, PopulationSize, Probability
 from eoqdeap.operators.chance import Stream, below, stream_of, uniform
 from eoqdeap.operators.evaluator import Evaluator
-from eoqdeap.operators.loops.common import PopulationSize, founders, keep_better, needs
+from eoqdeap.operators.loops.common import founders, keep_better, needs
 
 
 @needs("init", "penalty")

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from deap import base
 
 from eoqdeap.model.records import Floats
-from eoqdeap.operators.loops.common import PopulationSize, founders, needs
+from eoqdeap.model.schema import PopulationSize
+from eoqdeap.operators.loops.common import founders, needs
 
 
 @needs("init")

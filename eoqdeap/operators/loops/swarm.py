@@ -7,10 +7,10 @@ from deap import base
 
 from eoqdeap.model.jit import light_kernel
 from eoqdeap.model.records import Floats
-from eoqdeap.model.schema import Count, Fraction, Positive
+from eoqdeap.model.schema import Count, Fraction, PopulationSize, Positive
 from eoqdeap.operators.chance import Stream, stream_of, uniform
 from eoqdeap.operators.evaluator import Evaluator
-from eoqdeap.operators.loops.common import PopulationSize, founders, keep_better, needs
+from eoqdeap.operators.loops.common import founders, keep_better, needs
 
 
 @needs("init", "penalty")

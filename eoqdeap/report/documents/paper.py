@@ -31,6 +31,11 @@ SUBJECTS = {
     "fig:seconds-by-products": "how the time does",
     "fig:critical-difference": "the mean ranks",
 }
+_TABLES, _FIGURES = ([k[4:] for k in SUBJECTS if k.startswith(kind)] for kind in ("tab", "fig"))
+POSSIBLE_FILES = {
+    *(f"tables/{key}{part}.tex" for key in _TABLES for part in ("", "-by-group")),
+    *(f"figures/{key}.{form}" for key in _FIGURES for form in ("svg", "pdf", "tex")),
+}
 
 
 def paper_files(contents: Contents) -> dict[str, str]:

@@ -15,6 +15,7 @@ from eoqdeap.model.plan import Plan
 from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.records import Floats
 from eoqdeap.report.figures.drawing import COLOURS, GREY, Picture, canvas, colour, label, tidy_axes
+from eoqdeap.report.formats import period_of
 from eoqdeap.text import figure as spell
 
 MOST_BARS = 20
@@ -42,7 +43,7 @@ def plan_picture(plan: Plan, products: Sequence[str], worths: Mapping[str, float
     grid = figure.add_gridspec(2, 1, height_ratios=heights)
     above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     _cost_bars(above, [lines[index] for index in bars], plan.costs._fields)
-    period = "a year" if plan.problem.horizon == 1 else f"over {plan.problem.horizon:g} years"
+    period = period_of(plan.problem.horizon)
     shown = (
         f"; the {len(bars)} dearest of {len(dearest):,} products"
         if len(bars) < len(dearest)

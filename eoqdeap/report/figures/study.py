@@ -20,10 +20,6 @@ from eoqdeap.study.results import Run
 FLOOR = 1e-8  # smaller gaps and times are drawn here, since a log scale has no zero
 NO_PLAN_YET = 1e100  # as a gap; infinity cannot be interpolated
 NAME_WIDTH = 20
-PLOT_KEYS = (
-    "gap-by-evaluations", "gap-by-seconds", "final-gaps", "targets", "gap-by-products",
-    "seconds-by-products", "critical-difference",
-)  # fmt: skip
 
 
 def study_plots(analysis: Analysis) -> Iterator[Plot]:

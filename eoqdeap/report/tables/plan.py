@@ -6,9 +6,9 @@ from typing import Any
 
 from eoqdeap.model.lines import Line
 from eoqdeap.model.plan import Plan
-from eoqdeap.report.formats import money, price, titled
+from eoqdeap.report.formats import money, period_of, price, titled
 from eoqdeap.report.tables.table import TextTable
-from eoqdeap.text import figure, percent
+from eoqdeap.text import percent
 
 
 def _units(units: float) -> str:
@@ -32,13 +32,11 @@ STOCKING: dict[str, tuple[str, Callable[[Any], str]]] = {
 }
 
 
-def period_of(plan: Plan) -> str:
-    horizon = plan.problem.horizon
-    return "a year" if horizon == 1 else f"over {figure(horizon)} years"
-
-
 def plan_tables(plan: Plan) -> list[TextTable]:
-    totals = [*plan.costs._asdict().items(), (f"total {period_of(plan)}", plan.cost)]
+    totals = [
+        *plan.costs._asdict().items(),
+        (f"total {period_of(plan.problem.horizon)}", plan.cost),
+    ]
     rows = [[titled(name), money(cost)] for name, cost in totals]
     tables = [_orders(plan), _stocking(plan), TextTable("costs", "Costs", ["", ""], rows)]
     return [table for table in tables if table.rows]
@@ -50,7 +48,7 @@ def _orders(plan: Plan) -> TextTable:
     ordered = [line for line in plan.lines if line.order]
     all_random = ordered and all(line.service_level is not None for line in ordered)
     hidden = ["Supplier"] * (not plan.names_suppliers) + ["Backorder"] * bool(all_random)
-    table = [[*headings, f"Cost {period_of(plan)}"], *map(_row, plan.lines)]
+    table = [[*headings, f"Cost {period_of(plan.problem.horizon)}"], *map(_row, plan.lines)]
     columns = (column for column in zip(*table, strict=True) if column[0] not in hidden)
     shown, *rows = map(list, zip(*columns, strict=True))
     return TextTable("orders", "What to order", shown, rows, labels=1 + plan.names_suppliers)

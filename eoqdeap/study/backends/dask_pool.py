@@ -14,7 +14,7 @@ from typing import Any
 
 import distributed
 
-from eoqdeap.errors import EoqdeapError, InputError
+from eoqdeap.errors import RESUMES, EoqdeapError, InputError
 from eoqdeap.study.backends import dask_entry
 from eoqdeap.study.jobs import Job, Record
 from eoqdeap.text import shorten
@@ -69,8 +69,7 @@ class DaskPool:
             if self._client.status == "running" and not isinstance(error, CancelledError | OSError):
                 raise
             raise EoqdeapError(
-                f"lost the Dask scheduler at {self._scheduler} ({type(error).__name__}). "
-                "The finished runs are safe, and the same command resumes."
+                f"lost the Dask scheduler at {self._scheduler} ({type(error).__name__}). {RESUMES}"
             ) from None
 
     def _entry(self, job: bytes, cargo: list[Any]) -> tuple[str, dict[str, Any]]:

@@ -8,7 +8,7 @@ import threading
 
 import distributed
 
-from eoqdeap.study.backends.helper import Helper
+from eoqdeap.study.backends.dask_child import Helper
 from eoqdeap.study.jobs import Job, Record
 
 IDLE_SECONDS = 3.0  # after which a child ends, so that none outlives its study for long

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from eoqdeap.children import kill, start_python
-from eoqdeap.errors import EoqdeapError
+from eoqdeap.errors import RESUMES, EoqdeapError
 from eoqdeap.study.backends.mishaps import cause, last_crash, timed_out
 from eoqdeap.study.backends.scoop_internals import KEY_VARIABLE, Exchange
 from eoqdeap.study.jobs import Job, Record, perform
@@ -67,10 +67,7 @@ class ScoopPool:
         if time.monotonic() > self._watched + WATCH_SECONDS:
             self._watched = time.monotonic()
             if not self._exchange.alive:
-                raise EoqdeapError(
-                    "SCOOP's broker has stopped. The finished runs are safe, and the same command "
-                    "resumes."
-                )
+                raise EoqdeapError(f"SCOOP's broker has stopped. {RESUMES}")
             yield from self._enforce_timeouts()
             yield from self._recover()
 
@@ -123,7 +120,7 @@ class ScoopPool:
         name = f"worker-{next(self._numbers)}"
         ports = map(str, self._exchange.ports)
         self._workers[name] = start_python(
-            "eoqdeap.study.backends.worker",
+            "eoqdeap.study.backends.scoop_worker",
             name,
             *ports,
             secrets={KEY_VARIABLE: self._exchange.key},

@@ -15,7 +15,7 @@ from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.config import blaming, configure
 from eoqdeap.study.execution import Execution
 from eoqdeap.study.experiment import assemble
-from eoqdeap.study.folder import locked
+from eoqdeap.study.folder import CONFIRMATION, locked
 from eoqdeap.study.results import Results
 from eoqdeap.study.runner import run_study
 from eoqdeap.study.tuning.file import TuningFile
@@ -105,8 +105,8 @@ class Tuner:
 
         fresh = range(findings.last_run + 1, findings.last_run + 1 + runs)
         test = replace(self._test, runs=fresh, algorithms=[tuned, self._untuned])
-        with locked(folder / "confirmation"):
-            confirmation = run_study(test, folder / "confirmation", execution)
+        with locked(folder / CONFIRMATION):
+            confirmation = run_study(test, folder / CONFIRMATION, execution)
         adopted = not _lost(confirmation, self._untuned.name)
         write_algorithm(tuned if adopted else self._untuned, algorithm_file)
         found = Tuning(findings, algorithm_file, confirmation, self._tested_on, adopted)

@@ -1,4 +1,4 @@
-"""Their cells as numbers. One that cannot be read is left out, with a warning."""
+"""The cells of stocking columns. One that cannot be read is left out, with a warning."""
 
 import math
 import re

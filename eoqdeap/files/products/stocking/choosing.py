@@ -1,4 +1,4 @@
-"""Which of the columns that the rest has left hold these keys."""
+"""Which of the columns that are still unused hold lead times, deviations, targets or stock."""
 
 import re
 from collections.abc import Collection

@@ -8,7 +8,7 @@ from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.optimize import minimize
 
-from benchmarks.stock_deap import StockGA
+from benchmarks.support.stock_deap import StockGA
 from eoqdeap import Plan, Problem
 from eoqdeap.model.records import Floats
 

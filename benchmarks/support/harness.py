@@ -10,7 +10,7 @@ import tarfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 from typing import TypeVar
@@ -21,13 +21,14 @@ from eoqdeap import Problem, Solution, generate, save_problem, solve
 
 Value = TypeVar("Value")
 
-CONFIGS = Path(__file__).parent.parent / "configs"
+ROOT = Path(__file__).parents[2]
+CONFIGS, SCRATCH = ROOT / "configs", ROOT / "runs" / "bench"
 LAST_RELEASE = "949371c"
 ROUNDS = 15
 
 
 def fresh_folder(name: str) -> Path:
-    folder = CONFIGS.parent / "runs" / "bench" / name
+    folder = SCRATCH / name
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     return folder
@@ -36,7 +37,7 @@ def fresh_folder(name: str) -> Path:
 def last_release() -> Path:
     """A folder with the last release's package, taken from git."""
     folder = fresh_folder("release")
-    line = ["git", "-C", str(CONFIGS.parent), "archive", LAST_RELEASE, "eoqdeap"]
+    line = ["git", "-C", str(ROOT), "archive", LAST_RELEASE, "eoqdeap"]
     archive = subprocess.run(line, check=True, capture_output=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
@@ -89,8 +90,7 @@ def gap_of(solution: Solution) -> float:
 class Usage:
     seconds: float = 0
     output: str = ""
-    megabytes: float = 0  # the peak of the command's own process
-    worker_megabytes: list[float] = field(default_factory=list)  # of its largest child, over time
+    megabytes: float = 0  # the peak of its largest process
 
 
 def command(*arguments: object, environment: dict[str, str] | None = None) -> Usage:
@@ -105,9 +105,8 @@ def command(*arguments: object, environment: dict[str, str] | None = None) -> Us
             usage.output, complaints = process.communicate(timeout=0.1)
             break
         with suppress(psutil.Error):
-            usage.megabytes = max(usage.megabytes, process.memory_info().rss / 2**20)
-            if sizes := [child.memory_info().rss / 2**20 for child in process.children()]:
-                usage.worker_megabytes.append(max(sizes))
+            sizes = (one.memory_info().rss / 2**20 for one in (process, *process.children()))
+            usage.megabytes = max(usage.megabytes, *sizes)
     usage.seconds = time.perf_counter() - began
     if process.returncode:
         raise RuntimeError(complaints)

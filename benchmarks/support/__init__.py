@@ -1,0 +1,1 @@
+"""What the benchmarks share: timing, printing, problems, a cluster and rivals."""
