@@ -1,4 +1,4 @@
-"""What users stored with format version 1 must open in every later release."""
+"""What users stored with each format version must open in every later release."""
 
 import shutil
 from pathlib import Path
@@ -8,39 +8,50 @@ import pytest
 import eoqdeap
 from tests.problems import ROOT
 
-OPTIMUM = 101370.7738
+# What each version made of its own files.
+EXPECTED = {
+    "format-1": {"optimum": 101370.7738, "linked": 101370.7738, "array": "L4", "runs": 6},
+    "format-2": {"optimum": 73589.3662, "linked": 36546.9286, "array": None, "runs": 8},
+}
 
 
-@pytest.fixture(autouse=True)
-def stored_files(in_empty_folder):
-    shutil.copytree(ROOT / "tests" / "fixtures" / "format-1", ".", dirs_exist_ok=True)
+@pytest.fixture(params=sorted((ROOT / "tests" / "fixtures").iterdir()), ids=lambda path: path.name)
+def expected(request, in_empty_folder):
+    shutil.copytree(request.param, ".", dirs_exist_ok=True)
+    return EXPECTED[request.param.name]
 
 
-@pytest.mark.parametrize("name", ["problem.toml", "problem.csv", "problem.xlsx", "linked.toml"])
-def test_problems(name):
-    assert eoqdeap.solve(name).cost == pytest.approx(OPTIMUM)
+@pytest.mark.parametrize("name", ["problem.toml", "problem.csv", "problem.xlsx"])
+def test_problems(expected, name):
+    assert eoqdeap.solve(name).cost == pytest.approx(expected["optimum"])
+
+
+def test_a_problem_that_names_its_table(expected):
+    assert eoqdeap.solve("linked.toml").cost == pytest.approx(expected["linked"])
 
 
 @pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
-def test_plans(name):
-    assert eoqdeap.cost("problem.toml", name).cost == pytest.approx(OPTIMUM)
+def test_plans(expected, name):
+    assert eoqdeap.cost("problem.toml", name).cost == pytest.approx(expected["optimum"])
 
 
-def test_algorithm_and_tuning_files():
-    assert eoqdeap.solve("problem.toml", "algorithm.toml", generations=1).plan.feasible
-    assert eoqdeap.tune("tuning.toml", workers=1)[0].array == "L4"
+def test_algorithm_and_tuning_files(expected):
+    assert eoqdeap.solve("linked.toml", "algorithm.toml", generations=1).plan.feasible
+    tuning, _ = eoqdeap.tune("tuning.toml", workers=1)
+    assert tuning.array == expected["array"]
+    assert len(tuning.trials) == (4 if tuning.array else 0)
 
 
-def test_a_run_folder_opens_whole_and_takes_its_experiment_again():
+def test_a_run_folder_opens_whole_and_takes_its_experiment_again(expected):
     stored, exported = eoqdeap.read_runs("run"), eoqdeap.read_runs("run/results.csv")
-    assert [run.cost for run in stored] == [run.cost for run in exported]
-    assert len(stored) == 6
-    problem = eoqdeap.load_problem("run/problems/problem.toml")
-    for run in stored:
+    assert [(run.cost, run.seed) for run in stored] == [(run.cost, run.seed) for run in exported]
+    assert len(stored) == expected["runs"]
+    assert stored[0].lower_bound == pytest.approx(expected["optimum"])
+    for run in (run for run in stored if run.status == "ok"):
+        problem = eoqdeap.load_problem(f"run/problems/{run.problem}.toml")
         assert eoqdeap.Plan.price(problem, run.plan).cost == pytest.approx(run.trace[-1, 2])
-        assert run.lower_bound == pytest.approx(OPTIMUM)
     eoqdeap.make_report("run")
-    assert "exact" in Path("run/report.html").read_text()
+    assert stored[0].algorithm in Path("run/report.html").read_text()
     for experiment in ("run/resolved.toml", "experiment.toml"):
         eoqdeap.run_experiment(experiment, "run", workers=1)
         assert [run.seed for run in eoqdeap.read_runs("run")] == [run.seed for run in stored]

@@ -16,7 +16,7 @@ def of_limits(solution: "Solution") -> list[str]:
     sentences = [_use_of(**use, at_optimum=at_optimum) for use in solution.limits]
     if plan.problem.capacity and any(line.service_level is not None for line in plan.lines):
         sentences.append(
-            "That is the expected use: with random demand, a delivery may find more in stock."
+            "The capacity holds on average: with random demand, a delivery may find more in stock."
         )
     return sentences
 
