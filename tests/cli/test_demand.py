@@ -41,7 +41,7 @@ def test_only_the_columns_that_apply_and_no_negative_backorder(stock, cli):
     assert (cells["backorder"], cells["reorder_point"]) == (0, 72)
     assert "spoils_per_year" not in cells
     assert "Reorder" not in cli("solve", WAREHOUSE).stdout
-    assert all(word in cli("solve", GROCER).stdout for word in ("Spoils", "expected use"))
+    assert all(word in cli("solve", GROCER).stdout for word in ("Spoils", "holds on average"))
 
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])

@@ -13,7 +13,7 @@ Scored = Sequence[tuple[Places, float]]
 
 # TPE all but never draws a range's very end, where the best value often is. So it draws from a
 # wider range, and what lies outside counts as the end.
-OVERSHOOT = 0.2
+OVERSHOOT = 0.35
 
 
 def propose(factors: Factors, scored: Scored, seed: int, at_random: int) -> Iterator[Places]:

@@ -16,7 +16,8 @@ from eoqdeap.model.records import Floats
 from eoqdeap.study.tuning.space import Factors, Places
 
 LENGTHS = (0.125, 0.25, 0.5, 1, 2, 4, 16)  # over which a factor changes scores; its range is 1
-STRENGTHS = (0.1, 1, 10, 100, 1000)  # the variance of scores, over that of the noise
+USUAL_LENGTH = 2  # most factors have one trend over their range
+STRENGTHS = (1, 10, 100, 1000)  # the variance of scores, over that of the noise
 ROUGHNESS = 1e-3  # the share of that variance which no neighbour explains
 DOUBT = 1e-3  # the chance, by the model, that a setting which is called behind is not
 SWEEPS = 2
@@ -93,7 +94,7 @@ class Scores:
         def misfit(shape: Shape) -> float:
             _, system, _, noise = self._fit(shape)
             # Few runs must not make a factor look idle or erratic.
-            oddness = sum(math.log(length) ** 2 for length in shape[1:])
+            oddness = sum(math.log(length / USUAL_LENGTH) ** 2 for length in shape[1:])
             flexibility = float(np.linalg.slogdet(system)[1])
             return round(self._freedom * math.log(noise) + flexibility + oddness, 6)
 
