@@ -1,5 +1,6 @@
 """A solution as one page, to send to someone."""
 
+from datetime import date
 from typing import TYPE_CHECKING
 
 from eoqdeap.api.wording import of_limits, standing
@@ -20,6 +21,8 @@ def plan_page(solution: "Solution", picture: "Figure") -> str:
     cost = f"This plan costs {money(plan.cost)} {period_of(plan.problem.horizon)}"
     return page(
         "plan.html",
+        title="Order plan" if solution.algorithm else "A given plan, priced",
+        today=date.today(),
         verdict=f"{cost}{'' if plan.feasible else ', but is not feasible'}. {standing(solution)}",
         cautions=[*plan.violations, *solution.cautions],
         tables=plan_tables(plan),

@@ -9,6 +9,8 @@ from eoqdeap.text import figure
 if TYPE_CHECKING:
     from eoqdeap.api.solution import Solution
 
+FEW_UNITS = 50  # of a limit, to which one more is no small step
+
 
 def of_limits(solution: "Solution") -> list[str]:
     plan = solution.plan
@@ -30,6 +32,8 @@ def _use_of(name: str, used: float, limit: float, value: float | None, *, at_opt
     worth = f"about {price(value)} a year" if value else "nothing"
     # Room is left although more would pay: the next better plan needs more than that.
     steps = ", but in steps" if value and at_optimum and used < 0.95 * limit else ""
+    if value and not steps and limit < FEW_UNITS:
+        steps = " at the margin; a whole unit may be worth less"
     one = "One" if at_optimum else "At the optimum, one"
     return f"{sentence} {one} more unit is worth {worth}{steps}."
 

@@ -33,8 +33,8 @@ ProblemFile = Annotated[
     Path, typer.Argument(metavar="PROBLEM", help="A TOML file, or a table: CSV, xlsx, xls or ods.")
 ]
 Out = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Also write a .csv or .xlsx table, or a .html page."),
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Also write .csv, .xlsx or, of one plan, .html; repeatable."),
 ]
 ProblemOut = Annotated[
     Path | None,
@@ -99,7 +99,9 @@ def solve(
     if target := target_named(key):
         flags = {target: "99%"} | flags  # the sweep sets it, so nobody need warn of its lack
     problem, inputs = _read(problem_file, flags)
-    check_outputs(out, plot, inputs, page=not sweep)
+    check_outputs(None, plot, inputs)
+    for path in out or []:
+        check_outputs(path, None, inputs, page=not sweep)
     if plot_product and (sweep or not plot):
         raise eoqdeap.InputError("--plot-product needs --plot, and no --sweep")
     for name in plot_product or []:
@@ -131,7 +133,10 @@ def solve(
 def cost(
     problem_file: ProblemFile,
     plan_file: Annotated[
-        Path, typer.Argument(metavar="PLAN", help="A table of product, order, backorder.")
+        Path,
+        typer.Argument(
+            metavar="PLAN", help="A table of product, order, and backorder or reorder point."
+        ),
     ],
     *,
     flags: dict[str, Any],
@@ -142,7 +147,8 @@ def cost(
     from eoqdeap.api.solution import check_outputs
 
     problem, inputs = _read(problem_file, flags)
-    check_outputs(out, None, [*inputs, plan_file], page=True)
+    for path in out or []:
+        check_outputs(path, None, [*inputs, plan_file], page=True)
     with showing_activity():
         priced = eoqdeap.cost(
             problem, plan_file, encoding=flags.get("encoding"), decimal=flags.get("decimal")
@@ -208,7 +214,7 @@ def _read(path: Path, flags: dict[str, Any]) -> tuple["eoqdeap.Problem", list[Pa
         return read_problem(path, keys | parse_own(flags, dialect.decimal), dialect)
 
 
-def _deliver(result: "Solution | Sweep", out: Path | None, *, json: bool) -> None:
+def _deliver(result: "Solution | Sweep", out: list[Path] | None, *, json: bool) -> None:
     from eoqdeap.cli import printout
 
     if json:
@@ -217,6 +223,6 @@ def _deliver(result: "Solution | Sweep", out: Path | None, *, json: bool) -> Non
         printout.show_solution(result)
     else:
         printout.show_sweep(result)
-    if out:
-        result.save(out)
-        tell(f"Wrote {out}")
+    for path in out or []:
+        result.save(path)
+        tell(f"Wrote {path}")

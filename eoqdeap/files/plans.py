@@ -34,7 +34,10 @@ PLAN = Form(
     keys={
         "product": PRODUCTS.keys["product"],
         "order": Key(
-            usual=("order quantity", "order qty", "order size", "lot size", "quantity", "qty", "Q"),
+            usual=(
+                "order quantity", "order qty", "order size", "lot size", "reorder quantity",
+                "reorder qty", "quantity", "qty", "Q",
+            ),
             rules=("order|lot quantity|size",),
         ),
         "backorder": Key(usual=("backorders", "backorder quantity", "backorder qty", "b")),
@@ -42,7 +45,7 @@ PLAN = Form(
     },
     essential=("product", "order"),
     ignored=(*DETAILS, "supplier"),
-)
+)  # fmt: skip
 MOST_SUGGESTIONS = 10  # each takes a pass over all names
 
 

@@ -66,7 +66,10 @@ def read_problem(
     with keeping() as remarks:
         problem, files = _read(source, given, dialect)
     # Whoever is sent a plan has no use for the sender's folders.
-    said = "\n".join([f"Read from {' and '.join(map(str, files)) or name_of(source)}.", *remarks])
+    opening = [f"Read from {' and '.join(map(str, files)) or name_of(source)}."]
+    if besides := ", ".join(f"{key}={value!r}" for key, value in given.items()):
+        opening.append(f"Given besides: {besides}.")
+    said = "\n".join([*opening, *remarks])
     for path in files:
         said = said.replace(f"\n{path}: ", "\n").replace(str(path), path.name)
     _readings[id(problem)] = list(map(str.strip, said.split("\n")))

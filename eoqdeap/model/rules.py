@@ -43,7 +43,8 @@ def _broken_by_backorder(product: Product, line: Line) -> Iterator[str]:
     edge = kind.reorder_point(line.order, least if backorder < least else most)
     side = "above" if backorder < least else "below"
     if backorder < least:
-        reason = "more safety stock serves nobody" if least else "its demand is planned as steady"
+        steady = "its demand is planned as steady; safety stock needs a deviation and a target"
+        reason = "more safety stock serves nobody" if least else steady
     elif not product.allows_backorders:
         reason = "it has no backorder cost, so no demand may wait"
     elif most == good:

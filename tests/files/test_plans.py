@@ -3,7 +3,7 @@ import csv
 import openpyxl
 import pytest
 
-from eoqdeap import InputError, cost, generate, solve
+from eoqdeap import InputError, cost, generate, load_problem, solve
 
 NAMES = ["=1+1", "@home", "-5", "'=quoted", "007", "Total", 'a,"b"', "tab\there", "\x1b[31mred"]
 AWKWARD = generate(len(NAMES))
@@ -59,3 +59,10 @@ def test_forms_of_a_plan(table, write):
 def test_a_faulty_plan_is_refused(rows, message, write):
     with pytest.raises(InputError, match=message):
         cost(generate(2), write("plan.csv", "product,order\n" + rows))
+
+
+def test_a_policy_under_an_erps_headings(write):
+    table = write("t.csv", "SKU,Annual demand,Unit cost,Lead time days\na,3650,2,10")
+    problem = load_problem(table, order_cost=50, holding_rate=0.25)
+    plan = write("policy.csv", "Item No,Description,Reorder Qty,Reorder Point\na,x,500,100")
+    assert cost(problem, plan).plan.columns == [(500, 0)]

@@ -148,3 +148,25 @@ def test_kinds_of_rows_are_pointed_out(read, warnings):
     read(table)
     assert "--where Type=Sale" in warnings()
     assert figures(read(table, where={"Type": "Sale"})) == [("a", 6, 5)]
+
+
+@pytest.mark.parametrize("wide", [False, True])
+def test_new_and_ended_products_are_named_and_slow_ones_are_not(read, warnings, wide):
+    months = {"steady": range(18), "new": range(14, 18), "old": range(7), "slow": (12, 16)}
+    names = [f"{2024 + month // 12}-{month % 12 + 1:02}" for month in range(18)]
+    lines = [f"{item},{names[m]},5,2" for item, sold in months.items() for m in sold]
+    head = "SKU,Month,Quantity,Unit cost"
+    if wide:
+        head = ",".join(["SKU", "Unit cost", *names])
+        lines = [
+            f"{k},2," + ",".join(str(5 * (m in v)) for m in range(18)) for k, v in months.items()
+        ]
+    read("\n".join([head, *lines]))
+    new, old = ("row 3", "row 4") if wide else ("'new'", "'old'")
+    assert f"too low: {new} " in warnings() and warnings().endswith(f"to go on: {old}")
+
+
+@pytest.mark.parametrize(("sales", "lumpy"), [("3,5,4,2", False), ("0,80,0,160", True)])
+def test_a_history_that_belies_poisson_says_so(read, warnings, sales, lumpy):
+    read(f"SKU,Unit cost,Jan,Feb,Mar,Apr\na,2,{sales}", demand_distribution="poisson")
+    assert ("well below the figure shown" in warnings()) == lumpy

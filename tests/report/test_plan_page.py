@@ -13,7 +13,8 @@ TABLE = "Item,Monthly usage,Unit cost,Volume m3,Lead time days,<i>Notes</i>\n" +
 def test_the_page_has_the_plan_its_reading_and_its_limits_with_names_as_text(write, cli):
     path = write("private/<b>list.csv", TABLE)
     flags = "--order-cost", 50, "--holding-rate", "25%", "--capacity", 200
-    plan = cli("solve", path, *flags, "--json", "--out", "plan.html")
+    plan = cli("solve", path, *flags, "--json", "--out", "plan.html", "--out", "plan.csv")
+    assert cli("cost", path, "plan.csv", *flags, "--json")["cost"] == plan["cost"]
     with opened("plan.html") as page:
         assert f"{plan['cost']:,.2f} a year. Proven best" in page.inner_text("#verdict")
         rows = page.locator("table").first.locator("tbody tr").all()
@@ -23,6 +24,7 @@ def test_the_page_has_the_plan_its_reading_and_its_limits_with_names_as_text(wri
         assert f"worth about {plan['space_value']:,.2f} a year" in page.inner_text("#limits")
         reading = page.inner_text("#reading")
         assert all(words in reading for words in ("<b>list.csv", "Monthly usage", "<i>Notes</i>"))
+        assert "order_cost=50" in reading
         assert page.get_by_role("columnheader", name="Reorder point").count() == 1
         assert page.locator("img").count() == 1
     assert "private" not in Path("plan.html").read_text()

@@ -7,6 +7,7 @@ from typing import Any
 from eoqdeap.files.cells.grid import as_text
 from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.dates import moments_of
+from eoqdeap.files.products.lifetimes import doubt_lifetimes
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR, Moment
 from eoqdeap.files.values.spans import period_place, span_of, yearly_deviation
@@ -96,6 +97,9 @@ class History:
             f"demand: the mean of {count(span.length, period)}, times {PER_YEAR[period]}; "
             f"a {period} without a row is 0, and other values are the latest"
         )
+        by_period = self._by_period(names, amounts).items()
+        sold = {quote(name): [at for at in own if own[at]] for name, own in by_period}
+        doubt_lifetimes(table.account, sold, span.length)
         return {name: total * PER_YEAR[period] / span.length for name, total in sums.items()}
 
     def periods(self, demand: Column) -> tuple[str, str]:
@@ -112,15 +116,23 @@ class History:
         period, stated = self.periods(column)
         if stated != period:
             return {}
+        sums = self._by_period(names, amounts)
+        found = {n: yearly_deviation(s.values(), self.span.length, period) for n, s in sums.items()}
+        return {name: deviation for name, deviation in found.items() if deviation is not None}
+
+    def _by_period(
+        self, names: Sequence[str], amounts: Sequence[float | None]
+    ) -> Mapping[str, Mapping[int, float]]:
+        """Each product's sums, in periods that are counted from 0."""
         moments = set(self._moments.values())
         first = min(moment.place for moment in moments)
         places = {
             m: period_place(m.place, first, self.span.period) if m.period == "day" else m.place
             for m in moments
         }
+        start = min(places.values())
         sums: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         for row, name, amount in zip(self.table.rows, names, amounts, strict=True):
             if amount is not None:
-                sums[name][places[self._moments[row[0]]]] += amount
-        found = {n: yearly_deviation(s.values(), self.span.length, period) for n, s in sums.items()}
-        return {name: deviation for name, deviation in found.items() if deviation is not None}
+                sums[name][places[self._moments[row[0]]] - start] += amount
+        return sums

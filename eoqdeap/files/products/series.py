@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.dates import moments_of
+from eoqdeap.files.products.lifetimes import doubt_lifetimes
 from eoqdeap.files.tables.shapes import is_number
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
@@ -44,13 +45,16 @@ class Series:
             )
         demand: list[float | None] = []
         deviations: list[float | None] = []
-        blanks = 0
-        for numbers in zip(*map(table.numbers, self.columns), strict=True):
+        blanks, sold = 0, {}
+        for row, *numbers in zip(table.rows, *map(table.numbers, self.columns), strict=True):
+            sold[f"row {row[0]}"] = [place for place, number in enumerate(numbers) if number]
             given = [number for number in numbers if number is not None]
             demand.append(sum(given) * per_year / self.length if given else None)
             deviation = yearly_deviation(given, self.length, period) if given else None
             deviations.append(deviation and deviation * scale)
             blanks += len(numbers) - len(given) if given else 0
+        if counts:
+            doubt_lifetimes(table.account, sold, len(self.columns))
         if blanks:
             table.account.doubt(f"{count(blanks, 'blank cell')} under {self} counted as 0")
         return demand, deviations

@@ -47,9 +47,8 @@ DOUBTS: dict[str, Callable[[Product], bool]] = {
         0 < (target or 0) < 0.5 for target in (product.service_level, product.fill_rate)
     ),
     "normal demand is a rough fit for slow or lumpy sellers, whose service may be below the "
-    'figure shown; where sales come one at a time, try demand_distribution = "poisson"': (
-        _is_slow_or_lumpy
-    ),
+    'figure shown; where sales come one at a time, put "poisson" in a column '
+    "demand_distribution": (_is_slow_or_lumpy),
     "no stock serves 100% of random demand, so it is held for 99.9999999999%": lambda product: (
         product.is_random and 1 in (product.service_level, product.fill_rate)
     ),

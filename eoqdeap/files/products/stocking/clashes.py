@@ -13,6 +13,8 @@ from eoqdeap.text import quote, some
 
 log = Remarks(__name__)
 
+TOO_LUMPY = ". Their sales vary far more than that, so service will be well below the figure shown"
+
 
 def validated(keys: dict[str, Any], yielding: Sequence[str], source: str) -> Problem:
     """The first of the `yielding` keys that a product's fault names is taken from that product."""
@@ -27,9 +29,16 @@ def validated(keys: dict[str, Any], yielding: Sequence[str], source: str) -> Pro
                     reason = fault["msg"].removeprefix("Value error, ").partition(";")[0]
                     named = {*fault["loc"], *re.findall(r"\w+", reason)} & product.keys()
                     if key := next((key for key in yielding if key in named), None):
+                        reason += TOO_LUMPY * (key == "demand_sd" and _belies_poisson(product))
                         del product[key]
                         dropped[key, reason].append(quote(product["name"]))
             if not dropped:
                 raise
         for (key, reason), names in dropped.items():
             log.warning("%s: %s is left out for %s: %s", source, key, some(names), reason)
+
+
+def _belies_poisson(product: dict[str, Any]) -> bool:
+    """Its variance would equal its mean."""
+    is_poisson = product.get("demand_distribution") == "poisson"
+    return is_poisson and bool(product["demand_sd"] ** 2 > 3 * product["demand"])
