@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from eoqdeap import notebook
 from eoqdeap.report.caveats import MOST_PAIRED, MOST_SHOWN, caveats
 from eoqdeap.report.effort import idle_runs, unequal_effort
-from eoqdeap.report.formats import p_value, percent, scientific
+from eoqdeap.report.formats import listing, p_value, percent, scientific
 from eoqdeap.report.performance import Performance, assess
 from eoqdeap.report.samples import Samples
 from eoqdeap.report.significance import Comparison, PairedT, Ranking, compare, paired_t_tests, rank
@@ -185,4 +185,4 @@ class Analysis:
 
 
 def _named(algorithms: list[str]) -> str:
-    return " and ".join(algorithms) if len(algorithms) <= 2 else f"{len(algorithms)} others"
+    return listing(algorithms) if len(algorithms) <= 4 else f"{len(algorithms)} others"

@@ -1,10 +1,13 @@
 """What a reader must know before trusting a report's figures."""
 
+import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from eoqdeap.exact.solver import DEFAULT_GAP
 from eoqdeap.report.effort import effort_notes, idle_notes
 from eoqdeap.report.formats import listing
+from eoqdeap.report.performance import gap_halfway
 from eoqdeap.report.significance import ALPHA, problems_needed
 from eoqdeap.text import count, some
 
@@ -13,13 +16,14 @@ if TYPE_CHECKING:
 
 MOST_PAIRED = 20  # with more algorithms, each is compared with the leader only
 MOST_SHOWN = 30  # in figures, and side by side
+STILL_FALLING = 1.5  # the median gap at half the evaluations, over the final one
 
 
 def caveats(analysis: "Analysis") -> list[str]:
     samples = analysis.samples
     return [
         *idle_notes(samples), *effort_notes(samples), *_of_missing_runs(analysis),
-        *of_power(analysis), *_of_nemenyi(analysis), *_of_scope(analysis),
+        *of_power(analysis), *_of_nemenyi(analysis), *_of_scope(analysis), *_of_the_stop(analysis),
     ]  # fmt: skip
 
 
@@ -51,13 +55,13 @@ def _of_missing_runs(analysis: "Analysis") -> list[str]:
 def of_power(analysis: "Analysis") -> list[str]:
     """Where even a win on every problem would not be significant."""
     if lack := _lack_of_problems(analysis):
-        return [f"No difference can be significant with {lack}."]
+        return [f"No pair can be shown to differ with {lack}."]
     lacking: dict[str, list[str]] = {}
     for name, group in analysis.groups.items():
         lacking.setdefault(_lack_of_problems(group), []).append(name)
     return [
-        f"Within {'group' + 's' * (len(names) > 1)} {listing(names)}, no difference can be "
-        f"significant with {lack}."
+        f"Within {'group' + 's' * (len(names) > 1)} {listing(names)}, no pair can be shown to "
+        f"differ with {lack}."
         for lack, names in lacking.items()
         if lack
     ]
@@ -93,15 +97,15 @@ def _of_nemenyi(analysis: "Analysis") -> list[str]:
     if joined := [name for name in ranks if name in beaten - apart]:
         notes.append(
             f"Nemenyi's diagram does not separate {leader} from {listing(joined)}, though the "
-            "verdict does. The diagram sees only mean ranks, and asks for a lead of "
-            f"{reach:.2f}, which grows with the number of algorithms; the verdict's test compares "
+            "pairwise test does. The diagram sees only mean ranks, and asks for a lead of "
+            f"{reach:.2f}, which grows with the number of algorithms; the pairwise test compares "
             "the two algorithms' own costs, problem by problem."
         )
     if parted := [name for name in ranks if name in apart - beaten]:
         notes.append(
-            f"Nemenyi's diagram separates {leader} from {listing(parted)}, though the verdict does "
-            "not. A lead in mean rank grows with every algorithm that ranks between the two; the "
-            "verdict's test compares their own costs only, and its corrected p is not below "
+            f"Nemenyi's diagram separates {leader} from {listing(parted)}, though the pairwise "
+            "test does not. A lead in mean rank grows with every algorithm that ranks between the "
+            "two; that test compares their own costs only, and its corrected p is not below "
             f"{ALPHA}."
         )
     return notes
@@ -121,3 +125,21 @@ def _of_scope(analysis: "Analysis") -> list[str]:
     if len(samples.algorithms) > MOST_SHOWN:
         notes.append(f"Figures and the table of mean gaps show the best {MOST_SHOWN} algorithms.")
     return notes
+
+
+def _of_the_stop(analysis: "Analysis") -> list[str]:
+    """Those that might yet overtake a leader which is short of the optimum."""
+    leader, *rivals = analysis.performances
+    if (leader.median_gap or 0) <= DEFAULT_GAP:
+        return []
+    falling = [
+        rival.algorithm
+        for rival in rivals
+        if (halfway := gap_halfway(analysis.samples, rival.algorithm))
+        and halfway > STILL_FALLING * (rival.median_gap or math.inf)
+    ]
+    note = (
+        f"The ranking holds for this stop only. The median gap of {listing(falling)} still fell "
+        "by more than a third in the second half of the evaluations, so longer runs may change it."
+    )
+    return [note] if falling else []

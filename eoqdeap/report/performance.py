@@ -61,6 +61,16 @@ def traced_gaps(samples: Samples, run: Run) -> Floats:
     return gaps
 
 
+def gap_halfway(samples: Samples, algorithm: str) -> float | None:
+    """The median over its traced runs that had a plan after half of their evaluations."""
+    traced = (r for r in samples.by_algorithm[algorithm] if r.cost is not None and len(r.trace))
+    early = (
+        traced_gaps(samples, run)[run.trace[:, EVALUATIONS] <= (run.evaluations or 0) / 2]
+        for run in traced
+    )
+    return median(float(gaps[-1]) for gaps in early if len(gaps))
+
+
 def _target(samples: Samples, runs: list[Run], target: float) -> Target:
     """Expected evaluations: all that were spent before the target was hit, over the hits."""
     hits, spent, counted = 0, 0.0, True

@@ -113,6 +113,10 @@ def _from_table(keys: Keys, folder: Path, inputs: list[Path], depth: int) -> Alg
     base = table.pop("file", None) or table.pop("preset", "ga")
     if not isinstance(base, str) or not (base in PRESETS or base.lower().endswith(".toml")):
         hint = suggest(str(base), PRESETS)
+        if ".py:" in str(base):
+            hint = (
+                "a function fills a slot of one, as in --algorithm ga --set loop=file.py:function"
+            )
         raise InputError(f"{quote(base)} is no preset and no .toml file; {hint}")
     if base in PRESETS:
         preset = read_toml(PRESETS[base])

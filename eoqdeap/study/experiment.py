@@ -36,7 +36,7 @@ def _as_text(path: object) -> object:
 class Generated(Schema):
     products: Annotated[
         tuple[Size, ...],
-        Field(min_length=1, max_length=2),
+        Field(min_length=1),
         BeforeValidator(lambda size: size if isinstance(size, list | tuple) else [size]),
     ]
     count: Annotated[Count, Field(le=limits.PROBLEMS)] = 1
@@ -46,8 +46,8 @@ class Generated(Schema):
     @field_validator("products")
     @classmethod
     def _check_ascending(cls, sizes: tuple[int, ...]) -> tuple[int, ...]:
-        if sizes[0] > sizes[-1]:
-            raise ValueError("expected [fewest, most]")
+        if len(sizes) > 2 or sizes[0] > sizes[-1]:
+            raise ValueError("expected [fewest, most], or a [[problems]] table for each size")
         return sizes
 
     @property

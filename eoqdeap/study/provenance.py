@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from eoqdeap.model.demand import fuzzy, kind_of
+from eoqdeap.model.problem import Problem
 from eoqdeap.study.experiment import Case, Study
 from eoqdeap.text import count
 from eoqdeap.version import fingerprint
@@ -34,7 +35,23 @@ def facts(case: Case) -> dict[str, Any]:
         "limits": [limit.name for limit in problem.all_limits],
         "costs": list(problem.costs),
         "generated": case.generated,
+        **_own_model(problem),
     }
+
+
+def _own_model(problem: Problem) -> dict[str, Any]:
+    """Each formula with the amount of its limit, if it is one; and the ends of each datum."""
+    formulas: list[list[object]] = [[name, text, None] for name, text in problem.costs.items()]
+    formulas += [
+        [limit.name, problem.limits[limit.name].rpartition("<=")[0].strip(), limit.amount]
+        for limit in problem.all_limits
+        if limit.name in problem.limits
+    ]
+    data: dict[str, list[float]] = {}
+    for product in problem.products if formulas else ():
+        for name, value in {**problem.data, **product.data}.items():
+            data.setdefault(name, []).append(value)
+    return {"formulas": formulas, "data": {name: [min(v), max(v)] for name, v in data.items()}}
 
 
 def machine(workers: int | None, *, cluster: bool) -> str:

@@ -9,7 +9,7 @@ import pytest
 
 from eoqdeap import generate, make_report, run_experiment
 from eoqdeap.report.analysis import Analysis
-from eoqdeap.report.documents.latex_text import prose
+from eoqdeap.report.documents.latex_text import figures, prose
 from eoqdeap.report.documents.methods import methods
 from eoqdeap.report.documents.references import as_text
 from eoqdeap.report.tables.side_by_side import side_by_side
@@ -124,3 +124,7 @@ def test_the_best_mean_of_each_problem_is_bold_with_its_ties():
     bold = {(table.rows[row][0], table.headings[column]) for row, column in table.bold if row < 2}
     assert bold == {("p", "b"), ("q", "a"), ("q", "c")}
     assert table.rows[0][table.headings.index("c")] == "6.0e-01 (1/2)"
+
+
+def test_negative_powers_are_set_like_the_others():
+    assert figures("-5.76e-04 to -6.2e-05") == "$-$5.76e$-$4 to $-$6.2e$-$5"

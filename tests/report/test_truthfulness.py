@@ -1,9 +1,14 @@
 """Figures and verdicts of real studies say what happened."""
 
+from pathlib import Path
+
 import pytest
 
 from eoqdeap import generate, read_runs, run_experiment
 from eoqdeap.report.figures.study import study_plots
+from eoqdeap.report.tables.setup import own_model
+
+FLAT = {"crossover_rate": 0, "mutate": []}
 
 
 def study(stop, **algorithms):
@@ -50,3 +55,25 @@ def test_a_table_keeps_its_seeds_and_its_lack_of_a_group_and_names_a_gap_unused(
     )
     assert [(run.group, run.seed) for run in runs] == [("g", 7), ("", None)]
     assert "not used: 'gap'" in caplog.text
+
+
+def test_a_stop_that_cuts_off_a_rising_rival_is_pointed_out():
+    analysis = study({"evaluations": 2000}, sa={"preset": "sa"}, de={"preset": "de"}, flat=FLAT)
+    [note] = [note for note in analysis.notes if "this stop only" in note]
+    assert "gap of de still fell" in note
+
+
+def test_the_paper_states_a_model_of_ones_own():
+    own = {
+        "generate": {"products": 2, "count": 2},
+        "data": {"weight": [2, 3], "payload": 900},
+        "costs": {"freight": "20 * ceil(weight * order / payload)"},
+        "limits": {"load": "sum(weight * order) <= 5000"},
+    }
+    keys = {"runs": 1, "stop": {"generations": 1}, "problems": [own], "algorithms": {"ga": {}}}
+    rows = own_model(run_experiment(keys, "out", workers=1)).rows
+    stated = {name: text for _, name, text in rows}
+    assert stated["freight"] == own["costs"]["freight"] and stated["payload"] == "900"
+    assert stated["load"] == "sum(weight * order) at most 5,000"
+    assert 2 <= min(ends := list(map(float, stated["weight"].split(" to ")))) < max(ends) <= 3
+    assert "tables/model" in Path("out/paper.tex").read_text()

@@ -21,7 +21,9 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "]": "{]}",
     "*": "{*}",
 }
-_POWER = re.compile(r"(?<![^ (])(\d(?:\.\d+)?)e(?:\+|(-))0*(\d+)(?=[.,;)]*(?: |$))")
+_POWER = re.compile(
+    r"(?:(?<![^ (])|(?<=^-)|(?<= -))(\d(?:\.\d+)?)e(?:\+|(-))0*(\d+)(?=[.,;)]*(?: |$))"
+)
 _SYMBOLS = {
     "ß": r"\ss", "æ": r"\ae", "œ": r"\oe", "ø": r"\o", "ł": r"\l", "Æ": r"\AE", "Œ": r"\OE",
     "Ø": r"\O", "Ł": r"\L", "\N{LATIN SMALL LETTER DOTLESS I}": r"\i", "\N{EN DASH}": "--",

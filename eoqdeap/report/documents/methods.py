@@ -58,7 +58,7 @@ def _configs(analysis: Analysis) -> dict[str, Any]:
 def _loops(configs: dict[str, Any]) -> Paragraph:
     used = {config["loop"]["use"] for config in configs.values() if "loop" in config}
     known = {key: work["describes"] for key, work in works().items() if work.get("loop") in used}
-    text: Paragraph = [" The algorithms include"]
+    text: Paragraph = [f" The algorithms are {listing(list(configs), 30)}. Their methods include"]
     for number, (key, method) in enumerate(known.items(), 1):
         joint = "" if number == 1 else " and" if number == len(known) else ","
         text += [f"{joint} {method}", Citation(key)]
@@ -78,7 +78,8 @@ def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
         text += f" The exact solver ({listing(exact)}) heeds only a stop by gap or time, and is "
         text += "deterministic, so its runs on a problem are one run repeated."
     text += " One evaluation is the work of costing a whole plan; "
-    text += "costing one of its n products again counts 1/n."
+    text += "costing one of its n products again counts 1/n, so a method that moves one product "
+    text += "at a time makes about n moves for each."
     longest = max(run.seconds or 0 for run in analysis.samples.runs)
     if (timeout := setup.get("timeout")) and longest <= timeout:  # stored runs may predate it
         text += f" A run that took over {figure(timeout)} seconds counted as failed."
@@ -120,7 +121,7 @@ def _statistics(analysis: Analysis) -> Paragraph:
         text += [
             f" Together, {len(ranking.mean_ranks)} algorithms are compared by Friedman's test",
             Citation("friedman1937", named=True), ", with Nemenyi's critical difference",
-            Citation("nemenyi1963", named=True), "; the verdict rests on the pairwise tests, since "
+            Citation("nemenyi1963", named=True), "; conclusions rest on the pairwise tests, since "
             "mean ranks depend on which other algorithms take part", Citation("benavoli2016"), ".",
         ]  # fmt: skip
     if any(test.p is not None for test in analysis.t_tests):

@@ -14,6 +14,7 @@ PAPER, METHODS, REFERENCES = "paper.tex", "methods.tex", "references.bib"
 SUBJECTS = {
     "tab:settings": "the algorithms' settings",
     "tab:instances": "the problems",
+    "tab:model": "the additions to the model",
     "tab:machine": "the machine and software",
     "tab:overview": "each algorithm's results",
     "tab:side-by-side": "the algorithms side by side",

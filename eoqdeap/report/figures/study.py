@@ -29,6 +29,7 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
         return
     short, keys = short_names(shown)
     floor = f" Gaps below {FLOOR:g} are drawn at it."
+    floor *= min(samples.gaps(samples.runs)) < FLOOR
     quartiles = "the feasible runs' median, with a band between the quartiles."
 
     def plots(
@@ -173,8 +174,9 @@ def _critical_difference(ranking: Ranking, short: dict[str, str]) -> Figure:
     figure, (axes,) = canvas(COLUMN, 0.75 + row * (len(names) - top))
     axes.vlines(ranks, top + step / 2, range(len(names)), color=GREY, linewidth=0.6)
     axes.plot(ranks, range(len(names)), "o", color=colour(0))
+    overhang = len(names) / 100  # so that a tie's bar has a length
     for level, (first, last) in enumerate(cliques, 1):
-        ends, height = [ranks[first], ranks[last]], top + step * level
+        ends, height = [ranks[first] - overhang, ranks[last] + overhang], top + step * level
         axes.plot(ends, [height] * 2, color="black", linewidth=2, solid_capstyle="round")
     axes.plot([1, 1 + reach], [top - step] * 2, "|-", color="black", linewidth=0.8)
     axes.text(1, top - 2 * step, f"critical difference: {reach:.2f}", fontsize=7)

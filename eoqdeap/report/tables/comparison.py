@@ -96,8 +96,8 @@ def targets(analysis: Analysis) -> TextTable:
         return f"{fixed(target.expected_evaluations, 0)} ({share})" if counted else share
 
     note = (
-        "All evaluations spent short of the target, over the runs that reached it; in brackets, "
-        "their share."
+        "All evaluations that were spent short of the target, divided by the number of runs that "
+        "reached it, which can exceed the stop; in brackets, those runs' share."
     ) + " Without traces, each run counts in full." * (not any(len(run.trace) for run in runs))
     return TextTable(
         "targets",

@@ -6,6 +6,7 @@ from typing import Any
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.report.formats import MISSING, fixed
 from eoqdeap.report.tables.table import TextTable
+from eoqdeap.text import figure
 
 SPELLINGS = {
     "python": "Python", "deap": "DEAP", "scoop": "SCOOP", "numpy": "NumPy", "numba": "Numba",
@@ -59,6 +60,28 @@ def problems(analysis: Analysis) -> TextTable:
     )
 
 
+def own_model(analysis: Analysis) -> TextTable:
+    amounts: dict[tuple[str, str, str], list[float]] = {}
+    for facts in analysis.results.setup.get("problems", {}).values():
+        for name, text, amount in facts.get("formulas", ()):
+            key = ("cost", name, text) if amount is None else ("limit", name, f"{text} at most")
+            amounts.setdefault(key, []).extend([] if amount is None else [amount])
+        for name, ends in facts.get("data", {}).items():
+            amounts.setdefault(("datum", name, ""), []).extend(ends)
+    rows = [
+        [kind, name, f"{text} {_ends(numbers)}".strip()]
+        for (kind, name, text), numbers in amounts.items()
+    ]
+    note = "A cost is for one product and one order cycle. Ranges are over products and problems."
+    return TextTable(
+        "model", "Additions to the model", ["Kind", "Name", "Is"], rows, note, labels=3
+    )
+
+
+def _ends(numbers: list[float]) -> str:
+    return " to ".join(map(figure, sorted({min(numbers), max(numbers)}))) if numbers else ""
+
+
 def machine(analysis: Analysis) -> TextTable:
     setup = analysis.results.setup
     rows = [["Machine", each] for each in setup.get("machines", ())]
@@ -68,5 +91,5 @@ def machine(analysis: Analysis) -> TextTable:
 
 
 def setup_tables(analysis: Analysis) -> list[TextTable]:
-    tables = [settings(analysis), problems(analysis), machine(analysis)]
+    tables = [settings(analysis), problems(analysis), own_model(analysis), machine(analysis)]
     return [table for table in tables if table.rows]
