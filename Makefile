@@ -8,7 +8,7 @@ run: $(VENV)/.installed-run
 	$(BIN)/eoqdeap run configs/quickstart.toml
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -n auto --maxprocesses 4
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
@@ -24,7 +24,7 @@ test-oldest:
 	$(PYTHON) -m venv .venv-oldest
 	sed -n 's/.*"\([a-z][a-z0-9-]*\)>=\([0-9.]*\)".*/\1==\2/p' pyproject.toml > .venv-oldest/oldest.txt
 	.venv-oldest/bin/pip install --quiet --constraint .venv-oldest/oldest.txt --editable ".[test]"
-	.venv-oldest/bin/pytest -n auto --maxprocesses 4
+	.venv-oldest/bin/pytest -n auto --maxprocesses 4 --dist worksteal
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -25,6 +25,11 @@ def pytest_sessionstart(session):
     compile_once()  # before the parallel test processes start
 
 
+def pytest_collection_modifyitems(items):
+    """The longest test starts first, or one process would wait for it at the end."""
+    items.sort(key=lambda item: item.path.name != "test_wheel.py")
+
+
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

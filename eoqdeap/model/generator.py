@@ -61,7 +61,7 @@ def with_demand(problem: Problem, kind: str, seed: int) -> Problem:
     if kind not in KINDS:
         raise InputError(f"kind: {quote(kind)} is no kind of demand; {suggest(kind, KINDS)}")
     rng = random.Random(f"{len(problem.products)}/{seed}/{kind}")
-    draws = itertools.cycle(_KEYS_OF.values() if kind == "mixed" else [_KEYS_OF[kind]])
+    draws = itertools.cycle(_KEYS_OF[one] for one in (MIXED if kind == "mixed" else [kind]))
     return problem.replace(products=[dict(p) | next(draws)(rng, p) for p in problem.products])
 
 
@@ -111,6 +111,7 @@ _KEYS_OF: dict[str, Callable[[random.Random, Product], dict[str, object]]] = {
     "steady": lambda rng, product: {},
 }
 KINDS = (*_KEYS_OF, "mixed")
+MIXED = ("decay", "random", "fuzzy", "poisson", "steady")  # another would change seeded problems
 
 
 def _draw(rng: random.Random, low: float, high: float, digits: int = 2) -> float:

@@ -11,6 +11,7 @@ from pydantic import Field, field_validator, model_validator
 from eoqdeap import limits, notebook
 from eoqdeap.errors import InputError
 from eoqdeap.model.demand import KINDS, fuzzy, kind_of
+from eoqdeap.model.demand.normal import DEVIATIONS
 from eoqdeap.model.demand.steady import Steady
 from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
 from eoqdeap.model.formulas.checks import formula_faults
@@ -102,6 +103,9 @@ class Product(Schema):
             for faults in (fuzzy.faults, *(kind.faults for kind in KINDS)):
                 for fault in faults(self):
                     raise ValueError(fault)
+            own = kind_of(self)
+            for other in (k for k in KINDS if not issubclass(own, k) and k.describes(self)):
+                raise ValueError(f"{own.__name__} and {other.__name__} demand do not combine")
         return self
 
     @property
@@ -148,7 +152,12 @@ class Product(Schema):
 _KEYS = list(Product.model_fields)
 # Without any of these, demand is steady and there is nothing to say about when to order.
 DEMAND_KEYS = frozenset(_KEYS[_KEYS.index("decay_rate") : _KEYS.index("data")])
-_RANDOM_KEYS = _KEYS[_KEYS.index("demand_sd") : _KEYS.index("on_hand")]
+# These bear on the cost only where demand is random.
+_RANDOM_KEYS = (
+    *DEVIATIONS, "demand_distribution", "lead_time_days", "service_level", "fill_rate",
+)  # fmt: skip
+# Continuous yearly rates: 30% is 0.3, but 400% may well be meant.
+RATE_KEYS = frozenset(key for key in _KEYS if Product.__annotations__[key] == Rate | None)
 
 
 def _prices(product: Product) -> str:

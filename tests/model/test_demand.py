@@ -8,8 +8,10 @@ from hypothesis import given, settings
 
 from eoqdeap import Evaluator, Individual, InputError, Plan, generate, load_problem, solve
 from eoqdeap.files.saving import problem_as_toml
+from eoqdeap.model import demand
 from eoqdeap.model.advice import warn_about_problem
 from eoqdeap.model.generator import KINDS
+from eoqdeap.model.problem import DEMAND_KEYS
 from eoqdeap.model.reordering import backorder_for
 from tests.demand import cycles_of, lead_demand, priced, with_kinds
 from tests.formulas import random_columns
@@ -195,3 +197,29 @@ def test_keys_that_change_no_cost_change_no_digest():
     idle = simple(lead_time_days=9, demand_sd=5, on_hand=3)
     assert simple().digest() == idle.digest() != simple(**RANDOM).digest()
     assert simple(**RANDOM).digest() != simple(**RANDOM | {"lead_time_days": 15}).digest()
+
+
+@pytest.mark.parametrize("kind", [*demand.KINDS, demand.Steady])
+def test_every_kind_is_drawn_and_agrees_with_itself(kind):
+    problems = (with_kinds(odd_problem(seed, 1), seed) for seed in range(300))
+    drawn = [p for p in problems if type(p.products[0].kind) is kind and p.products[0].demand]
+    assert drawn, "tests/demand.py must draw it"
+    for problem in drawn[:10]:
+        [product], order = problem.products, problem.orders(0)[-1]
+        assert product.kind.years_lasted(product.kind.stock_lasting(0.1)) == pytest.approx(0.1)
+        days = 365 * product.kind.years_lasted(product.good_fraction * order)
+        assert Plan.price(problem, [(order, 0)]).lines[0].days_between_orders == pytest.approx(days)
+        assert kind is demand.Steady or problem.digest() != without_kind(problem).digest()
+
+
+def without_kind(problem):
+    [product], kept = problem.products, {"demand_low", "demand_high", "shelf_life_days"}
+    return problem.replace(products=[product.model_dump(exclude=DEMAND_KEYS - kept)])
+
+
+def test_a_kind_needs_its_whole_cycle_and_shares_no_product(monkeypatch):
+    with pytest.raises(TypeError, match="lacks bought, late, lost, short, stock, waiting"):
+        type("Partial", (demand.Steady,), {"cycle": {"cycle": "1"}})
+    monkeypatch.setattr("eoqdeap.model.problem.KINDS", (type("Greedy", (demand.Steady,), {}),))
+    with pytest.raises(ValueError, match="Decaying and Greedy demand do not combine"):
+        simple(decay_rate=0.5)

@@ -11,13 +11,14 @@ from eoqdeap.files.tables.decimal_marks import Holds
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
 from eoqdeap.files.values.flags import TEXT_KEYS
+from eoqdeap.model.problem import RATE_KEYS
 from eoqdeap.text import figure, quote
 
 Values = list[Any]  # for each row a number, a word or None
 
 FLOWS = (
     "holding_cost", "holding_rate", "backorder_cost_per_year", "late_fee_per_year", "inflation",
-    "decay_rate",
+    *RATE_KEYS,
 )  # fmt: skip
 USUAL_SCALES = (10, 12, 100, 1000)
 MEASURED = (*PERIOD_POWERS, "min_qty", "max_qty", "on_hand", "on_order")

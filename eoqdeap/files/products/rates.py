@@ -3,6 +3,7 @@
 import math
 
 from eoqdeap.files.tables.table import Column, Table
+from eoqdeap.model.problem import RATE_KEYS
 from eoqdeap.text import figure, from_percent
 
 # For each key, the yearly number from which on it reads as a percentage: under a heading that
@@ -12,7 +13,7 @@ PERCENT_FROM = {
     "inflation": (0.2, 2),
     "good_fraction": (1.001, 2),
     "discount_rate": (1, 1),
-    "decay_rate": (0, math.inf),  # fresh food does spoil at 400% a year
+    **dict.fromkeys(RATE_KEYS, (0, math.inf)),  # fresh food does spoil at 400% a year
 }
 
 

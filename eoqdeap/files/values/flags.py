@@ -4,12 +4,13 @@ import logging
 
 from eoqdeap.files.values import numbers
 from eoqdeap.files.values.targets import is_z_value, target
+from eoqdeap.model.problem import RATE_KEYS
 from eoqdeap.model.variants import TARGETS
 from eoqdeap.text import percent, quote
 
 log = logging.getLogger(__name__)
 
-SHARES = {"holding_rate", "inflation", "good_fraction", "decay_rate"}
+SHARES = {"holding_rate", "inflation", "good_fraction", *RATE_KEYS}
 TEXT_KEYS = {"discount", "breaks", "demand_distribution"}
 
 
@@ -28,7 +29,7 @@ def parse_value(key: str, text: str, decimal: str | None = None) -> float:
     if typed.percent and key not in SHARES:
         hint = "; a share of the price is holding_rate" * (key == "holding_cost")
         raise ValueError(f"expected an amount, not a percentage, got {plain}%{hint}")
-    if not typed.percent and key in SHARES - {"decay_rate"} and 2 <= abs(number) <= 100:
+    if not typed.percent and key in SHARES - RATE_KEYS and 2 <= abs(number) <= 100:
         meant = f"{(number / 100).normalize():f}"
         raise ValueError(f"does {plain} mean {plain}%? Then write {plain}% or {meant}")
     if not decimal and typed.ambiguous and text.endswith("0") and key not in SHARES:

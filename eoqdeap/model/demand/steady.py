@@ -37,6 +37,10 @@ class Steady:
     min_backorder = 0
     rounding = 0.0  # peak = good - backorder + rounding
 
+    def __init_subclass__(cls) -> None:
+        if lacking := Steady.cycle.keys() - cls.cycle.keys():
+            raise TypeError(f"{cls.__name__}.cycle lacks {', '.join(sorted(lacking))}")
+
     def __init__(self, product: "Product") -> None:
         self.product = product
         self.lead_years = (product.lead_time_days or 0) / DAYS_PER_YEAR
