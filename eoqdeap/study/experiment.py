@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
 
+import cloudpickle
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from eoqdeap import limits
@@ -191,7 +192,15 @@ def check_size(what: str, number: int, limit: int) -> None:
 
 
 def digest_of(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts, default=repr).encode()).hexdigest()[:32]
+    return hashlib.sha256(json.dumps(parts, default=_in_full).encode()).hexdigest()[:32]
+
+
+def _in_full(value: object) -> str:
+    """A parameter from Python. The `repr` of a large array or of a problem leaves most out."""
+    try:
+        return hashlib.sha256(cloudpickle.dumps(value)).hexdigest()
+    except Exception:  # pickling can raise anything
+        return repr(value)
 
 
 def derive_seed(*parts: object) -> int:

@@ -5,6 +5,7 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from eoqdeap import (
@@ -22,7 +23,7 @@ from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import validate
 from eoqdeap.study import jobs, runner
 from eoqdeap.study.execution import Execution
-from eoqdeap.study.experiment import Experiment, prepare
+from eoqdeap.study.experiment import Experiment, digest_of, prepare
 from eoqdeap.study.folder import locked
 from tests.problems import ROOT
 from tests.study.helpers import outcomes, rows, write_study
@@ -181,6 +182,13 @@ def test_versions_name_the_libraries_that_a_plug_in_imports(write):
     write("mine.py", "import math, dateutil.tz\ndef keep(individual):\n    return (individual,)")
     run(SMALL | {"algorithms": {"mine": {"mutate": "mine.py:keep"}}})
     assert "python-dateutil" in json.loads(Path("out/versions.json").read_text())
+
+
+def test_parameters_that_print_alike_are_told_apart():
+    first, second = np.zeros((2, 5000))
+    second[2500] = 1
+    assert repr(first) == repr(second)
+    assert digest_of(first) == digest_of(first.copy()) != digest_of(second)
 
 
 def test_a_newer_or_damaged_store_is_refused_and_kept():
