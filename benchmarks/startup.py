@@ -23,6 +23,7 @@ def solve(arguments: list[object], cache: str, package: Path) -> float:
     """`cache` names a folder for each package's machine code; without a name, it is empty."""
     folder = SCRATCH / "startup" / f"{package.name}-{cache}"
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder if cache else fresh_folder("empty"))}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     line = [sys.executable, "-m", "eoqdeap", "solve", *map(str, arguments)]
     options = {"cwd": package, "env": environment, "check": True, "capture_output": True}
     return timed(subprocess.run, line, **options)[0]

@@ -16,6 +16,15 @@ def can_supervise() -> bool:
     return hasattr(os, "killpg") and hasattr(signal, "SIGKILL") and sys.platform != "win32"
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def spare_threads() -> int:
+    """For one piece of work. A child has one, and a user may say so in the same way."""
+    return 1 if os.environ.get("OMP_NUM_THREADS") == "1" else usable_cores()
+
+
 def start_python(
     module: str,
     *arguments: str,

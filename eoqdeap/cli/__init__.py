@@ -54,7 +54,7 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     # The libraries make many objects that live to the end. Looking through them for garbage,
     # while they load and again at the exit, would take a fifth of a short command.
-    gc.set_threshold(50_000)
+    gc.set_threshold(1_000_000 if sys.argv[1:2] in (["solve"], ["cost"]) else 50_000)
     try:
         app(prog_name="eoqdeap")
     finally:

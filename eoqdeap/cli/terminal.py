@@ -24,6 +24,7 @@ NARROWEST_NAMES = 10
 MOST_FOLDED = 100  # rows; folding takes milliseconds for each
 
 _results: ContextVar[TextIO] = ContextVar("results")
+_in_a_line = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
 def guarded(command: Callable[..., None]) -> Callable[..., None]:
@@ -75,7 +76,20 @@ def show_raw(text: str) -> None:
 
 
 def show_json(document: object) -> None:
-    show_raw(json.dumps(document, indent=2, allow_nan=False) + "\n")
+    show_raw(_as_json(document) + "\n")
+
+
+def _as_json(value: object, margin: str = "\n") -> str:
+    """Indented; but a long list has an entry to a line, which the fast encoder can write."""
+    inner = margin + "  "
+    if isinstance(value, dict) and value:
+        entries = (f"{_in_a_line(str(k))}: {_as_json(item, inner)}" for k, item in value.items())
+        return "{" + inner + f",{inner}".join(entries) + margin + "}"
+    if isinstance(value, list | tuple) and value:
+        long = len(value) > MOST_FOLDED
+        entries = (_in_a_line(item) if long else _as_json(item, inner) for item in value)
+        return "[" + inner + f",{inner}".join(entries) + margin + "]"
+    return _in_a_line(value)
 
 
 def show(text: str = "", style: str = "", *, indent: int = 0, width: int | None = None) -> None:

@@ -20,7 +20,7 @@ from eoqdeap.model.bounds import nearest_backorder
 from eoqdeap.model.cost import measure
 from eoqdeap.model.edges import FORGIVEN, tolerance
 from eoqdeap.model.general import USED
-from eoqdeap.model.jit import kernel
+from eoqdeap.model.jit import kernel, threaded_kernel
 from eoqdeap.model.records import Floats, Record, Records
 
 # Visits after which the search turns to its oldest box. Where bounds are loose, as for tiny orders
@@ -29,7 +29,7 @@ DIVE = 500
 FEW_COLUMNS = 20  # costing so few takes no longer than bounding them
 
 
-@kernel
+@threaded_kernel
 def scan_boxes(
     products: Records,
     programs: Records,

@@ -54,7 +54,8 @@ def best_prices(search: Search, regions: Floats, near: Dual | None = None) -> Du
         hopeless = near is not None and best.bound >= search.target
         if hopeless or search.out_of_time or not rounds_left:
             break
-        if overdrawn.any() and _cannot_fit(search, regions, prices):
+        fits = near is None and search.best is not None
+        if overdrawn.any() and not fits and _cannot_fit(search, regions, prices):
             return None
         held_back = (overdrawn | ((mix.slack > 0) & (prices == low) & (low > 0))) & (reach < 1e100)
         if not held_back.any() and mix.value - best.bound <= precision:

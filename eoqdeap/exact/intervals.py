@@ -11,7 +11,7 @@ from eoqdeap.exact.findings import EVERY, SLICE, Findings, Progress, Query, cons
 from eoqdeap.exact.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.model.backorder import side_total, vertex
 from eoqdeap.model.cost import by_space_and_invoice, measure_plain
-from eoqdeap.model.jit import kernel, large_kernel
+from eoqdeap.model.jit import kernel, large_kernel, threaded_kernel
 from eoqdeap.model.payment import invoice_for
 from eoqdeap.model.plain import curvature, cycles
 from eoqdeap.model.records import Floats, Record, Records
@@ -35,7 +35,7 @@ class Point(NamedTuple):
     invoice: float
 
 
-@kernel
+@threaded_kernel
 def scan_intervals(
     products: Records,
     regions: Floats,

@@ -3,10 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
+from multiprocessing.pool import ThreadPool
 
 import numpy as np
 from numpy.typing import NDArray
 
+from eoqdeap.children import spare_threads
 from eoqdeap.exact.boxes import scan_boxes
 from eoqdeap.exact.enclosure import bounding_programs
 from eoqdeap.exact.findings import BEST, FAULTY, SLICE, Findings, Query
@@ -18,6 +21,7 @@ from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import Floats, packed
 
 SCANS_EXPECTED = 20  # under limits; a hard product may take its share of the time for one
+LEAST_PER_THREAD = 1000  # products
 
 
 @dataclass
@@ -29,9 +33,7 @@ class Scanner:
     def __init__(self, problem: Problem, deadline: float, effort: Effort | None = None) -> None:
         self.problem, self.deadline = problem, deadline
         self.products = packed(problem)
-        self._kernel = partial(scan_intervals, self.products)
-        if not self.products[0]["is_plain"]:
-            self._kernel = partial(scan_boxes, self.products, bounding_programs(problem))
+        self._programs = None if self.products[0]["is_plain"] else bounding_programs(problem)
         self.effort = effort or Effort()
         self.root = np.tile([0, 0, -1, math.inf], (len(self.products), 1))  # allows every column
         self.root[:, 0], self.root[:, 1] = self.products["smallest"], self.products["largest"]
@@ -44,6 +46,32 @@ class Scanner:
     def scan(self, regions: Floats, query: Query, cutoffs: Floats, most: int) -> Findings | None:
         """The options whose values are below their product's cutoff. None if over `most`."""
         size = len(self.products)
+        threads = min(spare_threads(), size // LEAST_PER_THREAD) if query.keep == BEST else 1
+        if threads > 1:
+            # Each product has one best, whichever thread finds it.
+            ends = [size * number // threads for number in range(threads + 1)]
+            tasks = [(slice(a, b), regions, query, cutoffs, b - a) for a, b in pairwise(ends)]
+            with ThreadPool(threads) as pool:
+                parts = pool.starmap(self._scan_part, tasks)
+        else:
+            parts = [self._scan_part(slice(size), regions, query, cutoffs, most)]
+        self.effort.visits += sum(visits for _, visits in parts)
+        if len(each := [findings for findings, _ in parts if findings]) < len(parts):
+            return None
+        whole = Findings(*map(np.concatenate, zip(*each, strict=True))) if each[1:] else each[0]
+        if self.problem.has_formulas:
+            self._refuse_faults(whole.options, whole.counts)
+        return whole
+
+    def _scan_part(
+        self, part: slice, regions: Floats, query: Query, cutoffs: Floats, most: int
+    ) -> tuple[Findings | None, int]:
+        """With the visits that it made."""
+        products, regions, cutoffs = self.products[part], regions[part], cutoffs[part]
+        kernel = partial(scan_intervals, products)
+        if self._programs is not None:
+            kernel = partial(scan_boxes, products, self._programs[part])
+        size, spent = len(products), 0
         found = np.empty((most + 2, len(query.prices) + OTHER_FIELDS))
         tally = Findings(found, np.zeros(size, np.int64), np.empty(size))
         counts, floors = tally.counts, tally.floors
@@ -55,19 +83,17 @@ class Scanner:
         while start < size:
             began = clock()
             query = query._replace(most_visits=allowance if began < self.deadline else 0)
-            stop, visits, cut_short = self._kernel(regions, query, cutoffs, start, listed, tally)
-            self.effort.visits += visits
+            stop, visits, cut_short = kernel(regions, query, cutoffs, start, listed, tally)
+            spent += visits
             if stop < 0:
-                return None
+                return None, spent
             now, again = clock(), stop - 1
             if cut_short and 4 * (now - began) * scans < self.deadline - now:
                 stop, allowance = again, 4 * allowance if again == start else 4 * SLICE
             else:
                 allowance = SLICE
             start, listed = stop, listed + int(counts[start:stop].sum())
-        if self.problem.has_formulas:
-            self._refuse_faults(found[:listed], counts)
-        return Findings(found[:listed], counts, floors)
+        return Findings(found[:listed], counts, floors), spent
 
     def _refuse_faults(self, options: Floats, counts: NDArray[np.int64]) -> None:
         for row in np.flatnonzero(np.isnan(options[:, COST])):

@@ -1,16 +1,20 @@
 """Comparisons that come out as in decimal arithmetic, where 0.55 * 100 is exactly 55."""
 
 import math
+from typing import Any
+
+import numpy as np
 
 from eoqdeap.model.jit import also_in_kernels
 
 DAYS_PER_YEAR = 365
 FORGIVEN = 1e-9  # by `ceil` and `floor`, and below a use of 0
+ROUNDING = 1e-15  # as a share of a quantity
 
 
 @also_in_kernels
 def tolerance(units: float) -> float:
-    return max(1e-9, 1e-15 * units)
+    return max(FORGIVEN, ROUNDING * units)
 
 
 @also_in_kernels
@@ -18,9 +22,12 @@ def whole_units(units: float) -> int:
     return int(units + tolerance(units))
 
 
-def order_reaching(units: float, good_fraction: float) -> int:
-    """The smallest order whose good units are at least `units`."""
-    return math.ceil((units - tolerance(units)) / good_fraction)
+def orders_earning(breaks: Any, good_fractions: Any, *, inclusive: bool) -> Any:
+    """For arrays: the smallest orders whose good units reach these breaks, or pass them."""
+    slack = np.maximum(FORGIVEN, ROUNDING * breaks)
+    if inclusive:
+        return np.ceil((breaks - slack) / good_fractions)
+    return np.floor((breaks + slack) / good_fractions) + 1
 
 
 @also_in_kernels

@@ -26,6 +26,11 @@ def large_kernel(function: Function) -> Function:
     return cast(Function, Kernel(function, inline=False))
 
 
+def threaded_kernel(function: Function) -> Function:
+    """A kernel that several threads can run at once."""
+    return cast(Function, Kernel(function, nogil=True))
+
+
 def public_kernel(function: Function) -> Function:
     """A kernel that users' own compiled code calls too, and then finds in the cache."""
     return cast(Function, Kernel(function, public=True))

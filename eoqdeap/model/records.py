@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from eoqdeap import limits
 from eoqdeap.model.demand.fuzzy import MOST_DEMANDS, possible_demands
-from eoqdeap.model.edges import DAYS_PER_YEAR, order_reaching, order_within
+from eoqdeap.model.edges import DAYS_PER_YEAR, orders_earning
 from eoqdeap.model.formulas.grammar import parse
 from eoqdeap.model.formulas.machine import PROGRAM_FIELDS, store
 from eoqdeap.model.formulas.names import PARTS
@@ -34,7 +34,6 @@ COPIED = (
     "late_fee_per_year",
 )
 
-TIER_FIELDS = ("price_from", "grace_from", "price", "surcharge", "grace_stock")
 
 RECORD = np.dtype(
     [
@@ -104,11 +103,7 @@ def pack(problem: Problem) -> Records:
     records["holding_rate"] = list(map(problem.holding_rate_of, problem.products))
     records["allows_backorders"] = [product.allows_backorders for product in problem.products]
     records["tiers"] = counts = np.array([len(product.tiers) for product in problem.products])
-    inclusive = problem.breaks == "inclusive"
-    tiers = [tier for product in problem.products for tier in _tiers(product, inclusive=inclusive)]
-    places = np.nonzero(np.arange(counts.max()) < counts[:, None])
-    for name, values in zip(TIER_FIELDS, zip(*tiers, strict=True), strict=True):
-        records[name][places] = values
+    _lay_out_tiers(problem, records, counts)
     records["limits"] = len(problem.all_limits)
     records["limits_space"] = problem.capacity is not None
     records["cases"], records["serving_backorder"] = records["demand"] > 0, limits.ORDER
@@ -135,13 +130,19 @@ def _describe(group: Group, records: Records) -> None:
         record["demands"][:cases], record["weights"][:cases] = list(weights), list(weights.values())
 
 
-def _tiers(product: Product, *, inclusive: bool) -> Iterator[tuple[float, ...]]:
-    """The TIER_FIELDS of each tier."""
+def _lay_out_tiers(problem: Problem, records: Records, counts: NDArray[np.int64]) -> None:
+    places = np.nonzero(np.arange(counts.max()) < counts[:, None])
+    tiers = [tier for product in problem.products for tier in _tiers(product)]
+    quantities, *fields = np.array(tiers).T
+    for name, values in zip(("price", "surcharge", "grace_stock"), fields, strict=True):
+        records[name][places] = values
+    for name, shares in (("price_from", records["good_fraction"][places[0]]), ("grace_from", 1.0)):
+        orders = orders_earning(quantities, shares, inclusive=problem.breaks == "inclusive")
+        records[name][places] = np.minimum(orders, 2 * limits.ORDER)
 
-    def earned_from(quantity: float, share: float) -> int:
-        order = order_reaching(quantity, share) if inclusive else order_within(quantity, share) + 1
-        return min(order, 2 * limits.ORDER)
 
+def _tiers(product: Product) -> Iterator[tuple[float, ...]]:
+    """Each tier's quantity, price, surcharge and grace stock."""
     kind = product.kind if product.can_be_late and product.demand else None
     surcharge, price, in_time = 0.0, product.tiers[0].price, math.inf
     for tier in product.tiers:
@@ -150,10 +151,4 @@ def _tiers(product: Product, *, inclusive: bool) -> Iterator[tuple[float, ...]]:
         price = tier.price
         if kind and tier.grace_days is not None:
             in_time = kind.stock_lasting(tier.grace_days / DAYS_PER_YEAR)
-        yield (
-            earned_from(tier.min_qty, product.good_fraction),
-            earned_from(tier.min_qty, 1),
-            price,
-            surcharge,
-            in_time,
-        )
+        yield tier.min_qty, price, surcharge, in_time

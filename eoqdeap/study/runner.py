@@ -7,10 +7,11 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
+from eoqdeap.children import usable_cores
 from eoqdeap.files.disk import refuse_to_overwrite
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.warm_up import compile_once
-from eoqdeap.study.backends import InProcess, Pool, usable_cores
+from eoqdeap.study.backends import InProcess, Pool
 from eoqdeap.study.execution import Execution, open_pool, rehearse
 from eoqdeap.study.experiment import Case, Study, digest_of
 from eoqdeap.study.folder import RESULTS, describe_study

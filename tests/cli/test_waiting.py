@@ -101,3 +101,10 @@ def test_help_names_every_flag_with_a_word_for_its_value(name, cli):
 def test_all_help_explains_the_flags_that_are_only_named(cli):
     assert "Pack size" not in cli("solve", "--help").stdout
     assert "Pack size" in cli("solve", "--help-all").stdout
+
+
+def test_a_long_plan_as_json_has_a_product_to_a_line(command):
+    save_problem(problem := generate(120), "large.csv")
+    printed = command("solve", "large.csv", "--json").stdout
+    assert json.loads(printed)["plan"] == solve(problem).to_json()["plan"]
+    assert 120 < printed.count("\n") < 170

@@ -1,3 +1,4 @@
+import dataclasses
 import math
 import random
 
@@ -6,7 +7,7 @@ from hypothesis import given, settings
 
 from benchmarks.support.problems import scaled, with_budget
 from eoqdeap import InfeasibleError, Plan, Problem, generate, solve
-from eoqdeap.exact import tree
+from eoqdeap.exact import scan, tree
 from eoqdeap.exact.solver import prove
 from tests.problems import brute_force, odd_problem, seeds, simple, with_products
 
@@ -194,3 +195,13 @@ def test_a_problem_that_costs_nothing():
         "tiers": tiers((0, 0)),
     }
     assert assert_proven(with_products(generate(4), lambda keys: keys | free)).cost == 0
+
+
+@pytest.mark.parametrize("kind", ["steady", "mixed"])
+def test_threads_change_no_proof(kind, monkeypatch):
+    problem, proofs = generate(40, 1, kind), []
+    monkeypatch.setattr(scan, "LEAST_PER_THREAD", 5)
+    for threads in (1, 3):
+        monkeypatch.setattr(scan, "spare_threads", lambda threads=threads: threads)
+        proofs.append(dataclasses.replace(prove(problem), seconds=0))
+    assert proofs[0] == proofs[1]

@@ -18,7 +18,11 @@ log = logging.getLogger(__name__)
 
 
 def dispatchers(
-    function: Callable[..., Any], inline: bool = True, allocates: bool = True, public: bool = False
+    function: Callable[..., Any],
+    inline: bool = True,
+    allocates: bool = True,
+    public: bool = False,
+    nogil: bool = False,
 ) -> tuple[Any, Any]:
     """The one that Python calls; and its twin for kernels, which lacks the costly wrapping."""
     while lessons:
@@ -29,7 +33,7 @@ def dispatchers(
     # Inlining makes the searches about a fifth faster.
     twin = numba.njit(function, **options, forceinline=inline, no_cpython_wrapper=True)
     twin.__class__ = _Callee
-    return _cached(numba.njit(function, **options)), twin
+    return _cached(numba.njit(function, **options, nogil=nogil)), twin
 
 
 class _Callee(CPUDispatcher):  # type: ignore[misc]

@@ -1,6 +1,5 @@
 """Where jobs run: in this process, on this machine's cores, or on a cluster."""
 
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, closing
 from typing import Protocol
@@ -32,10 +31,6 @@ def open_dask(scheduler: str) -> AbstractContextManager[Pool]:
     except ModuleNotFoundError:
         raise InputError("--scheduler needs Dask: install eoqdeap with its extra, [dask]") from None
     return closing(DaskPool(scheduler))
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def check_workers(workers: int | None, scheduler: str | None) -> None:
