@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 import textwrap
@@ -22,6 +23,8 @@ settings.load_profile("seeded")
 
 
 def pytest_sessionstart(session):
+    # A shell's background job ignores Ctrl-C, and so would the commands that tests interrupt.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     compile_once()  # before the parallel test processes start
 
 

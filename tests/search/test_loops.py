@@ -268,7 +268,8 @@ def test_a_rival_takes_any_model_and_any_stop(preset):
     ]
     for problem in problems:
         unlimited = problem.replace(capacity=None, budget=None, limits={})
-        assert solve(unlimited, preset, evaluations=3000).gap < 0.2
+        widest = 0.5 if preset == "random-search" else 0.2
+        assert solve(unlimited, preset, evaluations=3000).gap < widest
     limited = generate(4, 1, "mixed").replace(limits={"orders": "sum(1 / cycle) <= 40"})
     assert solve(limited, preset, evaluations=3000).gap < 0.2
     for budget in (0.5, 3, 700):

@@ -177,10 +177,10 @@ def test_scores_see_through_hard_instances_and_tell_an_idle_factor():
     settings = sorted(map(tuple, rng.random((40, 2)).tolist()))
     # The best settings meet the hardest instances, so plain means would rank them last.
     instances = [
-        {n: settings[n][0] - start + rng.normal(0, 0.1) for n in range(start, start + 10)}
+        {n: settings[n][0] - start + rng.normal(0, 0.04) for n in range(start, start + 10)}
         for start in range(0, 31, 3)
     ]
     scores = Scores(factors, settings, instances)
     low, high, aside = scores.expected([(0.1, 0.1), (0.9, 0.1), (0.1, 0.9)])
-    assert high - low == pytest.approx(0.8, abs=0.25) and abs(aside - low) < 0.1
+    assert high - low == pytest.approx(0.8, abs=0.12) and abs(aside - low) < 0.1
     assert scores.behind(39, 0) and not scores.behind(1, 0) and not scores.behind(0, 39)

@@ -28,8 +28,8 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
     if not shown:
         return
     short, keys = short_names(shown)
-    floor = f" Gaps below {FLOOR:g} are drawn at it."
-    floor *= min(samples.gaps(samples.runs)) < FLOOR
+    is_floored = min(samples.gaps(samples.runs)) < FLOOR
+    floor = f" Gaps below {FLOOR:g} are drawn at it." if is_floored else ""
     quartiles = "the feasible runs' median, with a band between the quartiles."
 
     def plots(
