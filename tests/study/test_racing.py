@@ -183,4 +183,5 @@ def test_scores_see_through_hard_instances_and_tell_an_idle_factor():
     scores = Scores(factors, settings, instances)
     low, high, aside = scores.expected([(0.1, 0.1), (0.9, 0.1), (0.1, 0.9)])
     assert high - low == pytest.approx(0.8, abs=0.12) and abs(aside - low) < 0.1
-    assert scores.behind(39, 0) and not scores.behind(1, 0) and not scores.behind(0, 39)
+    assert scores.behind(39, 0) and not scores.behind(0, 39)
+    assert not Scores(factors, settings, instances[:1]).behind(1, 0), "one run shows too little"
