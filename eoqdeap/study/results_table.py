@@ -1,6 +1,7 @@
 """Anyone's table of results, as runs."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
@@ -22,6 +23,7 @@ from eoqdeap.text import quote, some
 STATUSES = ("ok", "infeasible", "failed")
 MEASURES = ("cost", "lower_bound", "gap", "evaluations", "seconds")
 LARGEST = 1e100
+_SEED = re.compile(r"([0-9]{1,19})(?:[.,]0{1,2})?")  # no statistic needs it, so any other is none
 OTHER_HEADINGS = {
     "problem": ("instance", "problem name"),
     "algorithm": ("method", "solver"),
@@ -68,7 +70,9 @@ def _labelled(
     rows = list(table.rows)
     problems, groups = (list(table.texts(columns.get(key))) for key in ("problem", "group"))
     # A last row without a name holds totals, unless other rows leave their names out too.
-    like_totals = rows and (is_totals(problems[-1]) or (not problems[-1] and all(problems[:-1])))
+    like_totals = rows and (
+        is_totals(problems[-1] or groups[-1]) or (not problems[-1] and all(problems[:-1]))
+    )
     if like_totals and not (long and table.text(rows[-1], columns.get("algorithm"))):
         del rows[-1], problems[-1], groups[-1]
     problems = _filled_down(problems)
@@ -142,7 +146,7 @@ def _run(
         algorithm,
         cost if status == "ok" else None,
         run=text("run"),
-        seed=int(text("seed")) if text("seed").isdecimal() and len(text("seed")) < 20 else None,
+        seed=int(seed[1]) if (seed := _SEED.fullmatch(text("seed"))) else None,
         status=status,
         lower_bound=bound,
         evaluations=number(columns.get("evaluations"), least=0),

@@ -51,7 +51,9 @@ def test_a_group_that_stands_once_holds_for_the_rows_below(write, second):
 
 def test_a_table_keeps_its_seeds_and_its_lack_of_a_group_and_names_a_gap_unused(write, caplog):
     runs = read_runs(
-        write("t.csv", "group,problem,algorithm,cost,seed,gap\ng,p,a,1,7,0\n,q,a,1,,0")
+        write(
+            "t.csv", "group,problem,algorithm,cost,seed,gap\ng,p,a,1,7.0,0\n,q,a,1,,0\nTotal,,,2,,"
+        )
     )
     assert [(run.group, run.seed) for run in runs] == [("g", 7), ("", None)]
     assert "not used: 'gap'" in caplog.text
