@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+WARNING = "Warning: "  # how such a remark starts, once it is kept
 _kept: ContextVar[list[str] | None] = ContextVar("kept", default=None)
 
 
@@ -17,7 +18,9 @@ class Remarks(logging.LoggerAdapter[logging.Logger]):
 
     def log(self, level: int, msg: object, *args: object, **kwargs: Any) -> None:
         if (kept := _kept.get()) is not None:
-            kept.append(str(msg) % args if args else str(msg))
+            kept.append(
+                WARNING * (level >= logging.WARNING) + (str(msg) % args if args else str(msg))
+            )
         super().log(level, msg, *args, **kwargs)
 
 

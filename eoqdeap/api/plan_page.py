@@ -4,6 +4,7 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from eoqdeap.api.wording import of_limits, standing
+from eoqdeap.remarks import WARNING
 from eoqdeap.report.documents.page import page
 from eoqdeap.report.figures.drawing import render
 from eoqdeap.report.formats import money, period_of
@@ -19,15 +20,17 @@ if TYPE_CHECKING:
 def plan_page(solution: "Solution", picture: "Figure") -> str:
     plan = solution.plan
     cost = f"This plan costs {money(plan.cost)} {period_of(plan.problem.horizon)}"
+    doubts = [remark for remark in solution.reading if remark.startswith(WARNING)]
+    reading = [remark for remark in solution.reading if remark not in doubts]
     return page(
         "plan.html",
         title="Order plan" if solution.algorithm else "A given plan, priced",
         today=date.today(),
         verdict=f"{cost}{'' if plan.feasible else ', but is not feasible'}. {standing(solution)}",
-        cautions=[*plan.violations, *solution.cautions],
+        cautions=[*doubts, *solution.cautions, *plan.violations],
         tables=plan_tables(plan),
         limits=of_limits(solution),
         picture=render(picture, "svg"),
-        reading=[*solution.reading, f"The problem as solved: {plan.problem.in_brief}."],
+        reading=[*reading, f"The problem as solved: {plan.problem.in_brief}."],
         version=__version__,
     )

@@ -34,7 +34,7 @@ from eoqdeap.files.validation import describe, validate
 from eoqdeap.files.values.dates import PER_YEAR
 from eoqdeap.model.advice import warn_about_problem
 from eoqdeap.model.problem import Problem, Settings
-from eoqdeap.remarks import Remarks, activity, keeping
+from eoqdeap.remarks import WARNING, Remarks, activity, keeping
 from eoqdeap.text import count, quote, suggest
 
 log = Remarks(__name__)
@@ -71,7 +71,9 @@ def read_problem(
         opening.append(f"Given besides: {besides}.")
     said = "\n".join([*opening, *remarks])
     for path in files:
-        said = said.replace(f"\n{path}: ", "\n").replace(str(path), path.name)
+        for start in ("\n", WARNING):
+            said = said.replace(f"{start}{path}: ", start)
+        said = said.replace(str(path), path.name)
     _readings[id(problem)] = list(map(str.strip, said.split("\n")))
     weakref.finalize(problem, _readings.pop, id(problem), None)
     return problem, files

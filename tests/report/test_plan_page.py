@@ -42,3 +42,9 @@ def test_a_page_from_python_tells_of_the_reading_and_of_broken_rules(write):
 def test_a_sweep_has_no_page(write, cli):
     flags = "--order-cost", 50, "--sweep", "capacity=100:200:2", "--out", "sweep.html"
     assert ".xlsx" in cli("solve", write("list.csv", TABLE), *flags, status=2).stderr
+
+
+def test_warnings_come_before_the_plan(write, cli):
+    cli("solve", write("private/list.csv", TABLE), "--order-cost", 50, "--out", "plan.html")
+    page = Path("plan.html").read_text()
+    assert page.index("Warning: no holding cost") < page.index("What to order")

@@ -51,17 +51,18 @@ def read_demand(table: Table, roles: Roles, goods: Goods, history: History | Non
 
 def _yearly(table: Table, roles: Roles) -> Demand | None:
     column, series, rows = roles.columns.get("demand"), roles.series, len(table.rows)
+    names = roles.columns.get("product")
     if column and series and not column.says.period and sums_up(table, column, series.columns):
         table.account.note(f"{column} only sums up {series}")
         column = None
     if column is None:
         if series is None:
             return None
-        means, deviations = series.yearly(table)
+        means, deviations = series.yearly(table, names)
         period = table.dialect.demand_per or series.period
         return Demand(series.columns[0], means, [PER_YEAR[period]] * rows, deviations)
     if periods := roles.columns.get("demand_per"):
-        return _by_row(table, column, periods, roles.columns.get("product"))
+        return _by_row(table, column, periods, names)
     per_year = periods_in_year(table, column)
     amounts = scaled(read_column(table, column, yearly=False), per_year)
     stated = Demand(column, amounts, [per_year] * rows)
@@ -73,14 +74,14 @@ def _yearly(table: Table, roles: Roles) -> Demand | None:
         return stated
     table.account.note(f"demand: {column} wins over {series}")
     if None in stated.amounts:
-        means, deviations = series.yearly(table)
+        means, deviations = series.yearly(table, names)
         pairs = zip(stated.amounts, means, strict=True)
         filled = [mean if own is None else own for own, mean in pairs]
         return stated._replace(amounts=filled, deviations=deviations)
     if not (series.period or table.dialect.demand_per):
         return stated
     with forgiving(table, "demand_sd"):
-        return stated._replace(deviations=series.yearly(table, counts=False)[1])
+        return stated._replace(deviations=series.yearly(table, names, counts=False)[1])
 
 
 def sums_up(table: Table, column: Column, parts: list[Column]) -> bool:

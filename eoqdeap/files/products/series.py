@@ -11,7 +11,7 @@ from eoqdeap.files.tables.shapes import is_number
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
 from eoqdeap.files.values.spans import span_of, yearly_deviation
-from eoqdeap.text import count
+from eoqdeap.text import count, quote
 
 PLAIN = {"quantity", "pieces", "unit", "period", "letter", "package", "measure", "total", "timed"}
 
@@ -26,7 +26,7 @@ class Series:
         return f"{self.columns[0]} to {self.columns[-1]}"
 
     def yearly(
-        self, table: Table, *, counts: bool = True
+        self, table: Table, names: Column | None, *, counts: bool = True
     ) -> tuple[list[float | None], list[float | None]]:
         """Each row's mean and deviation, for a year. A blank cell among others is 0.
 
@@ -47,7 +47,8 @@ class Series:
         deviations: list[float | None] = []
         blanks, sold = 0, {}
         for row, *numbers in zip(table.rows, *map(table.numbers, self.columns), strict=True):
-            sold[f"row {row[0]}"] = [place for place, number in enumerate(numbers) if number]
+            label = quote(name) if (name := table.text(row, names)) else f"row {row[0]}"
+            sold[label] = [place for place, number in enumerate(numbers) if number]
             given = [number for number in numbers if number is not None]
             demand.append(sum(given) * per_year / self.length if given else None)
             deviation = yearly_deviation(given, self.length, period) if given else None

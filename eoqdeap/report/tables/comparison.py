@@ -97,7 +97,7 @@ def targets(analysis: Analysis) -> TextTable:
 
     note = (
         "All evaluations that were spent short of the target, divided by the number of runs that "
-        "reached it, which can exceed the stop; in brackets, those runs' share."
+        "reached it; in brackets, those runs' share. With misses, a figure can exceed the stop."
     ) + " Without traces, each run counts in full." * (not any(len(run.trace) for run in runs))
     return TextTable(
         "targets",

@@ -13,7 +13,7 @@ from eoqdeap.text import quote, some
 
 log = Remarks(__name__)
 
-TOO_LUMPY = ". Their sales vary far more than that, so service will be well below the figure shown"
+TOO_LUMPY = ". Their sales are far lumpier, so their service will be well below the figure shown"
 
 
 def validated(keys: dict[str, Any], yielding: Sequence[str], source: str) -> Problem:
