@@ -4,27 +4,30 @@ import json
 from statistics import median
 
 import eoqdeap
-from benchmarks.support.harness import command, fresh_folder, gap_of, small_proof, timed
+from benchmarks.support.harness import command, fastest, fresh_folder, gap_of, small_proof, timed
 from benchmarks.support.printout import rounded, table, target
 from benchmarks.support.problems import scaled, with_budget
 from benchmarks.support.stock_deap import run_stock
 
 
-def proofs(problems: list[eoqdeap.Problem]) -> list[float]:
-    solutions = list(map(eoqdeap.solve, problems))
-    assert all(gap_of(solution) <= 1e-7 for solution in solutions)
-    return [solution.seconds for solution in solutions]
+def proof(problem: eoqdeap.Problem) -> float:
+    solution = eoqdeap.solve(problem)
+    assert gap_of(solution) <= 1e-7
+    return solution.seconds
 
 
 def main() -> None:
     small, medium = ([eoqdeap.generate(size, seed) for seed in range(20)] for size in (15, 50))
-    families = {
-        "15 products": proofs(small),
-        "15 products, capacity and budget": proofs(list(map(with_budget, small))),
-        "50 products": proofs(medium),
-        "50 products, capacity and budget": proofs(list(map(with_budget, medium))),
-        "50 products, 100 times the quantities": proofs([scaled(one, 100) for one in medium]),
+    problems = {
+        "15 products": small,
+        "15 products, capacity and budget": list(map(with_budget, small)),
+        "50 products": medium,
+        "50 products, capacity and budget": list(map(with_budget, medium)),
+        "50 products, 100 times the quantities": [scaled(one, 100) for one in medium],
     }
+    # One pause of the machine is longer than a proof, so the families take turns, three times.
+    by_seed = [fastest(proof, row, 3) for row in zip(*problems.values(), strict=True)]
+    families = dict(zip(problems, zip(*by_seed, strict=True), strict=True))
     stock = median(timed(run_stock, problem, "ga", 1)[0] for problem in small[:5])
     fifteen = families["15 products"]
     unit = median(fifteen)
