@@ -1,3 +1,4 @@
+import compileall
 import json
 import signal
 import subprocess
@@ -9,7 +10,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
+import eoqdeap
 from eoqdeap.cli import app
+from eoqdeap.garbage import collect_rarely
 from eoqdeap.search.warm_up import compile_once
 
 settings.register_profile(
@@ -25,6 +28,9 @@ settings.load_profile("seeded")
 def pytest_sessionstart(session):
     # A shell's background job ignores Ctrl-C, and so would the commands that tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    collect_rarely()
+    # An editable install has no bytecode, and if Python may write none, each child compiles anew.
+    compileall.compile_dir(Path(eoqdeap.__file__).parent, quiet=2)
     compile_once()  # before the parallel test processes start
 
 

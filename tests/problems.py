@@ -119,10 +119,11 @@ def brute_force(problem):
     for options in others:
         plans = (plans[:, None] + options).reshape(-1, 1 + len(limits))
         plans = plans[(plans[:, 1:] <= limits).all(axis=1)]
-    costs, uses = plans[:, 0], plans[:, 1:].T.copy()
+    few, many = sorted((plans, last), key=len)  # every pair is tried, in the shorter loop
+    costs, uses = many[:, 0], many[:, 1:].T.copy()
+    fitting = ((row[0], (uses + row[1:, None] <= limits[:, None]).all(axis=0)) for row in few)
     return min(
-        cost + costs[(uses + np.c_[use] <= np.c_[limits]).all(axis=0)].min(initial=math.inf)
-        for cost, *use in last
+        (cost + costs[fits].min(initial=math.inf) for cost, fits in fitting), default=math.inf
     )
 
 
