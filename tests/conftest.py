@@ -12,7 +12,6 @@ from typer.testing import CliRunner
 
 import eoqdeap
 from eoqdeap.cli import app
-from eoqdeap.garbage import collect_rarely
 from eoqdeap.search.warm_up import compile_once
 
 settings.register_profile(
@@ -28,7 +27,6 @@ settings.load_profile("seeded")
 def pytest_sessionstart(session):
     # A shell's background job ignores Ctrl-C, and so would the commands that tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    collect_rarely()
     # An editable install has no bytecode, and if Python may write none, each child compiles anew.
     compileall.compile_dir(Path(eoqdeap.__file__).parent, quiet=2)
     compile_once()  # before the parallel test processes start

@@ -10,7 +10,6 @@ import typer
 from eoqdeap.cli import planning, plugins, studies
 from eoqdeap.cli.help import Command
 from eoqdeap.cli.terminal import guarded
-from eoqdeap.garbage import collect_rarely
 from eoqdeap.version import __version__
 
 app = typer.Typer(
@@ -53,11 +52,10 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    if sys.argv[1:2] in (["solve"], ["cost"]):
-        collect_rarely(1_000_000)
-    else:
-        collect_rarely()
+    # The libraries make many objects that live to the end. Looking through them for garbage,
+    # while they load and again at the exit, would take a fifth of a short command.
+    gc.set_threshold(1_000_000 if sys.argv[1:2] in (["solve"], ["cost"]) else 50_000)
     try:
         app(prog_name="eoqdeap")
     finally:
-        gc.freeze()  # or the exit would search it all once more
+        gc.freeze()

@@ -1,7 +1,9 @@
 """Problems from TOML files and tables."""
 
+import gc
 import weakref
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +32,6 @@ from eoqdeap.files.tables.finding import open_table
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import describe, validate
 from eoqdeap.files.values.dates import PER_YEAR
-from eoqdeap.garbage import collector_paused
 from eoqdeap.model.advice import warn_about_problem
 from eoqdeap.model.problem import Problem, Settings
 from eoqdeap.remarks import WARNING, Remarks, activity, keeping
@@ -41,7 +42,19 @@ log = Remarks(__name__)
 _readings: dict[int, list[str]] = {}  # by identity, since equal problems may have been read apart
 
 
-@collector_paused()  # collecting would be a third of the time
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles; collecting them is a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read_problem(
     source: Source, given: Mapping[str, Any], dialect: Dialect
 ) -> tuple[Problem, list[Path]]:

@@ -8,7 +8,6 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 
 from eoqdeap.children import die_with_parent, kill, start_python
-from eoqdeap.garbage import collect_rarely
 from eoqdeap.search.warm_up import warm_up
 from eoqdeap.study.backends.mishaps import last_crash, timed_out
 from eoqdeap.study.jobs import Job, Record, perform
@@ -79,5 +78,4 @@ def _serve(line: "Connection[Record | None, Job]") -> None:
 
 if __name__ == "__main__":
     die_with_parent()
-    collect_rarely()
     _serve(Connection(int(sys.argv[1])))

@@ -3,12 +3,10 @@
 import sys
 
 from eoqdeap.children import die_with_parent
-from eoqdeap.garbage import collect_rarely
 
 
 def main(name: str, task_port: str, info_port: str) -> None:
     die_with_parent()
-    collect_rarely()
     from eoqdeap.search.warm_up import warm_up
     from eoqdeap.study.backends.scoop_internals import serve
 
