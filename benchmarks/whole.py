@@ -1,6 +1,5 @@
 """Whole models: the presets' gaps, and their time beside pymoo's."""
 
-import random
 from functools import partial
 from statistics import median
 from typing import Any
@@ -12,37 +11,14 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 
 import eoqdeap
-from benchmarks.support.harness import CONFIGS, fastest, timed
+from benchmarks.support.harness import fastest, gap_of, timed
+from benchmarks.support.models import EXAMPLES, enlarged
 from benchmarks.support.printout import gap_text, table, target
 from eoqdeap.core.arrays import Floats
 
-EVALUATIONS, SEEDS, LONGER = 50_000, 5, 4
-EXAMPLES = (
-    "vendor-buyer",
-    "pricing",
-    "partial-backordering",
-    "common-cycle",
-    "joint-replenishment",
-)
+EVALUATIONS, SEEDS, PRODUCTS = 50_000, 5, 24
 PRESETS = ("memetic", "ga", "ga-sa", "sa", "de", "pso")
 RIVALS = {"ga": (GA, 150), "de": (DE, 50)}  # with our presets' populations
-KEPT = ("a", "b", "beta", "D", "P")  # data that must keep their proportions
-
-
-def enlarged(name: str, copies: int) -> eoqdeap.WholeModel:
-    """An example with so many variants of each product, and limits that grow with them."""
-    rng, keys = random.Random(name), eoqdeap.load_problem(CONFIGS / f"{name}.toml").as_keys()
-    products = []
-    for number, product in enumerate(keys["products"] * copies):
-        data = {
-            k: v * (1 if k in KEPT else rng.uniform(0.7, 1.3)) for k, v in product["data"].items()
-        }
-        if name == "common-cycle":  # one machine must still have time for all
-            data |= {"P": data["P"] * copies, "setup": data["setup"] / copies}
-        products.append(product | {"name": f"P{number + 1}", "data": data})
-    for limit, text in keys["limits"].items():
-        keys["limits"][limit] = text + f" * {copies}" * text.split()[-1].isdigit() * ("sum" in text)
-    return eoqdeap.WholeModel(**keys | {"products": products})
 
 
 class Vendor(Problem):  # type: ignore[misc]
@@ -65,14 +41,13 @@ class Vendor(Problem):  # type: ignore[misc]
 
 
 def against_pymoo() -> None:
-    model = enlarged("vendor-buyer", 13)
-    model = model.replace(products=model.products[:50])
+    model = enlarged("vendor-buyer", 50)
     task, best = Vendor(model), eoqdeap.solve(model)
     vector = np.concatenate(list(best.plan.decisions.values())).astype(float)
     assert np.isclose(task.evaluate(vector)[0], best.cost), "the two objectives differ"
 
     def ours(name: str) -> float:
-        return timed(eoqdeap.solve, model, name, evaluations=EVALUATIONS)[0]
+        return eoqdeap.solve(model, name, evaluations=EVALUATIONS).seconds
 
     def theirs(name: str) -> float:
         algorithm, size = RIVALS[name]
@@ -88,18 +63,12 @@ def against_pymoo() -> None:
 
 def main() -> None:
     rows, every = [], []
-    for model, name in ((enlarged(name, 6), name) for name in EXAMPLES):
-        solve = partial(eoqdeap.solve, model)
-        costs = {
-            preset: [solve(preset, seed=s, evaluations=EVALUATIONS).cost for s in range(SEEDS)]
-            for preset in PRESETS
-        }
-        longer = (solve(p, seed=SEEDS, evaluations=LONGER * EVALUATIONS).cost for p in PRESETS)
-        best = min(*longer, *map(min, costs.values()))
-        gaps = {preset: [(c - best) / abs(best) for c in each] for preset, each in costs.items()}
+    for name in EXAMPLES:
+        solve = partial(eoqdeap.solve, enlarged(name, PRODUCTS), evaluations=EVALUATIONS)
+        gaps = {preset: [gap_of(solve(preset, seed=s)) for s in range(SEEDS)] for preset in PRESETS}
         every += gaps["memetic"]
-        rows.append([name, len(model.products), *(gap_text(median(gaps[p])) for p in PRESETS)])
-    table(["Median gap to the best known", "Products", *(f"`{p}`" for p in PRESETS)], rows)
+        rows.append([name, *(gap_text(median(gaps[preset])) for preset in PRESETS)])
+    table(["Median gap", *(f"`{preset}`" for preset in PRESETS)], rows)
     target("Median gap of `memetic`", median(every), most=1e-5)
     target("Worst gap of `memetic`", max(every), most=1e-2)
     against_pymoo()

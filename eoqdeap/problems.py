@@ -23,6 +23,11 @@ def function_of(problem: AnyProblem) -> Callable[..., Any] | None:
     return None if isinstance(problem, Problem) else problem.function
 
 
+def can_be_proven(problem: AnyProblem) -> bool:
+    """Nothing is known of a function but the values that it has returned."""
+    return function_of(problem) is None
+
+
 def price(problem: AnyProblem, columns: Any) -> AnyPlan:
     return Plan.price(problem, columns) if isinstance(problem, Problem) else problem.price(columns)
 
@@ -43,4 +48,8 @@ def lack_of_value(problem: AnyProblem) -> str:
 
     The built-in model refuses such formulas, and a function is not called for this.
     """
-    return "" if is_built_in(problem) or function_of(problem) else model_of(problem).survey()
+    if isinstance(problem, Problem) or problem.function:
+        return ""
+    from eoqdeap.whole.survey import survey
+
+    return survey(problem)

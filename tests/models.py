@@ -80,11 +80,70 @@ def random_model(seed):
     )
 
 
+TERMS = [
+    "a / k", "a * k / 2", "a / (k * T)", "k * T * a", "(m - k) ** 2", "m * k", "-m * a", "v", "k",
+    "invoice(k) / k", "invoice(6 * k * T)", "ceil(k * m / 3.7)", "where(k > 2.5, 3, 0.5 * m)",
+    "where(m > 0.3, a / m, 9)", "where(m >= 1, sqrt(m - 1), 2)", "abs(m - 4 * T)", "exp(-k * T)",
+    "(k * T > 0.77)", "k ** 0.6", "log(k) * m", "min(k, m)", "normal_loss(m / 3) * k",
+]  # fmt: skip
+OF_SUMS = [
+    "{0}", "{0}", "-{0}", "{0} / T", "T * {0}", "{0} + 3 / T", "sqrt(abs({0}))", "{0} ** 2 / 9",
+    "2 * ceil({0} / 4.3)", "ceil(T * {0} / 1.3) / T", "{0} / (1 + abs({1}))", "max({0}, {1})",
+    "{0} * {1} / 20", "where({0} > 7.77, 2, 5)", "where(T > 0.2, {0}, 1)", "3 * (sum(k) == 6)",
+    "{0} + sqrt(sum(k ** 2))", "log(sum(k) - 3)",
+]  # fmt: skip
+FOR_EACH = ["k * T >= 0.2", "m <= k", "k + m <= 1.3 * a", "k <= 0.45 * sum(k)", "v >= -3"]
+
+
+def limited_model(seed, products=3, real=()):
+    """Shaped as a paper's model is, with limits near what some plan uses. Some may be `real`."""
+    rng = random.Random(seed)
+
+    def summed():
+        return f"sum({' + '.join(rng.sample(TERMS, rng.randint(1, 2)))})"
+
+    def of_sums():
+        return rng.choice(OF_SUMS).format(summed(), summed())
+
+    keys = random_model(seed).as_keys()
+    keys["products"] = [
+        product | {"name": f"P{number}", "data": {"a": rng.randint(2, 4)}}
+        for number, product in enumerate((keys["products"] * products)[:products])
+    ]
+    keys["decisions"]["m"] = {"values": [-1, 2.5]}
+    for name, (low, high) in {"k": (1, "a"), "m": (-1, 2.5), "T": (0.1, 0.5)}.items():
+        if name in real:
+            keys["decisions"][name] = {"from": low, "to": high, "real": True, "shared": name == "T"}
+    keys[next(key for key in ("minimize", "maximize") if key in keys)] = {
+        "value": f"{of_sums()} + {summed()}"
+    }
+    uses = {f"limit{n}": f"{of_sums()} <= 0" for n in range(rng.randint(0, 3))}
+    model = WholeModel(**keys | {"limits": uses})
+    limits = {"each": rng.choice(FOR_EACH)} if rng.random() < 0.4 else {}
+    for use in model.price(some_plan(model, rng)).uses:
+        amount = use.used + rng.uniform(-0.1, 0.1) if math.isfinite(use.used) else 3
+        limits[use.name] = uses[use.name].replace("<= 0", f"{rng.choice('<>')}= {amount:.3f}")
+    return model.replace(limits=limits)
+
+
+def some_plan(model, rng):
+    def draw(name, low, high, values):
+        if model.decisions[name].real:
+            return rng.choice([low, high, *(rng.uniform(low, high) for _ in range(6))])
+        return rng.choice(values)
+
+    tops = [int(product.data["a"]) for product in model.products]
+    return {
+        "k": [draw("k", 1, top, range(1, top + 1)) for top in tops],
+        "m": [draw("m", -1, 2.5, model.decisions["m"].values) for _ in tops],
+        "T": draw("T", 0.1, 0.5, [0.1, 0.3, 0.5]),
+    }
+
+
 def every_plan(model):
     ks = (range(1, int(product.data["a"]) + 1) for product in model.products)
-    for T, k, m in itertools.product(
-        [0.1, 0.3, 0.5], itertools.product(*ks), itertools.product([-1, 2.5, 7], repeat=2)
-    ):
+    ms = itertools.product(model.decisions["m"].values, repeat=len(model.products))
+    for T, k, m in itertools.product([0.1, 0.3, 0.5], itertools.product(*ks), ms):
         yield {"k": list(k), "m": list(m), "T": T}
 
 
@@ -98,7 +157,10 @@ class _LazySums(LazyWhere):
 
 def reference(model):
     """A function of a plan: its cost, or infinity if it is not allowed."""
-    compiled = {}
+    compiled, limits = {}, []
+    for test in (ast.parse(text, mode="eval").body for text in model.limits.values()):
+        sides = [ast.unparse(side) for side in (test.left, *test.comparators)]
+        limits.append(sides if isinstance(test.ops[0], ast.LtE) else sides[::-1])
 
     def code(text):
         if text not in compiled:
@@ -120,8 +182,7 @@ def reference(model):
         try:
             for names in each:
                 names["v"] = eval(code(model.define["v"]), names)
-            for text, names in itertools.product(model.limits.values(), each):
-                sides = text.split(" <= ") if " <= " in text else text.split(" >= ")[::-1]
+            for sides, names in itertools.product(limits, each):
                 if eval(code(sides[0]), names) > eval(code(sides[1]), names) + 1e-9:
                     return math.inf
             return model.objective.sign * eval(code(model.objective.text), each[0])

@@ -27,6 +27,32 @@ def with_budget(problem: Problem) -> Problem:
     return problem.replace(budget=round(0.75 * solve(problem).plan.budget_used))
 
 
+def with_limits(problem: Problem, count: int, seed: int) -> Problem:
+    """With so many limits in place of its own, each at 70% of what the best plan would use."""
+    rng = random.Random(seed)
+    products = [
+        dict(product) | {"data": {key: round(rng.uniform(0.5, 5), 2) for key in "abcd"}}
+        for product in problem.products
+    ]
+    uses = ["a * order", "b * peak", "invoice", "c * stock", "d * order"][:count]
+    limits = {f"limit {number}": f"sum({use}) <= 1e15" for number, use in enumerate(uses, 1)}
+    problem = problem.replace(products=products, capacity=None, budget=None, limits=limits)
+    for name, (used, _) in solve(problem).plan.limits.items():
+        problem = problem.with_limit(name, round(0.7 * used, 1))
+    return problem.replace()
+
+
+def identical(size: int, seed: int, factor: int) -> Problem:
+    """Copies of one product, under a capacity and a budget of 30 to 95% of what they would use."""
+    rng, one = random.Random(seed), scaled(generate(1, seed), factor)
+    twins = [dict(one.products[0]) | {"name": f"P{number}"} for number in range(size)]
+    free = solve(one.replace(products=twins, capacity=None, budget=None)).plan
+    return free.problem.replace(  # type: ignore[no-any-return]
+        capacity=round(free.space_used * rng.uniform(0.3, 0.95), 1),
+        budget=round(free.budget_used * rng.uniform(0.3, 0.95)),
+    )
+
+
 def varied(size: int, seed: int, kind: str = "steady") -> Problem:
     """A generated problem in which some products come in packs, and some take no backorders."""
     problem, rng = generate(size, seed, kind), random.Random(seed)

@@ -14,7 +14,7 @@ from eoqdeap.core.gaps import relative_gap
 from eoqdeap.core.meter import meter
 from eoqdeap.core.schema import checked_seed
 from eoqdeap.errors import EoqdeapError, FormulaValueError, InfeasibleError, UndecidedError
-from eoqdeap.exact.solver import DEFAULT_GAP, DEFAULT_SECONDS, Proof, prove
+from eoqdeap.exact.solver import DEFAULT_SECONDS, Proof, default_gap, prove
 from eoqdeap.files.cells.frames import is_frame
 from eoqdeap.files.cells.sources import Source
 from eoqdeap.files.problems import reading_of
@@ -24,7 +24,15 @@ from eoqdeap.files.validation import validate
 from eoqdeap.model.advice import warn_about_formulas, warn_about_plan
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
-from eoqdeap.problems import AnyPlan, AnyProblem, function_of, lack_of_value
+from eoqdeap.problems import (
+    AnyPlan,
+    AnyProblem,
+    can_be_proven,
+    function_of,
+    is_built_in,
+    lack_of_value,
+    price,
+)
 from eoqdeap.remarks import activity, keeping
 from eoqdeap.search.loading import read_problem
 from eoqdeap.search.readiness import at_once
@@ -89,7 +97,7 @@ def solve(
 ) -> Solution:
     """Find a plan. `algorithm` is a preset, a file or a file's keys, which `parameters` change.
 
-    By default it is `exact`, or `memetic` for a whole model.
+    By default it is `exact`, or `memetic` for a model with a Python function.
     """
     problem, inputs = opened(problem)
     if not reading_of(problem):  # or else its reader has warned
@@ -99,7 +107,7 @@ def solve(
     if algorithm is None:
         algorithm, stop = _defaults(problem, stop)
     plainly_exact = isinstance(algorithm, str) and algorithm == "exact" and not parameters
-    if plainly_exact and isinstance(problem, Problem):  # which needs no operator to be imported
+    if plainly_exact and can_be_proven(problem):  # which needs no operator to be imported
         name, solution = "exact", _proven(problem, stop)
     else:
         chosen = resolve_algorithm(algorithm, parameters)
@@ -119,26 +127,30 @@ def _warn_about(problem: AnyProblem) -> None:
 
 
 def _defaults(problem: AnyProblem, stop: Stop) -> tuple[str, Stop]:
-    if isinstance(problem, Problem):
+    if can_be_proven(problem):
         return "exact", stop
     return UNPROVEN, stop if stop.limits_effort else stop.model_copy(update=UNPROVEN_STOP)
 
 
-def _proven(problem: Problem, stop: Stop) -> Solution:
+def _proven(problem: AnyProblem, stop: Stop) -> Solution:
     if stop.generations is not None or stop.evaluations is not None:
         log.warning("exact stops by gap and seconds only, not by generations or evaluations")
     if stop.seconds:  # those are meant for compiled code
         compile_once(*parts_to_prove(problem))
     proof = at_once(problem, lambda: prove_until(problem, stop))
-    if (left := relative_gap(proof.cost, proof.lower_bound)) > max(stop.gap or DEFAULT_GAP, 1e-11):
+    left, wanted = relative_gap(proof.cost, proof.lower_bound), stop.gap or default_gap(problem)
+    with keeping() as cautions:
+        warn_of_lack(lack_of_value(problem), "the model")
+    if left > max(wanted, 1e-11):
         state = f"a gap of {left:.1e} still open" if left < math.inf else "no lower bound"
         timed_out = proof.seconds >= (stop.seconds or DEFAULT_SECONDS)
         advice = "give it more seconds" if timed_out else "more seconds would not help"
-        log.warning("the search ended with %s; %s", state, advice)
+        cause = f", since {proof.held_open}" if proof.held_open else ""
+        log.warning("the search ended with %s%s; %s", state, cause, advice)
     return Solution(
-        at_once(problem, lambda: Plan.price(problem, proof.columns)), proof,
+        at_once(problem, lambda: price(problem, proof.columns)), proof,
         evaluations=proof.evaluations, seconds=proof.seconds,
-        improvements=[(proof.evaluations, proof.seconds, proof.cost)],
+        improvements=[(proof.evaluations, proof.seconds, proof.cost)], cautions=cautions,
     )  # fmt: skip
 
 
@@ -148,16 +160,16 @@ def _solved_by(
     from eoqdeap.search.run import priced, search
 
     chosen.check_fits(problem)
-    if chosen.exact and isinstance(problem, Problem):
+    if chosen.exact:
         return _proven(problem, stop)
     chosen.check_ends(stop)
     stop.check_has_bound(problem, "the problem")
     if callback and not chosen.shows_generations:
         log.warning("the callback is never called, since %s yields nothing", chosen.loop.label)
     compile_once(*parts_to_search(problem))
-    proof, seconds = None, max(stop.seconds or DEFAULT_SECONDS, LEAST_SECONDS_FOR_BOUND)
+    proof, seconds = None, max(stop.seconds or _seconds_for_bound(problem), LEAST_SECONDS_FOR_BOUND)
     try:
-        proof = prove(problem, seconds=seconds) if isinstance(problem, Problem) else None
+        proof = prove(problem, seconds=seconds) if can_be_proven(problem) else None
     except UndecidedError as error:
         log.warning("there is no bound: %s", error)
     activity.now = f"Searching with {chosen.name}"
@@ -180,6 +192,11 @@ def _solved_by(
         generations=found.generations, clamped=found.clamped, is_heuristic=True,
         improvements=found.trace, cautions=cautions,
     )  # fmt: skip
+
+
+def _seconds_for_bound(problem: AnyProblem) -> float:
+    """A whole model may be past any proof, and then should not hold up what was asked for."""
+    return DEFAULT_SECONDS if is_built_in(problem) else LEAST_SECONDS_FOR_BOUND
 
 
 def _no_plan(algorithm: str, leanest: AnyPlan) -> EoqdeapError:
@@ -211,10 +228,11 @@ def cost(
         source = as_source(plan)
         inputs += [source] if isinstance(source, Path) else []
         plan = _read_plan(source, problem, Dialect(encoding, decimal))
-    if not isinstance(problem, Problem):
-        return Solution(problem.price(plan), None, inputs=inputs)
-    columns: list[Any] = list(plan)
-    priced = at_once(problem, partial(Plan.price, problem, columns))
+    if isinstance(problem, Problem):
+        columns: list[Any] = list(plan)
+        priced: AnyPlan = at_once(problem, partial(Plan.price, problem, columns))
+    else:
+        priced = problem.price(plan)
     if meter.payer is not None:
         return _PricedInRun(priced, inputs)
     return Solution(priced, _proof_if_any(problem), inputs=inputs)
@@ -232,7 +250,7 @@ def _read_plan(source: Source, problem: AnyProblem, dialect: Dialect) -> Iterabl
 class _PricedInRun(Solution):
     """An operator pays for the proof only if it looks at it."""
 
-    def __init__(self, plan: Plan, inputs: Sequence[Path]) -> None:
+    def __init__(self, plan: AnyPlan, inputs: Sequence[Path]) -> None:
         vars(self).update(plan=plan, inputs=inputs)
 
     @cached_property
@@ -240,10 +258,14 @@ class _PricedInRun(Solution):
         return _proof_if_any(self.plan.problem)
 
 
-def _proof_if_any(problem: Problem) -> Proof | None:
+def _proof_if_any(problem: AnyProblem) -> Proof | None:
+    if not can_be_proven(problem):
+        return None
     try:
-        return at_once(problem, lambda: prove(problem))
-    except InfeasibleError as error:
+        return at_once(problem, lambda: prove(problem, seconds=_seconds_for_bound(problem)))
+    except (InfeasibleError, FormulaValueError) as error:
+        if isinstance(error, FormulaValueError) and is_built_in(problem):
+            raise
         log.warning("%s", error)
         return None
 

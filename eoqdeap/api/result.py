@@ -10,9 +10,9 @@ import numpy as np
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.gaps import relative_gap
-from eoqdeap.exact.solver import Proof
+from eoqdeap.exact.solver import Proof, default_gap
 from eoqdeap.files.problems import reading_of
-from eoqdeap.model.plan import Plan
+from eoqdeap.problems import is_built_in, price
 from eoqdeap.search.readiness import at_once
 
 
@@ -52,6 +52,19 @@ class Result:
         return finite(self.proof.lower_bound) if self.proof else None
 
     @property
+    def bound(self) -> float | None:
+        """No plan has a better objective. Unlike `lower_bound`, it has the author's sign."""
+        problem, bound = self.plan.problem, self.lower_bound
+        return (
+            bound if bound is None or is_built_in(problem) else problem.objective.sign * bound + 0
+        )
+
+    @property
+    def is_proven(self) -> bool:
+        """Whether the plan is within the default gap of the bound."""
+        return self.gap is not None and self.gap <= default_gap(self.plan.problem)
+
+    @property
     def gap(self) -> float | None:
         """The share of the cost above the bound; None without one, or for an infeasible plan."""
         if self.lower_bound is not None and self.plan.feasible:
@@ -64,7 +77,7 @@ class Result:
         if not self.proof or math.isinf(self.cost):
             return None
         problem, columns = self.plan.problem, self.proof.columns
-        saving = self.cost - at_once(problem, lambda: Plan.price(problem, columns)).cost
+        saving = self.cost - at_once(problem, lambda: price(problem, columns)).cost
         return max(saving, 0.0) if self.plan.feasible else saving
 
     @property

@@ -73,7 +73,7 @@ class Solution(Result):
         document |= {
             "objectives": {name: finite(value) for name, value in self.objectives.items()},
             "feasible": plan.feasible,
-            "bound": self.lower_bound,
+            "bound": self.bound,
             "gap": self.gap,
             "shared": {name: finite(value) for name, value in plan.shared.items()},
             "limits": view.limits(),

@@ -62,7 +62,7 @@ def solve(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="A preset or FILE.toml; by default exact, or memetic for a whole model.",
+            help="A preset or FILE.toml; by default exact, or memetic with --function.",
         ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Of a metaheuristic; 1 by default.")] = 1,
@@ -77,7 +77,10 @@ def solve(
     ] = None,
     gap: Annotated[
         float | None,
-        typer.Option(metavar="SHARE", help="Stop this near the bound; 1e-7 for exact."),
+        typer.Option(
+            metavar="SHARE",
+            help="Stop this near the bound; exact: 1e-7 or 1e-6.",
+        ),
     ] = None,
     settings: Settings = None,
     out: Out = None,

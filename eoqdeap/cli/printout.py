@@ -74,7 +74,9 @@ def _value_of(sweep: "Sweep", value: float) -> str:
 def _show_figures(sweep: "Sweep") -> None:
     """A whole model's objective, and as many of its other figures as fit."""
     records = sweep.records()
-    names = [name for name in list(records[0])[1:] if name != "feasible"]
+    unshown = {"feasible", *(f"{name}_value" for name in sweep.problem.limits)}
+    unshown |= {"gap"} if any(s and s.proof for s in sweep.solutions) else set()
+    names = [name for name in list(records[0])[1:] if name not in unshown]
     for first in range(0, min(len(names), MOST_FIGURES), FIGURES_ABREAST):
         shown = names[first : first + FIGURES_ABREAST]
         rows = [
@@ -88,8 +90,19 @@ def _show_figures(sweep: "Sweep") -> None:
         show()
     if len(names) > MOST_FIGURES:
         show("--out sweep.csv and --json have further decisions.")
-    algorithm = next(filter(None, sweep.solutions)).algorithm
-    show(f"Nothing is proven: these are the best plans that {algorithm} found.", "bold")
+    solutions = list(filter(None, sweep.solutions))
+    if all(solution.is_proven for solution in solutions):
+        show("Each plan is proven best.", "bold")
+    else:
+        gaps = [solution.gap for solution in solutions if solution.gap is not None]
+        state = (
+            f"The gaps reach {max(gaps):.1e}"
+            if len(gaps) == len(solutions)
+            else "Not all have a bound"
+            if gaps
+            else "Nothing is proven"
+        )
+        show(f"{state}: these are the best plans that {solutions[0].algorithm} found.", "bold")
 
 
 def _show_costs(sweep: "Sweep", problem: Problem) -> None:

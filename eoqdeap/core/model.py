@@ -101,10 +101,6 @@ class Model(ABC):
     def explain(self, genes: Genes) -> None:
         """Say why this plan has no cost."""
 
-    def survey(self) -> str:
-        """Look for a `lack_of_value`, off the record."""
-        return self.lack_of_value
-
     @abstractmethod
     def columns(self, genes: Genes) -> Any:
         """A plan in the plain form in which users give one, and studies store it."""

@@ -1,6 +1,7 @@
 """What a proof asks of one product, whichever search answers."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,10 @@ class Findings(NamedTuple):
     options: Floats  # product after product
     counts: NDArray[np.int64]
     floors: Floats  # no column that a product left out has a lower value
+
+    @classmethod
+    def joined(cls, parts: Sequence["Findings"]) -> "Findings":
+        return cls(*map(np.concatenate, zip(*parts, strict=True))) if parts[1:] else parts[0]
 
 
 # What a scan returns: the next product, or -1 if there is no room for more options; the visits

@@ -136,8 +136,16 @@ def span(w: float, x: float, y: float, z: float) -> tuple[float, float]:
 
 
 @kernel
+def _times(a: float, b: float) -> float:
+    """At the end of an interval, 0 times infinity is 0."""
+    return a * b if a and b else 0.0
+
+
+@kernel
 def multiply(a: Form, b: Form) -> Form:
-    low, high = span(a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high)
+    low, high = span(
+        _times(a.low, b.low), _times(a.low, b.high), _times(a.high, b.low), _times(a.high, b.high)
+    )
     return product_within(a, b, low, high)
 
 

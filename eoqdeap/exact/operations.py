@@ -81,6 +81,9 @@ def _anything(a: Form, b: Form) -> Form:
 
 @kernel
 def _divide(a: Form, b: Form) -> Form:
+    if b.low == 0 < b.high:
+        low = a.low / b.high if a.low >= 0 else -math.inf
+        return flat(low, a.high / b.high if a.high <= 0 else math.inf, blame_of(b, b), 1.0)
     if b.low <= 0 <= b.high:
         return _anything(b, b)
     low, high = span(a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high)
@@ -97,10 +100,12 @@ def _power(a: Form, b: Form) -> Form:
         return _anything(a, b)
     if b.low == 0:
         return flat(1.0, 1.0, 0.5, a.doubt + b.doubt)
-    if b.doubt or (b.low < 0 and a.low <= 0 <= a.high) or a.low == -math.inf:
+    if b.doubt or a.low == -math.inf:
         return _anything(a, b)
     if b.low % 1:
         a = _not_below_zero(a)
+    if b.low < 0 and a.low < 0 <= a.high:
+        return _anything(a, b)
     if a.low < 0 < a.high and b.low % 2:  # an odd power bends both ways
         low, high = a.low**b.low * (1 + ROUNDING), a.high**b.low * (1 + ROUNDING)
         return flat(low, high, blame_of(a, a), a.doubt)

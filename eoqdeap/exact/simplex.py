@@ -190,7 +190,7 @@ def _changes(
                     more = pool[index, slot, 1 + limit] - pool[index, key, 1 + limit]
                     lead, rate = lead + prices[limit] * more, rate - direction[limit] * more
                     noise += abs(direction[limit]) * (
-                        1e-8 * abs(more) + 1e-13 * pool[index, key, 1 + limit]
+                        1e-8 * abs(more) + 1e-13 * abs(pool[index, key, 1 + limit])
                     )
                 if rate > noise and lead < nearest * rate:
                     nearest, best, fall = lead / rate, slot, rate

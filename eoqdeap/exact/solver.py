@@ -2,70 +2,97 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any, NoReturn, Protocol
 
+from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import clock
 from eoqdeap.core.meter import bill
-from eoqdeap.errors import InfeasibleError, UndecidedError
-from eoqdeap.exact.infeasibility import check_each_limit, explain
-from eoqdeap.exact.scan import Scanner
+from eoqdeap.errors import UndecidedError
+from eoqdeap.exact.built_in.part import BuiltInPart
+from eoqdeap.exact.built_in.prover import BuiltInProver
 from eoqdeap.exact.state import Search
-from eoqdeap.exact.tree import explore
-from eoqdeap.model.cost import BACKORDER, ORDER
-from eoqdeap.model.plan import Column
+from eoqdeap.exact.tree import Explored
 from eoqdeap.model.problem import Problem
+from eoqdeap.problems import AnyProblem
 from eoqdeap.remarks import activity
 
 DEFAULT_GAP = 1e-7
+REAL_GAP = 1e-6  # the default where a decision is real
 DEFAULT_SECONDS = 60.0
 CHECK_SECONDS = 10.0
+HARD_PRODUCT = "the search of a single product's own decisions was not finished"
 
 
 @dataclass(frozen=True)
 class Proof:
     """The best plan found, and a cost that no plan can beat."""
 
-    columns: list[Column]
+    columns: Any
     cost: float
     lower_bound: float
-    values: dict[str, float]  # what one more unit of each limit saves a year, at the margin
+    values: dict[str, float]  # what one more unit of each limit saves, at the margin
     evaluations: float
     seconds: float
+    held_open: str = ""  # what kept the gap from closing, if anything did
 
 
-def prove(problem: Problem, gap: float = DEFAULT_GAP, seconds: float = DEFAULT_SECONDS) -> Proof:
+class Prover(Protocol):
+    least_cost: float
+
+    def explore(self) -> Explored: ...
+
+    def result(self, prices: Floats) -> tuple[Any, dict[str, float]]:
+        """The best plan's columns, and each limit's worth."""
+
+    def refuse(self) -> NoReturn:
+        """Raise the reason why there is no plan."""
+
+
+def default_gap(problem: AnyProblem) -> float:
+    is_real = not isinstance(problem, Problem) and any(d.real for d in problem.decisions.values())
+    return REAL_GAP if is_real else DEFAULT_GAP
+
+
+def prove(problem: AnyProblem, gap: float | None = None, seconds: float = DEFAULT_SECONDS) -> Proof:
     """Search until the relative gap is at most `gap`, or for `seconds`."""
     began, activity.now = clock(), "Proving"
-    search = Search(problem, gap, seconds)
-    bound, prices = search.unpriced.bound, search.unpriced.prices
-    if search.best is None:
-        check_each_limit(search)
-        bound, prices = explore(search)
-    effort = search.scanner.effort
+    search = Search(default_gap(problem) if gap is None else gap, seconds)
+    prover = _prover(problem, search)
+    found = prover.explore()
     # Each scan leaves time for others, and may cut a hard product short. Those get what is left.
-    while effort.cut_short and bound < search.target - search.tolerance and not search.out_of_time:
-        effort.hard, effort.cut_short = effort.cut_short, 0
-        again = explore(search) if len(prices) else (search.relax_root(prices).bound, prices)
-        bound, prices = max((bound, prices), again, key=lambda found: found[0])
-    bill(effort.visits)
+    while search.cut_short and not (search.is_closed_by(found.bound) or search.out_of_time):
+        search.hard, search.cut_short = search.cut_short, 0
+        found = max(found, prover.explore(), key=lambda explored: explored.bound)
+    bill(search.visits)
     if search.best is None:
-        if bound == math.inf:
-            raise InfeasibleError(explain(problem, search.deadline, {}))
+        if found.bound == math.inf:
+            prover.refuse()
+        took = f"in {seconds:g} s" if search.out_of_time else "by the whole search"
         raise UndecidedError(
-            f"no plan within all limits was found in {seconds:g} s, nor a proof that none exists"
+            f"no plan within all limits was found {took}, nor a proof that none exists"
         )
-    names = (limit.name for limit in problem.all_limits)
-    bound = min(bound, search.best_cost - 1e-14 * abs(search.best_cost))
+    bound = min(found.bound, search.best_cost - 1e-14 * abs(search.best_cost))
+    columns, values = prover.result(found.prices)
     return Proof(
-        columns=[(int(row[ORDER]), int(row[BACKORDER])) for row in search.best],
+        columns=columns,
         cost=search.best_cost,
-        lower_bound=bound if problem.costs else max(bound, 0.0),
-        values=dict(zip(names, (prices / problem.horizon).tolist(), strict=True)),
-        evaluations=search.scanner.effort.visits / len(problem.products),
+        lower_bound=max(min(bound, search.best_cost), prover.least_cost),
+        values=values,
+        evaluations=search.visits / max(len(problem.products), 1),
         seconds=clock() - began,
+        held_open="" if search.is_closed_by(bound) else found.held_open or HARD_PRODUCT,
     )
+
+
+def _prover(problem: AnyProblem, search: Search) -> Prover:
+    if isinstance(problem, Problem):
+        return BuiltInProver(problem, search)
+    from eoqdeap.exact.whole.prover import WholeProver  # a planner need not wait for this import
+
+    return WholeProver(problem, search)
 
 
 def check_formulas(problem: Problem) -> None:
     """Refuse a problem if a formula has no value, or a use below 0, at some allowed column."""
     if problem.has_formulas:
-        Scanner(problem, clock() + CHECK_SECONDS).look_for_faults()
+        BuiltInPart(problem, Search(DEFAULT_GAP, CHECK_SECONDS)).look_for_faults()

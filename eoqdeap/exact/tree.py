@@ -3,16 +3,16 @@
 import heapq
 import math
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.gaps import relative_gap
-from eoqdeap.exact.branching import split
-from eoqdeap.exact.closing import close_gap, round_mix
-from eoqdeap.exact.dual import Dual, best_prices
-from eoqdeap.exact.state import FINEST_GAP, Search
-from eoqdeap.exact.totals import fractional_totals
+from eoqdeap.exact.closing import close_gap
+from eoqdeap.exact.dual import best_prices
+from eoqdeap.exact.separable import Separable
+from eoqdeap.exact.state import FINEST_GAP, Dual
 from eoqdeap.remarks import activity
 
 FIRST_WIDTH = 500
@@ -20,44 +20,49 @@ MOST_WIDTH = 2_048_000
 POLISH_WIDTH = 2_000
 ROUNDING_WIDTH = 64
 PATIENT_WIDTH = 8_000  # at which it is worth asking whether more width can help at all
+DIVE = 25  # nodes, after which a dive starts again from the lowest bound
 FARTHEST = 12  # times what the knapsack has closed of a gap: what more width may close
 
 
 @dataclass(order=True)
-class _Node:
+class Node:
     bound: float
     width: int
-    search: Search = field(compare=False)
-    regions: Floats = field(compare=False)
+    part: Separable = field(compare=False)
     dual: Dual = field(compare=False)
 
     def close(self, width: int, *, persist: bool = True) -> None:
-        self.bound = close_gap(
-            self.search, self.regions, self.dual, self.bound, width, persist=persist
-        )
+        self.bound = close_gap(self.part, self.dual, self.bound, width, persist=persist)
 
-    def child(self, search: Search, regions: Floats) -> "_Node | None":
-        dual = best_prices(search, regions, self.dual)
-        if dual is None:
-            return None
-        return _Node(max(self.bound, dual.bound), self.width, search, regions, dual)
+    def child(self, part: Separable) -> "Node | None":
+        dual = best_prices(part, self.dual)
+        return Node(max(self.bound, dual.bound), self.width, part, dual) if dual else None
 
-    def gains_on(self, parent: "_Node") -> bool:
+    def gains_on(self, parent: "Node") -> bool:
         """Whether splitting has raised the bound by more than the knapsack had."""
-        worthwhile = 2 * parent.bound - parent.dual.bound + 10 * self.search.tolerance
-        return self.bound >= min(worthwhile, self.search.target)
+        search = self.part.search
+        worthwhile = 2 * parent.bound - parent.dual.bound + 10 * search.tolerance
+        return self.bound >= min(worthwhile, search.target)
 
 
-def explore(search: Search) -> tuple[float, Floats]:
-    """Search until the gap is closed or time is up. Returns the bound and the root's prices."""
-    root = best_prices(search, search.root)
+class Explored(NamedTuple):
+    bound: float
+    prices: Floats  # those of the root
+    held_open: str = ""  # what holds the bound down, if it is known
+
+
+def explore(part: Separable) -> Explored:
+    """Search until the gap is closed or time is up."""
+    search, root = part.search, best_prices(part)
     if root is None:
-        return math.inf, np.zeros(len(search.limits))
-    waiting = [_Node(root.bound, FIRST_WIDTH, search, search.root, root)]
-    round_mix(search, root, ROUNDING_WIDTH)
-    stuck = math.inf  # the lowest bound of any node that nothing more can be done for
+        return Explored(math.inf, np.zeros(len(part.limits)))
+    waiting = [Node(root.bound, FIRST_WIDTH, part, root)]
+    part.round_mix(root, ROUNDING_WIDTH)
+    stuck: list[Node] = []  # the lowest node that nothing more can be done for
+    deepest, taken = list[Node](), 0
     while waiting and waiting[0].bound < search.target and not search.out_of_time:
-        node = heapq.heappop(waiting)
+        taken += 1
+        node = _take(waiting, deepest if search.best is None and taken % DIVE else [])
         if search.best is not None:
             gap = relative_gap(search.best_cost, node.bound)
             activity.now = f"Proving: the best plan so far is within {gap:.1e} of the bound"
@@ -65,49 +70,71 @@ def explore(search: Search) -> tuple[float, Floats]:
         unfinished = node.bound < search.target and not search.out_of_time
         successors = _successors(node) if unfinished else [node]
         if successors is None:
-            stuck = min(stuck, node.bound)
-        for successor in successors or []:
+            stuck = [min([node, *stuck])]
+        deepest = successors or []
+        for successor in deepest:
             heapq.heappush(waiting, successor)
     if search.best is not None:
         # The gap is closed, but the very optimum is often a few milliseconds away.
-        wanted, search.shared.gap = search.shared.gap, FINEST_GAP
+        wanted, search.gap = search.gap, FINEST_GAP
         for node in heapq.nsmallest(4, waiting):
             node.close(POLISH_WIDTH, persist=False)
-        search.shared.gap = wanted
-    return min([stuck, *(node.bound for node in waiting)]), root.best.prices
+        search.gap = wanted
+    if (lowest := min([*stuck, *waiting], default=None)) is None:
+        return Explored(math.inf, root.best.prices)
+    cause = (
+        ""
+        if search.is_closed_by(lowest.bound)
+        else lowest.part.hindrance(lowest.dual, lowest.bound)
+    )
+    return Explored(lowest.bound, root.best.prices, cause)
 
 
-def _successors(node: _Node) -> list[_Node] | None:
-    """The node's halves, or the node itself with more width. None if neither can be had."""
-    search, dual = node.search, node.dual
-    halves, jumps = split(search, node.regions, dual)
-    children = list(filter(None, (node.child(search, regions) for regions in halves)))
-    # Between neighbouring columns, splitting mostly doubles the work, where the knapsack merges it.
+def _take(waiting: list[Node], preferred: list[Node]) -> Node:
+    """The node with the lowest bound. Until there is a plan, diving finds one sooner."""
+    if not preferred:
+        return heapq.heappop(waiting)
+    node = min(preferred)
+    waiting[:] = [other for other in waiting if other is not node]
+    heapq.heapify(waiting)
+    return node
+
+
+def _successors(node: Node) -> list[Node] | None:
+    """The node's parts, or the node itself with more width. None if neither can be had."""
+    part, search, dual = node.part, node.part.search, node.dual
+    split = part.split(dual, node.bound)
+    halves, jumps = split or ([], not part.is_worth_listing(dual, node.bound))
+    children = list(filter(None, map(node.child, halves)))
+    # Between neighbouring options, splitting mostly doubles the work, where the knapsack merges it.
     futile = not jumps and sum(not child.gains_on(node) for child in children) == len(halves)
     far = search.target - node.bound > FARTHEST * (node.bound - dual.bound)
     if futile and (by_total := _split_by_total(node, far=far)) is not None:
         futile, children = False, by_total
-    several = (dual.best.prices > 0).sum() > (2 if search.products[0]["is_plain"] else 1)
-    if futile and far and node.width >= PATIENT_WIDTH and several:
-        # Under several limits, more width reaches little further.
+    if (
+        futile
+        and far
+        and node.width >= PATIENT_WIDTH
+        and (dual.best.prices > 0).sum() > part.easy_limits
+    ):
         futile, children = not halves, [replace(child, width=FIRST_WIDTH) for child in children]
     if futile and node.width < MOST_WIDTH:
-        round_mix(search, dual, min(node.width, PATIENT_WIDTH))
+        part.round_mix(dual, min(node.width, PATIENT_WIDTH))
         return [replace(node, width=4 * node.width)]
     for child in sorted(children):
         if child.bound < search.target:
-            round_mix(child.search, child.dual, ROUNDING_WIDTH)
-    return children if halves else None
+            child.part.round_mix(child.dual, ROUNDING_WIDTH)
+    return None if split is None else children
 
 
-def _split_by_total(node: _Node, *, far: bool) -> list[_Node] | None:
+def _split_by_total(node: Node, *, far: bool) -> list[Node] | None:
     """The sides of the first total whose splitting pays for the limit that it adds."""
     if node.width != (PATIENT_WIDTH // 4 if far else PATIENT_WIDTH):
         return None
-    for total in fractional_totals(node.search, node.regions, node.dual):
-        sides = [node.child(side, node.regions) for side in total.sides(node.search)]
+    for parts in node.part.splits_by_total(node.dual):
+        sides = list(map(node.child, parts))
         if all(side is None or side.gains_on(node) for side in sides):
             return [replace(side, width=FIRST_WIDTH) for side in sides if side]
-        if node.search.out_of_time:
+        if node.part.search.out_of_time:
             break
     return None

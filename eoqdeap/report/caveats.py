@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 
-from eoqdeap.exact.solver import DEFAULT_GAP
 from eoqdeap.report.effort import effort_notes, idle_notes
 from eoqdeap.report.formats import listing
 from eoqdeap.report.performance import gap_halfway
@@ -110,8 +109,9 @@ def _of_scope(analysis: Statistics) -> list[str]:
     samples, notes = analysis.samples, []
     if samples.statuses["ok"] and analysis.results.unprovable:
         notes.append(
-            "A model with its own decisions has no proof, so its gaps are to the best known plan: "
-            "the best that any run of this study found. The true gaps may be larger."
+            f"There is no proof for {some(sorted(analysis.results.unprovable))}, so gaps there "
+            "are to the best known plan: the best that any run of this study found. The true gaps "
+            "may be larger."
         )
     elif samples.statuses["ok"] and not samples.bounded:
         notes.append("Where no lower bound is given, gaps are measured from the best cost found.")
@@ -132,7 +132,7 @@ def _of_scope(analysis: Statistics) -> list[str]:
 def _of_the_stop(analysis: Statistics) -> list[str]:
     """Those that might yet overtake a leader which is short of the optimum."""
     leader, *rivals = analysis.performances
-    if (leader.median_gap or 0) <= DEFAULT_GAP:
+    if (leader.median_gap or 0) <= analysis.samples.proof_gap:
         return []
     falling = [
         rival.algorithm

@@ -39,7 +39,7 @@ class Performance:
 def assess(samples: Samples, algorithm: str) -> Performance:
     runs = samples.by_algorithm[algorithm]
     gaps = samples.gaps(runs)
-    targets = [_target(samples, runs, gap) for gap in TARGETS]
+    targets = [_target(samples, runs, gap) for gap in TARGETS if gap >= samples.proof_gap]
     return Performance(
         algorithm,
         runs=len(runs),

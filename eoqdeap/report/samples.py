@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from eoqdeap.core.gaps import relative_gap
-from eoqdeap.exact.solver import DEFAULT_GAP
 from eoqdeap.study.results import Results, Run
 
 TIE = 1e-9  # costs that differ by a smaller share differ by rounding
@@ -53,10 +52,11 @@ class Samples:
         self.sizes |= {p: its["products"] for p, its in results.setup.get("problems", {}).items()}
         self.groups = [group for group in dict.fromkeys(self.group_of.values()) if group]
         self.bounded = bool(bounds) and best.keys() <= bounds.keys()
+        self.proof_gap = results.proof_gap
         # A bound stands for the optimum only where some plan is known to reach it.
         self.proven = self.bounded and all(
             relative_gap(min(cost, results.optima.get(problem, cost)), bounds[problem])
-            <= DEFAULT_GAP
+            <= self.proof_gap
             for problem, cost in best.items()
         )
         self.reference = best | bounds  # what gaps are measured from

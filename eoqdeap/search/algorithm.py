@@ -10,7 +10,7 @@ from pydantic import Field
 from eoqdeap import limits
 from eoqdeap.core.schema import Finite, PopulationSize, Probability, Schema
 from eoqdeap.errors import InputError, OperatorError
-from eoqdeap.problems import AnyProblem, is_built_in
+from eoqdeap.problems import AnyProblem, can_be_proven, is_built_in
 from eoqdeap.search.built_in_needs import refusal
 from eoqdeap.search.deap_parts import NEED_TWO_PRODUCTS
 from eoqdeap.search.operator import Operator
@@ -92,10 +92,10 @@ class Algorithm:
         return replace(self, slots=slots) if len(kinds) == 1 else self
 
     def check_fits(self, problem: AnyProblem, problem_name: str = "the problem") -> None:
-        if self.exact and not is_built_in(problem):
+        if self.exact and not can_be_proven(problem):
             raise InputError(
-                f"{self.name}: there is no proof for {problem_name}, since it has decisions of its "
-                "own; use a metaheuristic, such as memetic"
+                f"{self.name}: there is no proof for {problem_name}, since it has a Python "
+                "function; use a metaheuristic, such as memetic"
             )
         if self.exact:
             return

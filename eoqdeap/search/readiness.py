@@ -21,9 +21,13 @@ _interpreter = Interpreter(seconds=5)  # in all, so that a long sweep ends up co
 _its_turn = threading.RLock()
 
 
-def at_once(problem: Problem, work: Callable[[], Result]) -> Result:
+def at_once(problem: AnyProblem, work: Callable[[], Result]) -> Result:
     """Do work that needs the proof's kernels. A small problem does not wait for the compiler."""
-    small = len(problem.products) <= MOST_INTERPRETED and problem.is_plain
+    small = (
+        isinstance(problem, Problem)
+        and len(problem.products) <= MOST_INTERPRETED
+        and problem.is_plain
+    )
     if small and _interpreter.seconds_left > 0 and not was_compiled("proof"):
         try:
             with _its_turn, interpreting(_interpreter):

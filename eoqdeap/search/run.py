@@ -15,7 +15,6 @@ import numpy as np
 from eoqdeap.core.jit import clock
 from eoqdeap.core.meter import bill, paid_by
 from eoqdeap.exact.solver import Proof
-from eoqdeap.model.problem import Problem
 from eoqdeap.operators.evaluator import EffortSpent, Evaluator, TracePoint
 from eoqdeap.problems import AnyPlan, AnyProblem, function_of, price
 from eoqdeap.search.algorithm import Algorithm
@@ -55,7 +54,6 @@ def search(
     """Run an algorithm. Only the stop sees `lower_bound`; no operator does."""
     if algorithm.exact:
         algorithm.check_fits(problem)
-        assert isinstance(problem, Problem)
         return Outcome.of_proof(prove_until(problem, stop))
     algorithm.check_ends(stop)
     driver, parts = Driver(algorithm.loop, stop, callback), None

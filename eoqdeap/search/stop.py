@@ -8,9 +8,8 @@ from pydantic import Field
 from eoqdeap.core.gaps import cost_at_gap
 from eoqdeap.core.schema import Finite, Positive, Schema, Whole
 from eoqdeap.errors import InputError
-from eoqdeap.exact.solver import DEFAULT_GAP, DEFAULT_SECONDS, Proof, prove
-from eoqdeap.model.problem import Problem
-from eoqdeap.problems import AnyProblem, is_built_in
+from eoqdeap.exact.solver import DEFAULT_SECONDS, Proof, prove
+from eoqdeap.problems import AnyProblem, can_be_proven
 
 if TYPE_CHECKING:
     from eoqdeap.operators.evaluator import Evaluator
@@ -35,10 +34,10 @@ class Stop(Schema):
         return self.model_copy(update=default)
 
     def check_has_bound(self, problem: AnyProblem, problem_name: str) -> None:
-        if self.gap is not None and not is_built_in(problem):
+        if self.gap is not None and not can_be_proven(problem):
             raise InputError(
                 f"a stop by gap needs a proven bound, and {problem_name} has none, since it has "
-                "decisions of its own; stop by evaluations, seconds or generations"
+                "a Python function; stop by evaluations, seconds or generations"
             )
 
     def impose(self, evaluator: "Evaluator", lower_bound: float) -> None:
@@ -47,7 +46,5 @@ class Stop(Schema):
         evaluator.limit(self.evaluations, self.seconds, good_enough)
 
 
-def prove_until(problem: Problem, stop: Stop) -> Proof:
-    return prove(
-        problem, DEFAULT_GAP if stop.gap is None else stop.gap, stop.seconds or DEFAULT_SECONDS
-    )
+def prove_until(problem: AnyProblem, stop: Stop) -> Proof:
+    return prove(problem, stop.gap, stop.seconds or DEFAULT_SECONDS)

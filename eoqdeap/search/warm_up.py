@@ -12,15 +12,15 @@ import numpy as np
 
 from eoqdeap.children import can_supervise, die_with_parent, start_python
 from eoqdeap.core.compiling.marks import mark_name
+from eoqdeap.exact.built_in.nearby import settle
 from eoqdeap.exact.dominance import undominated
-from eoqdeap.exact.menus import settle
 from eoqdeap.exact.solver import check_formulas, prove
 from eoqdeap.model.cost import OTHER_FIELDS
 from eoqdeap.model.generator import generate
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import packed
-from eoqdeap.problems import AnyProblem
+from eoqdeap.problems import AnyProblem, can_be_proven, is_built_in, lack_of_value
 from eoqdeap.remarks import activity
 from eoqdeap.whole.model import WholeModel
 
@@ -28,15 +28,18 @@ OWN_LIMITS = {"orders": "sum(0.5 * 2 / cycle) <= 20"}
 _compiling = threading.RLock()  # two children that compile one part would race for its files
 
 
-def parts_to_prove(*problems: Problem) -> list[str]:
-    return ["proof"] + ["formulas"] * (not all(problem.is_plain for problem in problems))
+def parts_to_prove(*problems: AnyProblem) -> list[str]:
+    built_in = [problem for problem in problems if isinstance(problem, Problem)]
+    provable = sum(map(can_be_proven, problems))
+    parts = ["proof"] * bool(provable) + ["whole-proof"] * (provable > len(built_in))
+    return parts + ["formulas"] * (not all(problem.is_plain for problem in built_in))
 
 
 def parts_to_search(*problems: AnyProblem) -> list[str]:
     """With the proof that runs are measured by, where there is one."""
-    built_in = [problem for problem in problems if isinstance(problem, Problem)]
-    parts = [*parts_to_prove(*built_in), "search"] if built_in else []
-    return parts + ["whole", "descent"] * (len(built_in) < len(problems))
+    kinds = set(map(is_built_in, problems))
+    parts = parts_to_prove(*problems) + ["search"] * (True in kinds)
+    return parts + ["whole", "descent"] * (False in kinds)
 
 
 def compile_once(*parts: str) -> None:
@@ -85,13 +88,13 @@ def warm_up(*parts: str) -> None:
 def _prove() -> None:
     problem = generate(6, seed=1)
     Plan.price(problem, prove(problem).columns)
+    undominated(np.zeros(20), np.zeros((20, 3)))
 
 
 def _bound_formulas() -> None:
     problem = generate(6, seed=1).replace(limits=OWN_LIMITS)
     check_formulas(problem)
     Plan.price(problem, [(1, 0)] * len(problem.products))
-    undominated(np.zeros(20), np.zeros((20, 3)))
     settle(packed(problem)[0], np.ones((1, len(problem.all_limits) + OTHER_FIELDS)))
 
 
@@ -120,6 +123,17 @@ def _small_model(room: int) -> WholeModel:
     )  # fmt: skip
 
 
+def _prove_whole() -> None:
+    decisions = {
+        "k": {"from": 1, "to": 99},
+        "T": {"from": 1, "to": 9, "real": True, "shared": True},
+    }
+    cost = {"cost": "ceil(sum(k) / 9) + sum(T / k + 1 / T)"}
+    model = _small_model(room=30).replace(decisions=decisions, minimize=cost)
+    model.price(prove(model).columns)
+    lack_of_value(model)
+
+
 def _search_whole() -> None:
     """All but the descent, which every plan of this roomy model can do without."""
     model = _small_model(room=99)
@@ -146,6 +160,7 @@ def _run_once(problem: AnyProblem, *algorithms: dict[str, Any]) -> None:
 PARTS = {
     "proof": ("exact", _prove),
     "formulas": ("exact", _bound_formulas),
+    "whole-proof": ("exact", _prove_whole),
     "search": ("model", _search),
     "whole": ("whole", _search_whole),
     "descent": ("whole", _descend_whole),

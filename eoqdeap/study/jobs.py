@@ -99,7 +99,9 @@ def prove_job(frozen_problem: bytes) -> JobResult:
     problem = _thaw(frozen_problem)
     proof: Proof = prove(problem)
     if proof.lower_bound == -math.inf:
-        raise UndecidedError(f"the proof had no lower bound after {proof.seconds:.0f} s")
+        raise UndecidedError(
+            f"the proof had no bound after {proof.seconds:.0f} s, since {proof.held_open}"
+        )
     return _record(problem, Outcome.of_proof(proof), 0, proof.lower_bound)
 
 

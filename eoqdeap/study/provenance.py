@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from eoqdeap.exact.solver import default_gap
 from eoqdeap.model.demand import fuzzy, kind_of
 from eoqdeap.model.problem import Problem
 from eoqdeap.problems import AnyProblem
@@ -59,6 +60,7 @@ def _of_whole_model(model: WholeModel, function: str) -> dict[str, Any]:
     return {
         "limits": list(model.limits),
         "statement": statement,
+        "proof_gap": default_gap(model),
         "maximised": objective.name * (objective.sign < 0),
         "data": _ends_of_data(model),
     }

@@ -11,6 +11,7 @@ import numpy as np
 from eoqdeap import notebook
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.gaps import relative_gap
+from eoqdeap.exact.solver import DEFAULT_GAP
 from eoqdeap.files.disk import write_file
 from eoqdeap.files.sheets import Sheet, as_csv
 from eoqdeap.frames import as_frame
@@ -81,9 +82,22 @@ class Results:
     optima: dict[str, float] = field(default_factory=dict)  # the cost of each proof's plan
 
     @property
-    def unprovable(self) -> set[str]:
-        """The problems of a kind that has no proof."""
+    def whole_models(self) -> set[str]:
         return {name for name, its in self.setup.get("problems", {}).items() if "statement" in its}
+
+    @property
+    def unprovable(self) -> set[str]:
+        """The whole models without a bound, such as those that have a Python function."""
+        with_plans = {run.problem for run in self.runs if run.cost is not None}
+        bounded = {run.problem for run in self.runs if run.lower_bound is not None}
+        return self.whole_models & with_plans - bounded
+
+    @property
+    def proof_gap(self) -> float:
+        """A plan this near its bound counts as optimal."""
+        facts = self.setup.get("problems", {})
+        gaps = (facts.get(name, {}).get("proof_gap", DEFAULT_GAP) for name in self.optima)
+        return max(gaps, default=DEFAULT_GAP)
 
     @property
     def maximised(self) -> dict[str, str]:

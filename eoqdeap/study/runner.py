@@ -9,7 +9,7 @@ from pathlib import Path
 
 from eoqdeap.children import usable_cores
 from eoqdeap.files.disk import refuse_to_overwrite
-from eoqdeap.problems import is_built_in
+from eoqdeap.problems import can_be_proven
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.warm_up import compile_once, parts_to_search
 from eoqdeap.study.backends import InProcess, Pool
@@ -66,7 +66,7 @@ class Runner:
         self._study, self._folder, self._store = study, folder, store
         self._execution, self._pools, self._total = execution, pools, total
         self._problems = {case.name: freeze(case.problem) for case in study.cases}
-        self._provable = {case.name for case in study.cases if is_built_in(case.problem)}
+        self._provable = {case.name for case in study.cases if can_be_proven(case.problem)}
         self._earlier = store.note("setup") or {}
         self._retries = execution.retry_failed or self._earlier.get("timeout") != study.timeout
         self._stored = set() if execution.fresh else store.keys(failures=not self._retries)

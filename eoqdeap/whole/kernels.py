@@ -86,7 +86,7 @@ def run_steps(steps: NDArray[Any], registers: Floats, first: int, last: int) -> 
                 made[index] = a[index] + b[index]
         elif step.operation == g.DIVIDE:
             for index in range(width):
-                made[index] = a[index] / b[index]
+                made[index] = a[index] / (b[index] + 0.0)
         elif step.operation == g.SUBTRACT:
             for index in range(width):
                 made[index] = a[index] - b[index]

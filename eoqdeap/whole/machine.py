@@ -10,6 +10,7 @@ import numpy as np
 from eoqdeap.core.arrays import Floats, Genes
 from eoqdeap.core.formulas import grammar as g
 from eoqdeap.errors import InputError
+from eoqdeap.limits import FORMULA_VALUE
 from eoqdeap.text import quote
 from eoqdeap.whole import kernels as k
 from eoqdeap.whole.checks import formula_faults, results_named
@@ -74,6 +75,13 @@ class Machine:
 
     def run(self, genes: Genes) -> None:
         self.through(k.run_plan, self.code, genes)
+
+    @property
+    def has_values(self) -> bool:
+        """Whether every formula had one in the last run."""
+        registers, nodes = self.code.registers, self.code.checks["node"]
+        values = np.append(registers[nodes, 0], registers[nodes[self.code.checks["each"]]])
+        return bool((abs(values) <= FORMULA_VALUE).all())
 
     def through(self, kernel: Callable[..., Value], *arguments: Any) -> Value:
         """Call a kernel that may call the function, and raise what that raised."""

@@ -1,13 +1,13 @@
 """A whole model's formulas as one graph, and what each of its nodes depends on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
 from eoqdeap import limits
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.formulas import grammar as g
-from eoqdeap.core.formulas.graph import Graph
+from eoqdeap.core.formulas.graph import Graph, Node
 from eoqdeap.core.formulas.machine import evaluate
 from eoqdeap.core.formulas.tiers import tier_numbers
 from eoqdeap.text import quote
@@ -43,20 +43,27 @@ class Program(Graph):
         self.objective = self.node_of(model.objective.text)
         self.limits = [self._limit(name, text) for name, text in model.limits.items()]
 
-        own = {*layout.each, *model.own_data, *(name for name in results if results[name])}
+        self._own = {*layout.each, *model.own_data, *(name for name in results if results[name])}
         self.per_product: set[int] = set()
         self.after_sum: set[int] = set()  # sums that vary, and all that follows from them
-        for place, (operation, arguments, _, name) in enumerate(self.nodes):
-            if (
-                name in own
-                or name.startswith(g.INNER)
-                or (operation != g.SUM and self.per_product.intersection(arguments))
-            ):
-                self.per_product.add(place)
-            if self.after_sum.intersection(arguments) or (
-                operation == g.SUM and place in self.varying
-            ):
-                self.after_sum.add(place)
+        for place in range(len(self.nodes)):
+            self._classify(place)
+
+    def _classify(self, place: int) -> int:
+        operation, arguments, _, name = self.nodes[place]
+        follows = operation != g.SUM and self.per_product.intersection(arguments)
+        if follows or name in self._own or name.startswith(g.INNER):
+            self.per_product.add(place)
+        if self.after_sum.intersection(arguments) or (operation == g.SUM and place in self.varying):
+            self.after_sum.add(place)
+        return place
+
+    def combine(self, operation: int, *arguments: int) -> int:
+        """The node for an operation on these. Add all before `constants` is first read."""
+        return self._classify(self._place_of(Node(operation, arguments)))
+
+    def number(self, value: float) -> int:
+        return self._place_of(Node(g.NUMBER, number=value))
 
     def node_of(self, text: str) -> int:
         return self.add(g.parse(text, sums=True))
@@ -91,11 +98,12 @@ class Program(Graph):
             for its in self.limits
         }
 
-    def behind(self, *nodes: int) -> set[int]:
-        """These nodes, and all from which they follow."""
+    def behind(self, *nodes: int, stop: Callable[[int], bool] = lambda _: False) -> set[int]:
+        """These nodes, and all from which they follow, but for what lies behind a `stop`."""
         reached = set(nodes)
         for place in range(max(nodes, default=0), -1, -1):
-            reached.update(self.nodes[place].arguments if place in reached else ())
+            if place in reached and not stop(place):
+                reached.update(self.nodes[place].arguments)
         return reached
 
     def terms_under(self, node: int) -> list[int]:

@@ -1,9 +1,9 @@
 import numpy as np
 from hypothesis import given, strategies
 
+from eoqdeap.exact.built_in.intervals import Prices, bound_between, point_at
+from eoqdeap.exact.built_in.pieces import piece_from
 from eoqdeap.exact.dominance import cheapest_pair, undominated
-from eoqdeap.exact.intervals import Prices, bound_between, point_at
-from eoqdeap.exact.pieces import piece_from
 from eoqdeap.model.records import pack
 from tests.lengths import examples
 from tests.problems import odd_problem, seeds

@@ -58,7 +58,7 @@ def test_a_guard_changes_no_value(seed):
 
 
 def test_json_holds_a_plan_that_has_no_bound_yet(cli):
-    save_problem(many(300, "where(order != 2 * peak, 5 / (order - 2 * peak) ** 2, 0)"), "p.toml")
+    save_problem(many(300, "where(order != 2 * peak, 5 / (order - 2 * peak), 0)"), "p.toml")
     answer = cli("solve", "p.toml", "--seconds", 0.001, "--json")
     assert len(answer["plan"]) == 300
     assert (answer["lower_bound"], answer["gap"]) == (None, None)

@@ -8,9 +8,9 @@ from hypothesis import given
 from benchmarks.support.problems import OWN_MODELS, catalogue, scaled, varied
 from eoqdeap import Evaluator, InfeasibleError, InputError, Plan, generate, solve
 from eoqdeap.exact import tree
-from eoqdeap.exact.boxes import lowest
-from eoqdeap.exact.enclosure import Box, bounding_programs, enclose_box, form_registers
-from eoqdeap.exact.pieces import backorders_in, piece_from
+from eoqdeap.exact.built_in.boxes import lowest
+from eoqdeap.exact.built_in.enclosure import Box, bounding_programs, enclose_box, form_registers
+from eoqdeap.exact.built_in.pieces import backorders_in, piece_from
 from eoqdeap.exact.solver import check_formulas, prove
 from eoqdeap.model.generator import KINDS
 from tests.demand import mixed_problem, with_kinds

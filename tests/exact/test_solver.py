@@ -1,13 +1,14 @@
 import dataclasses
 import math
 import random
+from contextlib import suppress
 
 import pytest
 from hypothesis import given
 
-from benchmarks.support.problems import scaled, with_budget
+from benchmarks.support.problems import identical, scaled, with_budget
 from eoqdeap import InfeasibleError, Plan, Problem, generate, solve
-from eoqdeap.exact import scan, tree
+from eoqdeap.exact import scan, tree, twins
 from eoqdeap.exact.solver import prove
 from tests.lengths import examples
 from tests.problems import brute_force, odd_problem, seeds, simple, with_products
@@ -127,8 +128,8 @@ def test_equal_sizes_do_not_explode():
 
 def test_identical_products_do_not_explode():
     one = scaled(generate(1, seed=2), 100)
-    twins = [dict(one.products[0]) | {"name": f"P{index}"} for index in range(40)]
-    assert_proven(one.replace(products=twins, capacity=40 * one.capacity))
+    copies = [dict(one.products[0]) | {"name": f"P{index}"} for index in range(40)]
+    assert_proven(one.replace(products=copies, capacity=40 * one.capacity))
 
 
 def test_nearly_equal_sizes_do_not_explode():
@@ -140,8 +141,8 @@ def test_nearly_equal_sizes_do_not_explode():
 
 def test_identical_products_under_two_limits_do_not_explode():
     one = scaled(generate(1, seed=2), 100)
-    twins = [dict(one.products[0]) | {"name": f"P{index}"} for index in range(20)]
-    assert_proven(with_budget(one.replace(products=twins, capacity=20 * one.capacity)))
+    copies = [dict(one.products[0]) | {"name": f"P{index}"} for index in range(20)]
+    assert_proven(with_budget(one.replace(products=copies, capacity=20 * one.capacity)))
 
 
 def test_effort_does_not_follow_the_quantities():
@@ -206,3 +207,28 @@ def test_threads_change_no_proof(kind, monkeypatch):
         monkeypatch.setattr(scan, "spare_threads", lambda threads=threads: threads)
         proofs.append(dataclasses.replace(prove(problem), seconds=0))
     assert proofs[0] == proofs[1]
+
+
+@pytest.mark.parametrize(("seed", "factor"), [(4, 10), (19, 100), (21, 10)])
+def test_identical_products_under_two_tight_limits_take_a_narrow_knapsack(
+    seed, factor, monkeypatch
+):
+    monkeypatch.setattr(tree, "MOST_WIDTH", 8_000)
+    assert_proven(identical(40, seed, factor))
+
+
+@examples(60)
+@given(seeds)
+def test_what_is_ruled_out_for_twins_holds_no_better_plan(seed):
+    rng = random.Random(seed)
+    kinds = odd_problem(seed, products=2, size=25).products[: rng.randint(1, 2)]
+    products = [dict(kinds[number % len(kinds)]) | {"name": f"P{number}"} for number in range(9)]
+    free = solve(Problem(products=products, holding_rate=0.2, horizon=1)).plan
+    uses = {"capacity": free.space_used, "budget": free.budget_used}
+    problem = free.problem.replace(
+        **{k: round(v * rng.uniform(0.6, 1), 1) or None for k, v in uses.items()}
+    )
+    with suppress(InfeasibleError), pytest.MonkeyPatch.context() as patch:
+        thinned = prove(problem, gap=1e-10)
+        patch.setattr(twins, "LEAST_TWINS", 99)
+        assert thinned.cost == pytest.approx(prove(problem, gap=1e-10).cost, rel=1e-9)

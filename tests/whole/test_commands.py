@@ -1,4 +1,5 @@
 import csv
+import re
 from pathlib import Path
 
 import pytest
@@ -12,8 +13,9 @@ BRIEF = "--evaluations", 3000
 
 
 def test_the_json_has_everything_by_name(cli):
-    found = cli("solve", JOINT, *BRIEF, "--json")
-    assert (found["algorithm"], found["bound"], found["gap"]) == ("memetic", None, None)
+    found = cli("solve", JOINT, "--json")
+    assert found["algorithm"] == "exact" and found["gap"] <= 1e-7
+    assert found["bound"] == pytest.approx(found["objectives"]["cost"], rel=1e-7)
     days, row = found["shared"]["days"], found["plan"][0]
     assert found["shared"] == {"days": days, "T": days / 365} and type(days) is int
     assert row["product"] == "Flour"
@@ -25,10 +27,10 @@ def test_the_json_has_everything_by_name(cli):
 def test_a_profit_is_shown_as_a_profit(cli):
     printed = cli("solve", PRICING, "--out", "plan.html", "--plot", "plan.svg").stdout
     assert "profit to maximize 126,010.96" in " ".join(printed.split())
-    assert "Nothing is proven" in printed and "Proven" not in printed
+    assert re.search(r"Proven best: no plan has profit above 126,01[01]\.\d\d", printed)
     for text in (Path("plan.html").read_text(), Path("plan.svg").read_text()):
         assert "profit = 126,010.96" in text and "price" in text
-    solution = eoqdeap.solve(PRICING, evaluations=300)
+    solution = eoqdeap.solve(PRICING)
     assert solution.objectives["profit"] == -solution.cost > 0
     assert "profit = 1" in solution._repr_html_() and "profit=1" in repr(solution)
     assert list(solution.to_frame()) == ["product", "price", "Q", "D"]

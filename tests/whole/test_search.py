@@ -2,6 +2,7 @@ import itertools
 import math
 import pickle
 import random
+import re
 
 import numpy as np
 import pytest
@@ -27,13 +28,6 @@ from tests.problems import ROOT, seeds
 
 SEARCHES = [name for name in PRESETS if name != "exact"]
 REAL = {"from": 0.1, "to": 25, "real": True}
-# Taha, Operations Research, example 13.3-3, whose best cost is printed as 13.62.
-STORAGE = WholeModel(
-    products=[{"K": K, "D": D, "h": h} for K, D, h in [(10, 2, 0.3), (5, 4, 0.1), (15, 4, 0.2)]],
-    decisions={"y": REAL},
-    minimize={"cost": "sum(K * D / y + h * y / 2)"},
-    limits={"area": "sum(y) <= 25"},
-)
 EVERY_KIND = small(
     decisions={
         "Q": {"from": 1, "to": 100},
@@ -47,26 +41,27 @@ EVERY_KIND = small(
 )
 
 
-def test_a_published_optimum():
-    assert solve(STORAGE).cost == pytest.approx(13.62, abs=0.005)
-
-
 @examples(40)
 @given(seed=seeds)
 def test_the_memetic_finds_what_listing_all_plans_finds(seed):
     model = random_model(seed)
     best = min(map(reference(model), every_plan(model)))
     if best == math.inf:
-        with pytest.raises((InfeasibleError, InputError), match="found no"):
-            solve(model, evaluations=2000)
+        with pytest.raises(
+            (InfeasibleError, InputError), match=r"no feasible plan|no plan at which"
+        ):
+            solve(model, "memetic", evaluations=2000)
     else:
-        assert solve(model, evaluations=10_000).cost == pytest.approx(best, rel=1e-9, abs=1e-9)
+        assert solve(model, "memetic", evaluations=10_000).cost == pytest.approx(
+            best, rel=1e-9, abs=1e-9
+        )
 
 
 @pytest.mark.parametrize("name", ["pricing", "partial-backordering", "common-cycle"])
 def test_a_local_solver_cannot_polish_the_memetics_real_decisions(name):
     model = example(name)
-    found, searched = solve(model), make_toolbox(model).evaluator.model
+    found = solve(model, "memetic", evaluations=50_000)
+    searched = make_toolbox(model).evaluator.model
     start = searched.genes(found.plan.columns)
     polished = optimize.minimize(
         lambda x: searched.evaluate(x * start)[0] / abs(found.cost),
@@ -105,7 +100,8 @@ def test_the_memetic_saves_trucks_that_no_single_product_could():
         return (least + (200 + 300 * np.ceil(np.arange(len(least)) * T / 400 - 1e-9)) / T).min()
 
     best = min(best_at(days / 365) for days in range(20, 61))
-    assert solve(model).cost == pytest.approx(best, rel=1e-5)
+    assert solve(model, "memetic", evaluations=50_000).cost == pytest.approx(best, rel=1e-5)
+    assert solve(model).cost == pytest.approx(best, rel=1e-7)
 
 
 @pytest.mark.parametrize("preset", SEARCHES)
@@ -117,7 +113,7 @@ def test_every_preset_runs_on_every_kind_of_model_and_repeats(preset):
         first, again = (solve(model, preset, evaluations=1500) for _ in range(2))
         assert first.plan.feasible and first.evaluations == 1500 and not first.clamped
         assert first.plan.columns == again.plan.columns
-        assert first.cost == first.trace[-1, 2] and first.gap is None
+        assert first.cost == first.trace[-1, 2] >= first.lower_bound
 
 
 @pytest.mark.parametrize("preset", ["sa", "de", "pso", "cma-es", "memetic"])
@@ -136,11 +132,12 @@ def test_a_constant_in_the_objective_changes_no_run(preset):
     assert plans[1].objectives["profit"] == pytest.approx(plans[0].objectives["profit"] + 1024)
 
 
-def test_plans_without_a_value_are_not_allowed_and_told_of_once(caplog):
-    found = solve(small(define={"odd": "1 / (Q - 20)"}), evaluations=3000)
+@pytest.mark.parametrize("algorithm", ["exact", "memetic"])
+def test_plans_without_a_value_are_not_allowed_and_told_of_once(algorithm, caplog):
+    found = solve(small(define={"odd": "1 / (Q - 20)"}), algorithm, evaluations=3000)
     assert found.plan.decisions["Q"] == [21, 30]
     assert caplog.text.count("are not allowed") == 1
-    assert "define: 'odd' has no finite value for product 'A', at Q = 20" in caplog.text
+    assert re.search("define: 'odd' has no finite value for product '.', at Q = 20", caplog.text)
 
 
 def test_a_small_part_that_has_values_is_found():
@@ -151,18 +148,17 @@ def test_a_small_part_that_has_values_is_found():
 
 def test_without_any_plan_the_cause_is_named():
     with pytest.raises(InputError, match=r"no plan at which every formula has a value.*'cost'"):
-        solve(small(minimize={"cost": "sum(log(-Q))"}), evaluations=500)
-    with pytest.raises(
-        InfeasibleError, match=r"does not prove.*room: the plan has 2, .* at most 1"
-    ):
-        solve(small(limits={"room": "sum(Q) <= 1"}), evaluations=500)
+        solve(small(function=lambda Q: {}, minimize={"cost": "sum(log(-Q))"}), evaluations=500)
+    with pytest.raises(InfeasibleError, match=r"does not prove.*room: the plan has .* at most 1"):
+        solve(small(function=lambda Q: {}, limits={"room": "sum(Q) <= 1"}), evaluations=500)
 
 
 def test_what_needs_a_proof_is_refused():
     with pytest.raises(InputError, match="exact: there is no proof"):
-        solve(small(), "exact")
+        solve(small(function=lambda Q: {}), "exact")
     with pytest.raises(InputError, match="needs a proven bound"):
-        solve(small(), gap=0.1)
+        solve(small(function=lambda Q: {}), gap=0.1)
+    assert 0 < solve(small(), "random-search", gap=0.1).gap <= 0.1
 
 
 def sly(individual, problem):
@@ -283,7 +279,8 @@ def test_fixed_charges_on_real_decisions():
         return math.inf if left else total
 
     best = min(cheapest_first(its) for n in range(11) for its in itertools.combinations(offers, n))
-    assert solve(model).cost == pytest.approx(best, rel=1e-5)
+    assert solve(model, "memetic", evaluations=50_000).cost == pytest.approx(best, rel=1e-5)
+    assert solve(model).cost == pytest.approx(best, rel=1e-7)
 
 
 def test_an_equation_leaves_a_population_its_variety(caplog):

@@ -25,10 +25,9 @@ def study(*problems, **keys):
 
 def test_a_study_names_its_model_its_reference_and_its_profit():
     analysis = eoqdeap.run_experiment(study(PRICING), "out", workers=1)
-    assert "the best known plan" in analysis.verdict
-    assert not analysis.to_json()["gaps_are_proven"]
+    assert "reaches the optimum" in analysis.verdict and analysis.to_json()["gaps_are_proven"]
     summary = Path("out/summary.md").read_text()
-    assert "Pasandideh" not in summary and "optimum of each" not in summary
+    assert "Pasandideh" not in summary and "optimum of each problem, to within 1e-06" in summary
     assert "Profit by problem" in summary and "-12" not in summary.partition("Profit by problem")[
         2
     ].replace("e-12", "")
@@ -43,21 +42,26 @@ def test_a_study_names_its_model_its_reference_and_its_profit():
 def test_both_kinds_of_problem_share_a_study():
     eoqdeap.run_experiment(study(small(), eoqdeap.generate(2)), "out", workers=1)
     runs = eoqdeap.read_runs("out")
-    assert [run.gap is None for run in runs] == [True] * 4 + [False] * 4
+    assert [run.gap for run in runs[:4]] == pytest.approx(
+        [1 - 70 / r.cost for r in runs[:4]], abs=1e-7
+    )
+    assert all(run.gap is not None for run in runs)
     assert {run.status for run in runs} == {"ok"}
 
 
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"algorithms": {"e": {"preset": "exact"}}}, "no proof for problem 'pricing'"),
-        ({"algorithms": {"j": {"mutate": "jump-to-break"}}}, "jump-to-break needs.*'pricing'"),
+        ({"algorithms": {"e": {"preset": "exact"}}}, "no proof for problem 'm'"),
+        ({"algorithms": {"j": {"mutate": "jump-to-break"}}}, "jump-to-break needs.*'m'"),
         ({"stop": {"gap": 0.1, "generations": 1}}, "needs a proven bound"),
     ],
 )
-def test_what_cannot_run_is_refused_before_any_run(keys, message):
+def test_what_cannot_run_is_refused_before_any_run(keys, message, write):
+    eoqdeap.save_problem(small(function=lambda Q: {}, minimize={"cost": "total"}), "m.toml")
+    problem = {"file": "m.toml", "function": f"{write('mine.py', FUNCTION)}:run"}
     with pytest.raises(eoqdeap.InputError, match=message):
-        eoqdeap.run_experiment(study(PRICING, **keys), "out", workers=1)
+        eoqdeap.run_experiment(study(problem, **keys), "out", workers=1)
     assert not Path("out").exists()
 
 
@@ -66,7 +70,9 @@ def test_a_function_runs_on_workers_resumes_and_fails_with_its_cause(write, capl
     eoqdeap.save_problem(small(function=lambda Q: {}, minimize={"cost": "total"}), "m.toml")
     write("mine.py", FUNCTION)
     keys = study({"file": "m.toml", "function": "mine.py:run"})
-    first = eoqdeap.run_experiment(keys, "out", workers=2).results.runs
+    analysis = eoqdeap.run_experiment(keys, "out", workers=2)
+    assert "the best known plan" in analysis.verdict and not analysis.to_json()["gaps_are_proven"]
+    first = analysis.results.runs
     assert min(run.cost for run in first) == pytest.approx(70)
 
     Path("mine.py").unlink()
@@ -80,8 +86,11 @@ def test_a_function_runs_on_workers_resumes_and_fails_with_its_cause(write, capl
 
 
 @pytest.mark.parametrize("method", [{"method": "race", "budget": 60}, {"method": "taguchi"}])
-def test_tuning_goes_by_the_best_known_plan(method):
+@pytest.mark.parametrize("has_proof", [True, False])
+def test_tuning_goes_by_the_bound_or_else_the_best_known_plan(method, has_proof, write):
+    idle = write("idle.py", "def run(Q):\n    return {}")
+    problem = {"file": PRICING} | ({} if has_proof else {"function": f"{idle}:run"})
     factors = {"improve": [[], "priced-descent"], "mutate.rate": [0.01, 0.1]}
-    keys = study(PRICING, algorithms={"ga": {"population": 6}}, factors=factors, **method)
+    keys = study(problem, algorithms={"ga": {"population": 6}}, factors=factors, **method)
     tuning, _ = eoqdeap.tune(keys, "out", workers=1)
-    assert tuning.chosen["improve"] == "priced-descent" and tuning.adopted
+    assert tuning.chosen["improve"] == "priced-descent" and (tuning.adopted or not has_proof)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from eoqdeap.api.result import finite
 from eoqdeap.api.views.view import View
-from eoqdeap.exact.solver import DEFAULT_GAP
 from eoqdeap.model.names import OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan
 from eoqdeap.report.formats import money, period_of, price, titled
@@ -61,9 +60,6 @@ class BuiltInView(View):
             for name, (used, limit) in self.plan.limits.items()
         ]
 
-    def _worth(self, limit: str) -> float | None:
-        return self.result.proof.values.get(limit, 0.0) if self.result.proof else None
-
     def rows(self) -> list[dict[str, Any]]:
         supplied, defined = self.plan.names_suppliers, self.plan.problem.define
         return [
@@ -112,7 +108,7 @@ class BuiltInView(View):
         bound = (
             f"no plan costs less than {money(solution.proof.lower_bound)} (gap {solution.gap:.1e})"
         )
-        if solution.gap <= DEFAULT_GAP:
+        if solution.is_proven:
             nothing = " There is nothing to save." if solution.algorithm is None else ""
             return f"Proven best: {bound}.{nothing}"
         if not (saving := solution.saving):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from eoqdeap.api.result import Result
+from eoqdeap.api.result import Result, finite
 from eoqdeap.report.tables.table import TextTable
 
 if TYPE_CHECKING:
@@ -21,6 +21,9 @@ class View(ABC):
 
     def __init__(self, result: Result) -> None:
         self.result = result
+
+    def _worth(self, limit: str) -> float | None:
+        return finite(self.result.proof.values.get(limit, 0.0)) if self.result.proof else None
 
     @abstractmethod
     def summary(self) -> dict[str, Any]:

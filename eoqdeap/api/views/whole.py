@@ -1,5 +1,6 @@
 """A result of a whole model, in its author's own names."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,6 +9,7 @@ from eoqdeap.api.result import finite
 from eoqdeap.api.views.view import View
 from eoqdeap.report.tables.table import TextTable
 from eoqdeap.report.tables.whole_plan import whole_plan_tables
+from eoqdeap.text import significant
 from eoqdeap.whole.plan import WholePlan
 
 if TYPE_CHECKING:
@@ -29,12 +31,13 @@ class WholeView(View):
     def summary(self) -> dict[str, Any]:
         plan, result = self.plan, self.result
         facts = {"algorithm": result.algorithm, "seed": result.seed, "feasible": plan.feasible}
-        return _side_by_side(facts | {"proven": False}, plan.objectives, plan.shared)
+        proof = {"proven": result.is_proven, "bound": result.bound, "gap": result.gap}
+        return _side_by_side(facts | proof, plan.objectives, plan.shared)
 
     def limits(self) -> list[dict[str, Any]]:
         return [
-            {"name": use.name, "used": finite(use.used), "limit": finite(use.limit), "value": None}
-            | {"sense": use.sense, "product": use.product}
+            {"name": use.name, "used": finite(use.used), "limit": finite(use.limit)}
+            | {"value": self._worth(use.name), "sense": use.sense, "product": use.product}
             for use in self.plan.uses
         ]
 
@@ -57,18 +60,50 @@ class WholeView(View):
             for index, product in enumerate(plan.problem.products)
         }
         uses = {f"{use.name}_used": use.used for use in plan.uses}
-        return _side_by_side({"feasible": plan.feasible}, plan.objectives, plan.shared, uses, own)
+        proof: dict[str, Any] = {f"{use.name}_value": self._worth(use.name) for use in plan.uses}
+        proof = proof | {"gap": self.result.gap} if self.result.proof else {}
+        figures = plan.objectives, plan.shared, uses, own, proof
+        return _side_by_side({"feasible": plan.feasible}, *figures)
 
     def headline(self) -> str:
         return f"This plan has {self.plan.headline}"
 
     def standing(self) -> str:
-        if self.result.algorithm is None:
-            return "There is no proven optimum to compare with."
-        return f"Nothing is proven: this is the best plan that {self.result.algorithm} found."
+        result, objective = self.result, self.plan.problem.objective
+        if result.proof is None:
+            if result.algorithm is None:
+                return "There is no proven optimum to compare with."
+            return f"Nothing is proven: this is the best plan that {result.algorithm} found."
+        best = f"{objective.name} = {significant(objective.sign * result.proof.cost)}"
+        if not self.plan.feasible:
+            return f"The best feasible plan that is known has {best}."
+        if result.bound is None or result.gap is None:
+            return "Not proven best: the search found no bound."
+        beyond = (
+            f"{'below' if objective.sign > 0 else 'above'} {_outward(result.bound, objective.sign)}"
+        )
+        bound = f"no plan has {objective.name} {beyond} (gap {result.gap:.1e})"
+        if result.is_proven:
+            return f"Proven best: {bound}."
+        if not (saving := result.saving):
+            return f"Not proven best, but {bound}."
+        return f"A plan with {best} is better by {significant(saving)}, and {bound}."
 
     def of_limits(self) -> list[str]:
-        return list(map(str, self.plan.uses))
+        proof = self.result.proof
+        one = (
+            "Loosening it"
+            if proof and proof.columns == self.plan.columns
+            else "At the optimum, loosening it"
+        )
+        sentences = []
+        for use in self.plan.uses:
+            worth, each = self._worth(use.name), " for every product" * (use.product is not None)
+            amount = f"about {significant(float(f'{worth:.3g}'))} a unit" if worth else "nothing"
+            sentences.append(
+                f"{use} {one}{each} is worth {amount}." if worth is not None else str(use)
+            )
+        return sentences
 
     def tables(self) -> list[TextTable]:
         return whole_plan_tables(self.plan)
@@ -82,6 +117,15 @@ class WholeView(View):
         from eoqdeap.files.whole.plans import write_plan
 
         write_plan(self.plan, path, self.summary(), self.limits())
+
+
+def _outward(bound: float, sign: int) -> str:
+    """Rounded away from the plans, so that it stays true as it is printed."""
+    text = significant(bound)
+    if sign * (float(text.replace(",", "")) - bound) > 1e-12 * abs(bound):
+        unit = min(10.0 ** (math.floor(math.log10(abs(bound))) - 5), 0.01)
+        text = significant(bound - sign * unit / 2)
+    return text
 
 
 def _side_by_side(*parts: Mapping[str, Any]) -> dict[str, Any]:

@@ -20,7 +20,9 @@ from eoqdeap.version import source_digest
 
 log = logging.getLogger(__name__)
 
-CALLS_INTO = {"exact": ["model"]}  # a package's kernels call its own, the core's, and these
+CALLS_INTO = {
+    "exact": ["model", "whole"]
+}  # a package's kernels call its own, the core's, and these
 
 
 @cache

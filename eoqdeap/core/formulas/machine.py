@@ -46,7 +46,7 @@ def apply(operation: int, a: float, b: float, c: float) -> float:
     if operation == g.ADD:
         return a + b
     if operation == g.DIVIDE:
-        return a / b
+        return a / (b + 0.0)  # never by -0.0, so that a bound knows the sign of the infinity
     if operation == g.SUBTRACT:
         return a - b
     if operation == g.SQUARE:
@@ -76,7 +76,7 @@ def apply(operation: int, a: float, b: float, c: float) -> float:
     if operation == g.MIN:
         return min(a, b)
     if operation == g.POWER:
-        return math.pow(a, b)
+        return math.pow(a + 0.0, b)
     if operation == g.BELOW:
         return 1.0 if a < b else 0.0
     if operation == g.AT_MOST:

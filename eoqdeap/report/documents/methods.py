@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from eoqdeap.exact.solver import DEFAULT_GAP
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.report.documents.references import Citation, Paragraph, works
 from eoqdeap.report.formats import listing
@@ -92,7 +91,7 @@ def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
     text += " One evaluation is the work of costing a whole plan; "
     text += "costing one of its n products again counts 1/n, so a method that moves one product "
     text += "at a time makes about n moves for each."
-    if analysis.results.unprovable:
+    if analysis.results.whole_models:
         text += " A move of a shared decision, or a call of a model's function, counts in full."
     longest = max(run.seconds or 0 for run in analysis.samples.runs)
     if (timeout := setup.get("timeout")) and longest <= timeout:  # stored runs may predate it
@@ -123,10 +122,13 @@ def _statistics(analysis: Analysis) -> Paragraph:
         text += ["absolute value or by 1, whichever is larger."]
     if maximised := listing(sorted(set(samples.maximised.values()))):
         text += [" " * bool(text), f"Where {maximised} is maximised, a run's gap is the share by "]
-        text += ["which it falls short of the best known, and tests take its negative as the cost."]
+        text += [f"which it falls short of {analysis.reference}, and tests take its negative "]
+        text += ["as the cost."]
     if samples.proven and analysis.results.setup:
         which = "problem" + " that has a bound" * (len(samples.reference) < len(samples.problems))
-        text += [f" An exact solver proved the optimum of each {which}, to within {DEFAULT_GAP:g}."]
+        text += [
+            f" An exact solver proved the optimum of each {which}, to within {samples.proof_gap:g}."
+        ]
     if any(comparison.p is not None for comparison in analysis.comparisons):
         text += [
             " Problems, not runs, are the observations of every test", Citation("demsar2006"),

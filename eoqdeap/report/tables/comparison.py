@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from eoqdeap.report.caveats import of_power
 from eoqdeap.report.formats import MISSING, amount, fixed, p_value, percent, scientific, titled
-from eoqdeap.report.performance import TARGETS, Target
+from eoqdeap.report.performance import Target
 from eoqdeap.report.significance import PairedT
 from eoqdeap.report.tables.side_by_side import side_by_side
 from eoqdeap.report.tables.table import TextTable
@@ -39,7 +39,8 @@ def overview(analysis: Statistics) -> TextTable:
             ]
             for p in analysis.performances
         ],
-        f"Rank is the mean over problems. {at_best} is the share of runs within {TARGETS[-1]:g} "
+        f"Rank is the mean over problems. {at_best} is the share of runs within "
+        f"{analysis.samples.proof_gap:g} "
         f"of {analysis.reference}. Evaluations and seconds are medians.",
     )
 
@@ -103,7 +104,7 @@ def targets(analysis: Statistics) -> TextTable:
     return TextTable(
         "targets",
         "Expected evaluations to a target gap" if counted else "Runs that reach a target gap",
-        ["Algorithm", *(f"{gap:.0e}" for gap in TARGETS)],
+        ["Algorithm", *(f"{target.gap:.0e}" for target in analysis.performances[0].targets)],
         [[p.algorithm, *map(cell, p.targets)] for p in analysis.performances],
         note * counted,
     )

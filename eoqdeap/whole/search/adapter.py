@@ -24,12 +24,11 @@ from eoqdeap.whole.search.pairing import trade_in_pairs
 from eoqdeap.whole.search.priced import Descent
 from eoqdeap.whole.search.session import OffTheBooks, Session
 from eoqdeap.whole.search.sizes import Sizes
-from eoqdeap.whole.search.space import REAL, bounds_of, repair, space_of, vary
 from eoqdeap.whole.search.stairs import Stairs
+from eoqdeap.whole.space import REAL, bounds_of, repair, space_of, vary
 
 SAMPLES, SAMPLES_OF_FUNCTION = 32, 6  # random plans that show the sizes of the cost and the limits
 MOST_PROBES = 60
-SURVEYED, MOST_SURVEYED = 200_000, 10_000  # genes in all, and plans
 REAL_RESOLUTION = 1e-8  # as a share of the range
 REPAIR_SWEEPS = 3
 
@@ -131,19 +130,6 @@ class WrittenModel(Model):
         cost, fits, moved, loads = self.evaluate(plans[first])  # just one, since it may be slow
         figures[first] = cost, *loads
         return first + 1, fits and cost < best, moved
-
-    def survey(self) -> str:
-        """A plan at which a formula has no value, if a quick look finds one, at the bounds too."""
-        rng, ends = np.random.default_rng(0), self.bounds
-        count = min(max(SURVEYED // self.shape[0], 8), MOST_SURVEYED)
-        plans = rng.uniform(ends[0], ends[1], (count, *self.shape))
-        tosses = rng.random(plans.shape) * rng.choice([1, 4, 1e9], (count, 1))
-        plans = np.where(tosses < 0.5, ends[0], np.where(tosses < 1, ends[1], plans))
-        figures = np.empty((count, 1 + len(self.limits)))
-        cost_until_better(self.machine.code, self._space, plans, figures, 0, count, -math.inf)
-        for genes in plans[figures[:, 0] >= NO_VALUE][:1]:
-            self.evaluate(genes)
-        return self.lack_of_value
 
     def explain(self, genes: Genes) -> None:
         """Such a plan is merely not allowed, so the first one is kept as an example."""

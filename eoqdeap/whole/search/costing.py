@@ -5,7 +5,7 @@ import math
 from eoqdeap.core.arrays import Floats, Genes, Plans
 from eoqdeap.core.jit import light_kernel
 from eoqdeap.whole.kernels import Code, excess, has_no_value, run_plan
-from eoqdeap.whole.search.space import Space, repair
+from eoqdeap.whole.space import Space, repair
 
 # The cost of a plan at which a formula has no value: worse than any penalty, and yet a number.
 NO_VALUE = 1e150

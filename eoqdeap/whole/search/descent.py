@@ -18,7 +18,7 @@ from eoqdeap.whole.search.ledger import (
     keep,
     shared_block,
 )
-from eoqdeap.whole.search.space import (
+from eoqdeap.whole.space import (
     REAL,
     allowed_place,
     nearest,

@@ -19,7 +19,7 @@ from eoqdeap.whole.search.ledger import (
     shared_block,
 )
 from eoqdeap.whole.search.session import Session
-from eoqdeap.whole.search.space import nearest, random_value
+from eoqdeap.whole.space import nearest, random_value
 
 AIM = 0.5  # the share of each limit that a lean plan tries to leave free
 LEAST_SWEEPS, MOST_SWEEPS = 3, 80

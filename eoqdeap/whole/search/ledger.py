@@ -23,7 +23,7 @@ from eoqdeap.whole.kernels import (
     total,
 )
 from eoqdeap.whole.search.costing import NO_VALUE, load_at
-from eoqdeap.whole.search.space import Space
+from eoqdeap.whole.space import Space
 
 # What a search minimises: the augmented Lagrangian, the same without the cost, Deb's feasibility
 # rules, or the cost under the ratio penalty.

@@ -21,7 +21,7 @@ from eoqdeap.whole.search.ledger import (
     shared_block,
 )
 from eoqdeap.whole.search.session import Session
-from eoqdeap.whole.search.space import REAL, place_of, size_of, value_at
+from eoqdeap.whole.space import REAL, place_of, size_of, value_at
 
 SAMPLED_MOVES = 30
 

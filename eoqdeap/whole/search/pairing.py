@@ -11,8 +11,8 @@ from eoqdeap.whole.kernels import excess
 from eoqdeap.whole.search.costing import NO_VALUE
 from eoqdeap.whole.search.ledger import OVERDRAWN, STRICT, Ledger, judge, keep, shared_block
 from eoqdeap.whole.search.session import Session
-from eoqdeap.whole.search.space import place_of, stepped, value_at
 from eoqdeap.whole.search.stairs import Stairs
+from eoqdeap.whole.space import place_of, stepped, value_at
 
 REACH = 0.1
 

@@ -11,8 +11,8 @@ from eoqdeap.whole.search.descent import NOTHING, jump, reset_strides, sweep
 from eoqdeap.whole.search.ledger import PRICED, STRICT, judge
 from eoqdeap.whole.search.session import Session
 from eoqdeap.whole.search.sizes import Sizes
-from eoqdeap.whole.search.space import REAL
 from eoqdeap.whole.search.stairs import Stairs
+from eoqdeap.whole.space import REAL
 
 KICK_SHARE = 0.5  # of the calls
 SHARED_SHARE = 0.7  # of the kicks

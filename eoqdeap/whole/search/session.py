@@ -11,7 +11,7 @@ from eoqdeap.whole.kernels import Code
 from eoqdeap.whole.machine import Machine
 from eoqdeap.whole.search.costing import cost_plan
 from eoqdeap.whole.search.ledger import open_ledger
-from eoqdeap.whole.search.space import Space
+from eoqdeap.whole.space import Space
 
 Value = TypeVar("Value")
 

@@ -16,12 +16,12 @@ from numpy.typing import NDArray
 from eoqdeap import limits
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.schema import Frozen
-from eoqdeap.exact.branching import twins_of
-from eoqdeap.exact.dual import Dual
-from eoqdeap.exact.state import Search
+from eoqdeap.exact.built_in.branching import twins_of
+from eoqdeap.exact.state import Dual
 from eoqdeap.model.cost import BACKORDER, ORDER
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.program import Program
+from eoqdeap.model.records import Records
 
 MOST_PRODUCTS = 1_000  # with more, a unit is too small a part of the cost to matter
 # What is added up, with its weights on the order and the backorder. No use may be below 0.
@@ -34,10 +34,10 @@ class Total(NamedTuple):
     below: int  # the whole totals on each side of the mix's
     above: int
 
-    def sides(self, search: Search) -> Iterator[Search]:
-        """The search with this total held down, and held up, if the problem has room for that."""
-        problem, least = search.problem, search.products["min_backorder"]
-        largest = search.products["largest"] - least
+    def sides(self, problem: Problem, records: Records) -> Iterator[Problem]:
+        """The problem with this total held down, and held up."""
+        least = records["min_backorder"]
+        largest = records["largest"] - least
         name = "_" + hashlib.sha256(self.members.tobytes()).hexdigest()[:12]
         products = tuple(
             product.model_copy(update={"data": Frozen(product.data | data)})
@@ -47,18 +47,19 @@ class Total(NamedTuple):
         room = int(largest[self.members].sum()) - self.above
         for use, most in ((self.summand, self.below), (f"(_largest - {self.summand})", room)):
             texts = Frozen(problem.limits | {f"{name} {use}": f"sum({name} * {use}) <= {most}"})
-            side = problem.model_copy(update={"products": products, "limits": texts})
-            yield search.narrowed(side)
+            yield problem.model_copy(update={"products": products, "limits": texts})
 
 
-def fractional_totals(search: Search, regions: Floats, dual: Dual) -> Iterator[Total]:
+def fractional_totals(
+    problem: Problem, products: Records, regions: Floats, dual: Dual
+) -> Iterator[Total]:
     """The totals that are not whole in the mix: over twins of a torn product, and over all."""
-    if len(regions) > MOST_PRODUCTS or not _has_room(search.problem):
+    if len(regions) > MOST_PRODUCTS or not _has_room(problem):
         return
-    plans, products = dual.options, search.products
+    plans = dual.options
     groups = [products["demand"] > 0]
     for index in np.flatnonzero((plans != plans[0]).any(axis=(0, 2))):
-        groups.insert(0, twins_of(search, regions, int(index)))
+        groups.insert(0, twins_of(products, regions, int(index)))
     orders, backorders = (dual.shares @ plans[:, :, field] for field in (ORDER, BACKORDER))
     for members in {group.tobytes(): group for group in groups if group.sum() > 1}.values():
         pack = math.gcd(*products["step"][members].tolist())

@@ -11,6 +11,8 @@ from eoqdeap.core.arrays import Floats
 from eoqdeap.core.formulas.grammar import Formula, parse
 from eoqdeap.core.jit import kernel, large_kernel
 from eoqdeap.core.tolerance import FORGIVEN
+from eoqdeap.exact.built_in.guarding import Guarding
+from eoqdeap.exact.built_in.pieces import Piece
 from eoqdeap.exact.forms import (
     Form,
     add,
@@ -23,9 +25,7 @@ from eoqdeap.exact.forms import (
     widened,
     within,
 )
-from eoqdeap.exact.guarding import Guarding
 from eoqdeap.exact.operations import enclose
-from eoqdeap.exact.pieces import Piece
 from eoqdeap.model.edges import tolerance
 from eoqdeap.model.general import USED
 from eoqdeap.model.groups import Group, groups, total

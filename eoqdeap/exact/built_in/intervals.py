@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import kernel, large_kernel, threaded_kernel
+from eoqdeap.exact.built_in.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.exact.findings import EVERY, SLICE, Findings, Progress, Query, consider, without_demand
-from eoqdeap.exact.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.model.backorder import side_total, vertex
 from eoqdeap.model.cost import by_space_and_invoice, measure_plain
 from eoqdeap.model.payment import invoice_for

@@ -5,7 +5,8 @@ import math
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import kernel, threaded_kernel
 from eoqdeap.core.tolerance import FORGIVEN
-from eoqdeap.exact.enclosure import Box, enclose_box, form_at, form_registers
+from eoqdeap.exact.built_in.enclosure import Box, enclose_box, form_at, form_registers
+from eoqdeap.exact.built_in.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.exact.findings import (
     BEST,
     EVERY,
@@ -18,7 +19,6 @@ from eoqdeap.exact.findings import (
     without_demand,
 )
 from eoqdeap.exact.forms import ROUNDING, Form, error, within
-from eoqdeap.exact.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.model.bounds import nearest_backorder
 from eoqdeap.model.cost import measure
 from eoqdeap.model.edges import tolerance

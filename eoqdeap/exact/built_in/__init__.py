@@ -1,0 +1,1 @@
+"""The built-in model, as the proof sees it."""

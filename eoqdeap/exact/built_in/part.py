@@ -1,0 +1,132 @@
+"""The built-in model, within a region for each product."""
+
+import copy
+import math
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+import numpy as np
+
+from eoqdeap.core.arrays import Floats
+from eoqdeap.core.jit import kernel
+from eoqdeap.exact.built_in.boxes import scan_boxes
+from eoqdeap.exact.built_in.branching import split
+from eoqdeap.exact.built_in.enclosure import bounding_programs
+from eoqdeap.exact.built_in.intervals import scan_intervals
+from eoqdeap.exact.built_in.lattice import reachable_limits
+from eoqdeap.exact.built_in.nearby import nearby_menus
+from eoqdeap.exact.built_in.pieces import LEAST_ORDER, LEAST_STOCK, MOST_ORDER, MOST_STOCK
+from eoqdeap.exact.built_in.totals import fractional_totals
+from eoqdeap.exact.closing import pack_nearby
+from eoqdeap.exact.findings import FAULTY, Findings, Query
+from eoqdeap.exact.pool import use_of
+from eoqdeap.exact.scan import Kernel, scan
+from eoqdeap.exact.separable import Separable, Split
+from eoqdeap.exact.state import Dual, Relaxed, Search
+from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS
+from eoqdeap.model.edges import overstock
+from eoqdeap.model.pricing import Choice, Pricer
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.records import Records, packed
+
+
+class BuiltInPart(Separable):
+    """Its plans are rows of options."""
+
+    def __init__(self, problem: Problem, search: Search) -> None:
+        self.search, self.size = search, len(problem.products)
+        self.limit_names = [limit.name for limit in problem.all_limits]
+        self._lay_out(problem)
+        self.regions = np.tile([0, 0, -1, math.inf], (self.size, 1))  # allows every column
+        self.regions[:, LEAST_ORDER] = self.products["smallest"]
+        self.regions[:, MOST_ORDER] = self.products["largest"]
+
+    def _lay_out(self, problem: Problem) -> None:
+        self.problem, self.products = problem, packed(problem)
+        self._programs = None if self.products[0]["is_plain"] else bounding_programs(problem)
+        self.easy_limits = 2 if self._programs is None else 1
+        self.limits = reachable_limits(problem)
+        self.fields = len(self.limits) + OTHER_FIELDS
+        self.sizes = np.where(self.limits > 1e-8, self.limits, 1.0)  # a limit of 0 does not tell
+
+    def begin(self) -> Relaxed:
+        """Find the best plan without limits, which gives the search its scales."""
+        if self.problem.has_formulas:
+            self.look_for_faults()
+            self.search.cut_short = 0  # that scan gives no bound
+        unpriced = self.relaxed(np.zeros(len(self.limits)))
+        costs = unpriced.options[:, COST]
+        self.search.scale = max(abs(float(costs.sum())), 1e-4 * float(abs(costs).sum()), 1e-9)
+        self.sizes = np.where(self.limits > 1e-8, self.limits, np.maximum(unpriced.use, 1e-8))
+        return unpriced
+
+    def relaxed(self, prices: Floats, cost_weight: float = 1.0, tolerance: float = 0.0) -> Relaxed:
+        relaxed = self.relax(prices, cost_weight, tolerance)
+        assert relaxed is not None, "a valid problem allows an order for every product"
+        return relaxed
+
+    def look_for_faults(self) -> None:
+        """Raise the error of a formula that fails at some column."""
+        free = np.zeros(len(self.limits))
+        self.scan(Query(FAULTY, 0.0, free, free, 0.0), np.zeros(self.size), self.size)
+
+    def scan(self, query: Query, cutoffs: Floats, most: int) -> Findings | None:
+        findings = scan(self.search, self._kernel, query, cutoffs, (most, self.fields), shared=True)
+        if findings and self.problem.has_formulas:
+            for row in np.flatnonzero(np.isnan(findings.options[:, COST])):
+                index = int(findings.counts.cumsum().searchsorted(row, side="right"))
+                order, backorder = findings.options[row, [ORDER, BACKORDER]]
+                Pricer(self.problem).lines([Choice(index, int(order), int(backorder))])
+        return findings
+
+    def _kernel(self, some: slice) -> Kernel:
+        if self._programs is None:
+            return partial(scan_intervals, self.products[some], self.regions[some])
+        return partial(scan_boxes, self.products[some], self._programs[some], self.regions[some])
+
+    def confine(self, pool: Floats) -> None:
+        _confine(pool, self.products, self.regions)
+
+    def offer(self, options: Floats) -> None:
+        cost, own = float(options[:, COST].sum()), len(self.limit_names)
+        if cost < self.search.best_cost and (use_of(options, own) <= self.limits[:own]).all():
+            self.search.keep(options, cost)
+
+    def round_mix(self, dual: Dual, width: int) -> None:
+        pack_nearby(self, nearby_menus(self.products, dual, self.limits > 0), dual, width)
+
+    def split(self, dual: Dual, bound: float) -> Split | None:
+        halves, jumps = split(self.problem, self.products, self.regions, self.sizes, dual)
+        parts = [copy.copy(self) for _ in halves]
+        for part, regions in zip(parts, halves, strict=True):
+            part.regions = regions
+        return Split(parts, jumps) if parts else None
+
+    def splits_by_total(self, dual: Dual) -> Iterator[Iterable[Separable]]:
+        for total in fractional_totals(self.problem, self.products, self.regions, dual):
+            yield map(self._narrowed, total.sides(self.problem, self.products))
+
+    def _narrowed(self, problem: Problem) -> "BuiltInPart":
+        """The part in which the problem has further limits."""
+        part, own = copy.copy(self), len(self.limit_names)
+        part._lay_out(problem)
+        part.sizes[:own] = self.sizes[:own]
+        return part
+
+
+@kernel
+def _confine(pool: Floats, products: Records, regions: Floats) -> None:
+    """Empty the slots whose columns lie outside the regions."""
+    for index in range(len(pool)):
+        region = regions[index]
+        for slot in range(pool.shape[1]):
+            order, backorder = pool[index, slot, ORDER], pool[index, slot, BACKORDER]
+            good = products[index].good_fraction * order
+            least, beyond = (
+                overstock(good, region[MOST_STOCK]),
+                overstock(good, region[LEAST_STOCK]),
+            )
+            if not (
+                region[LEAST_ORDER] <= order <= region[MOST_ORDER] and least <= backorder < beyond
+            ):
+                pool[index, slot, COST] = math.inf

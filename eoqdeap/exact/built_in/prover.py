@@ -1,0 +1,78 @@
+"""The proof of the built-in model, from its first look to its plan or its refusal."""
+
+import math
+from typing import NoReturn
+
+import numpy as np
+
+from eoqdeap.core.arrays import Floats
+from eoqdeap.core.jit import clock
+from eoqdeap.errors import InfeasibleError
+from eoqdeap.exact.built_in.part import BuiltInPart
+from eoqdeap.exact.infeasibility import Amounts, Trials, explain
+from eoqdeap.exact.pool import use_of
+from eoqdeap.exact.state import Search
+from eoqdeap.exact.tree import Explored, explore
+from eoqdeap.model.cost import BACKORDER, ORDER
+from eoqdeap.model.plan import Column
+from eoqdeap.model.problem import Problem
+
+
+class BuiltInProver(Trials):
+    def __init__(self, problem: Problem, search: Search) -> None:
+        self.problem, self.search = problem, search
+        self.amounts = {limit.name: limit.amount for limit in problem.all_limits}
+        self.least_cost = -math.inf if problem.costs else 0.0
+        self._root = BuiltInPart(problem, search)
+
+    def explore(self) -> Explored:
+        root, free = self._root, np.zeros(len(self.amounts))
+        if self.search.hard:
+            return explore(root) if self.amounts else Explored(root.relaxed(free).bound, free)
+        unpriced = root.begin()
+        if self.search.best is not None:
+            return Explored(unpriced.bound, free)
+        self._check_each_limit()
+        return explore(root)
+
+    def result(self, prices: Floats) -> tuple[list[Column], dict[str, float]]:
+        assert self.search.best is not None
+        columns = [(int(row[ORDER]), int(row[BACKORDER])) for row in self.search.best]
+        return columns, dict(
+            zip(self.amounts, (prices / self.problem.horizon).tolist(), strict=True)
+        )
+
+    def refuse(self) -> NoReturn:
+        raise InfeasibleError(explain(self, self.search.deadline, {}))
+
+    def _check_each_limit(self) -> None:
+        """Find the leanest plan for each limit: either it is a first answer, or nothing fits."""
+        root, needed = self._root, dict[str, float]()
+        for index, name in enumerate(self.amounts):
+            if self.search.out_of_time and self.search.best is not None:
+                return
+            for precision in (1e-3, 1e-13):
+                prices = np.eye(len(root.limits))[index]
+                lean = root.relaxed(prices, 0.0, precision * root.sizes[index])
+                if lean.use[index] <= root.limits[index]:
+                    break
+            else:
+                if lean.bound > 0:
+                    needed[name] = float(lean.use[index])
+        if needed:
+            raise InfeasibleError(explain(self, self.search.deadline, needed))
+
+    def some_plan(self, changed: Amounts, deadline: float) -> tuple[Amounts | None, bool]:
+        if clock() > deadline:
+            return None, False
+        problem, search = self.problem, Search(math.inf, deadline - clock())
+        for name, amount in changed.items():
+            problem = problem.with_limit(name, amount if amount < math.inf else None)
+        root = BuiltInPart(problem, search)
+        root.begin()
+        root.relaxed(np.eye(len(root.limits))[0], 0.0, 1e-13 * root.sizes[0])
+        bound = explore(root).bound if search.best is None else 0.0
+        if search.best is None:
+            return None, bound == math.inf
+        names = [limit.name for limit in problem.all_limits]
+        return dict(zip(names, use_of(search.best, len(names)).tolist(), strict=True)), False

@@ -1,0 +1,116 @@
+"""The proof of a whole model, from its root to its plan or its refusal."""
+
+import math
+from typing import Any, NoReturn
+
+import numpy as np
+
+from eoqdeap.core.arrays import Floats
+from eoqdeap.core.jit import clock
+from eoqdeap.errors import FormulaValueError, InfeasibleError
+from eoqdeap.exact.infeasibility import AMPLE, Amounts, Trials, explain, soon
+from eoqdeap.exact.state import Search
+from eoqdeap.exact.tree import Explored, explore
+from eoqdeap.exact.whole.decomposition import Decomposition
+from eoqdeap.exact.whole.part import WholePart
+from eoqdeap.exact.whole.worth import polish
+from eoqdeap.text import figure
+from eoqdeap.whole.columns import as_columns
+from eoqdeap.whole.keys import ModelKeys
+from eoqdeap.whole.plan import lacks_of_value
+
+
+class WholeProver(Trials):
+    """As trials see a limit from below, both sides have their signs turned.
+
+    The use of a limit without a fixed amount is its excess, and so its amount is 0.
+    """
+
+    least_cost = -math.inf
+
+    def __init__(self, model: ModelKeys, search: Search) -> None:
+        self.model, self.search, self.whole = model, search, Decomposition(model)
+        program = self.whole.program
+        self._fixed = {name for name, amount in program.amounts.items() if amount is not None}
+        self._signs = {limit.name: 1 if limit.sense == "<=" else -1 for limit in program.limits}
+        self._for_each = {limit.name for limit in program.limits if program.holds_for_each(limit)}
+        self.amounts = {
+            name: self._signs[name] * (its or 0) for name, its in program.amounts.items()
+        }
+
+    def explore(self) -> Explored:
+        return _explored(self.whole, self.search)
+
+    def result(self, prices: Floats) -> tuple[dict[str, Any], dict[str, float]]:
+        values = polish(self.whole, self.search, prices)
+        assert self.search.best is not None
+        return as_columns(self.whole.judge.machine.decisions, self.search.best), values
+
+    def refuse(self) -> NoReturn:
+        deadline, needed = max(self.search.deadline, soon(math.inf)), dict[str, float]()
+        lifted = dict.fromkeys(self.amounts, AMPLE)
+        uses, hopeless = self.some_plan(lifted, deadline) if lifted else (None, True)
+        if hopeless:
+            machine = self.whole.judge.machine
+            machine.run(plan := np.concatenate([its.low for its in machine.decisions.values()]))
+            example = next(lacks_of_value(machine, plan), "each limit is passed by more than 1e15")
+            raise FormulaValueError(
+                f"there is no plan at which every formula has a value; {example}"
+            )
+        for name, amount in self.amounts.items():
+            alone = len(lifted) == 1 or self.some_plan(lifted | {name: amount}, soon(deadline))[1]
+            if uses and alone:
+                needed[name] = self.least_use(lifted, uses, name, amount, soon(deadline))[0][name]
+        raise InfeasibleError(explain(self, deadline, needed))
+
+    def some_plan(self, changed: Amounts, deadline: float) -> tuple[Amounts | None, bool]:
+        uses, bound = self._trial(changed, Search(math.inf, deadline - clock()))
+        return uses, uses is None and bound == math.inf
+
+    def least_use(
+        self, enough: Amounts, uses: Amounts, name: str, least: float, deadline: float
+    ) -> tuple[Amounts, bool]:
+        if name in self._for_each:  # the greatest of the products' uses is no sum
+            return super().least_use(enough, uses, name, self.amounts[name], deadline)
+        search = Search(1e-7, deadline - clock())
+        leanest, bound = self._trial({**enough, name: AMPLE}, search, excess_of=name)
+        if leanest is None or leanest[name] > uses[name]:
+            leanest = uses
+        excess = leanest[name] - self.amounts[name]
+        return leanest, excess - bound <= 1e-6 * (abs(excess) + abs(leanest[name])) + 4e-9
+
+    def _trial(
+        self, changed: Amounts, search: Search, excess_of: str = ""
+    ) -> tuple[Amounts | None, float]:
+        """The uses of the best plan found, and a bound on what it minimises."""
+        if search.out_of_time:
+            return None, -math.inf
+        extra = {
+            name: its - self.amounts[name] if its < AMPLE else math.inf
+            for name, its in changed.items()
+        }
+        whole = Decomposition(self.model, extra, excess_of)
+        bound = _explored(whole, search).bound
+        if search.best is None:
+            return None, bound
+        excesses = whole.judge.excesses(search.best)
+        return {name: self.amounts[name] + excess for name, excess in excesses.items()}, bound
+
+    def need(self, name: str, use: float) -> str:
+        if name not in self._fixed:
+            return f"the plan that comes nearest to {name} misses it by {figure(use)}"
+        if self._signs[name] > 0:
+            return super().need(name, use)
+        return f"no plan reaches more than {figure(0 - use)} of {name}"
+
+    def too_tight(self, name: str) -> str:
+        if name not in self._fixed:
+            return f"{name} is too tight"
+        if self._signs[name] > 0:
+            return super().too_tight(name)
+        return f"{name} {figure(0 - self.amounts[name])} is too large"
+
+
+def _explored(whole: Decomposition, search: Search) -> Explored:
+    root = WholePart.root(whole, search)
+    return explore(root) if root else Explored(math.inf, np.zeros(0))
