@@ -1,6 +1,5 @@
 """A whole model, stated for the global solver SCIP."""
 
-import itertools
 import math
 import operator
 import os
@@ -60,8 +59,10 @@ def _solved(solver: Any, gap: float, seconds: float) -> Solved:
 
 
 class AsFormulas:
-    """The formulas as they stand, but that each product's term of a sum has its own variable.
+    """The formulas as they stand, but that a variable bounds each product's term of a sum.
 
+    It bounds the term on the side that matters, so that SCIP sees what is convex. That takes every
+    sum to count positively. Squares stay as they are, which lets SCIP find a cone.
     `ceil` is an integer variable, and `invoice` has a binary and a quantity for each tier.
     """
 
@@ -77,10 +78,12 @@ class AsFormulas:
         for text in model.limits.values():
             sides = g.parse_sides(text)
             summed = any(step.operation == g.SUM for step in sides.left.steps)
+            self._sign = 1 if sides.sense == "<=" else -1
             for index in range(1 if summed else len(model.products)):
                 left, right = (self._value(side.steps, index) for side in (sides.left, sides.right))
                 self.solver.addCons(left <= right if sides.sense == "<=" else left >= right)
         objective, cost = model.objective, self.solver.addVar(lb=None)
+        self._sign = objective.sign
         value = self._value(g.parse(objective.text, sums=True).steps, 0)
         self.solver.addCons(objective.sign * value <= cost)
         self.solver.setObjective(cost)
@@ -97,7 +100,7 @@ class AsFormulas:
         if operation == g.SUM:
             terms = [self._value(tuple(before), i) for i in range(len(self.model.products))]
             return scip.quicksum(map(self._variable_for, terms))
-        arguments = [self._value(part, index) for part in _arguments(before, g.arity(operation))]
+        arguments = [self._value(part, index) for part in g.arguments_of(steps)]
         if operation == g.CEIL:
             count = self.solver.addVar(vtype="I")
             self.solver.addCons(count >= arguments[0])  # enough, where it is a cost
@@ -118,10 +121,11 @@ class AsFormulas:
         return self._known[name, index]
 
     def _variable_for(self, term: Any) -> Any:
-        if isinstance(term, float) or (isinstance(term, scip.Expr) and term.degree() <= 1):
+        degree = term.degree() if isinstance(term, scip.Expr) else math.inf
+        if isinstance(term, float) or degree <= 1 or (degree == 2 and len(term.terms) == 1):
             return term
         variable = self.solver.addVar(lb=None)
-        self.solver.addCons(variable == term)
+        self.solver.addCons(self._sign * (variable - term) >= 0)
         return variable
 
     def _invoice(self, quantity: Any, index: int) -> Any:
@@ -142,15 +146,6 @@ class AsFormulas:
         invoice = solver.addVar()
         solver.addCons(invoice == scip.quicksum(paid))
         return invoice
-
-
-def _arguments(steps: list[g.Step], count: int) -> list[tuple[g.Step, ...]]:
-    """Postfix steps, cut into so many values."""
-    starts: list[int] = []
-    for place, step in enumerate(steps):
-        starts.append(min([place, *(starts.pop() for _ in range(g.arity(step.operation)))]))
-    assert len(starts) == count
-    return [tuple(steps[a:b]) for a, b in itertools.pairwise([*starts, len(steps)])]
 
 
 def solve_listed(model: WholeModel, gap: float, seconds: float) -> Solved:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import ROUND_CEILING, Context, Decimal
 
 from eoqdeap.core.jit import clock
@@ -19,6 +19,10 @@ class Trials(ABC):
     """A model whose limits can be changed. Each counts as a use that must not pass an amount."""
 
     amounts: Amounts
+    signs: Mapping[
+        str, int
+    ]  # -1 for a limit from below, whose two sides count with their signs turned
+    unfixed: Collection[str]  # the limits whose use is their excess, and whose amount is 0
 
     @abstractmethod
     def some_plan(self, changed: Amounts, deadline: float) -> tuple[Amounts | None, bool]:
@@ -41,10 +45,17 @@ class Trials(ABC):
         return uses, settled
 
     def need(self, name: str, use: float) -> str:
-        return f"the leanest plan needs {figure(use)} of {name}"
+        if name in self.unfixed:
+            return f"the plan that comes nearest to {name} misses it by {figure(use)}"
+        if self.signs[name] > 0:
+            return f"the leanest plan needs {figure(use)} of {name}"
+        return f"no plan reaches more than {figure(0 - use)} of {name}"
 
     def too_tight(self, name: str) -> str:
-        return f"{name} {figure(self.amounts[name])} is too small"
+        if name in self.unfixed:
+            return f"{name} is too tight"
+        amount = figure(0 + self.signs[name] * self.amounts[name])
+        return f"{name} {amount} is too {'small' if self.signs[name] > 0 else 'large'}"
 
 
 def explain(trials: Trials, deadline: float, needed: Amounts) -> str:

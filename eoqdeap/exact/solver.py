@@ -93,6 +93,6 @@ def _prover(problem: AnyProblem, search: Search) -> Prover:
 
 
 def check_formulas(problem: Problem) -> None:
-    """Refuse a problem if a formula has no value, or a use below 0, at some allowed column."""
+    """Refuse a problem if a formula has no value at some allowed column."""
     if problem.has_formulas:
         BuiltInPart(problem, Search(DEFAULT_GAP, CHECK_SECONDS)).look_for_faults()

@@ -13,8 +13,9 @@ from eoqdeap.core.formulas.grammar import (
     FormulaError,
     expanded,
     parse,
-    parse_limit,
+    parse_sides,
 )
+from eoqdeap.model.limit_forms import Fixed, limit_of
 from eoqdeap.model.names import FIGURES, KNOWN, OPTIONAL_FIGURES, PARTS, TAKEN, USES
 from eoqdeap.model.program import Program
 from eoqdeap.text import quote, some, suggest
@@ -34,6 +35,7 @@ def formula_faults(
     stocked: Sequence[tuple[str, Data]],
     cycles: Sequence[Mapping[str, Formula]],
     tiers: int,
+    fixed: Fixed,
 ) -> Iterator[str]:
     """`stocked` are the products with a demand, which alone need every datum and have `cycles`."""
     data = {*shared, *(name for _, own in products for name in own)}
@@ -44,9 +46,12 @@ def formula_faults(
         for label, text in texts.items():
             above = list(define)[: list(define).index(label)] if section == "define" else define
             try:
-                formula = parse_limit(text)[0] if section == "limits" else parse(text)
-                _check_names(formula, data, shared, stocked, above, define)
-                formulas.append(expanded(formula, defined))
+                for formula in _sides_of(text) if section == "limits" else [parse(text)]:
+                    _check_names(formula, data, shared, stocked, above, define)
+                if section == "limits":
+                    formulas.append(limit_of(label, text, defined, fixed).use)
+                else:
+                    formulas.append(expanded(formula, defined))
                 if section == "define" and label not in TAKEN:
                     defined[label] = formulas[-1]
             except FormulaError as error:
@@ -56,6 +61,15 @@ def formula_faults(
             f"the formulas together are past the limit of {limits.FORMULA_STEPS} operations "
             f"on {limits.FORMULA_NUMBERS} numbers"
         )
+
+
+def _sides_of(limit: str) -> list[Formula]:
+    if (text := limit.rstrip()).endswith("%"):
+        raise FormulaError.at(
+            text, len(text) - 1, "only generated problems take a limit as a share"
+        )
+    sides = parse_sides(limit)
+    return [sides.left, sides.right]
 
 
 def _name_faults(

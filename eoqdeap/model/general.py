@@ -3,7 +3,6 @@
 import math
 
 from eoqdeap.core.jit import kernel, large_kernel
-from eoqdeap.core.tolerance import FORGIVEN
 from eoqdeap.limits import FORMULA_VALUE
 from eoqdeap.model.edges import overstock, tolerance
 from eoqdeap.model.payment import invoice_for, late_above, stock_in_time, unit_price
@@ -49,7 +48,7 @@ def general_cost(product: Record, order: int, backorder: int, registers: Registe
             total += part * product.keeps[index]
         for index in range(formulas):
             value, is_use = registers[outputs[index]], index < product.limits
-            if not (-FORGIVEN if is_use else -FORMULA_VALUE) <= value <= FORMULA_VALUE:
+            if not abs(value) <= FORMULA_VALUE:
                 total = math.nan
             if not is_use:
                 total += value

@@ -9,7 +9,7 @@ from eoqdeap.core.formulas.tiers import tier_name, tier_numbers
 from eoqdeap.model.demand import kind_of
 from eoqdeap.model.demand.fuzzy import is_fuzzy
 from eoqdeap.model.demand.steady import Steady
-from eoqdeap.model.names import KEYS, TERMS, Term
+from eoqdeap.model.names import TERMS, Term
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.program import Program, inner
 
@@ -62,11 +62,9 @@ class Group:
 
         def column(name: str) -> list[float]:
             own = name.removeprefix(INNER)
-            if name == "holding_rate":
-                return list(map(problem.holding_rate_of, products))
-            if name == own and name not in KEYS:
-                return [product.data.get(name, problem.data.get(name, 0)) for product in products]
-            holders = kinds if name != own and hasattr(kinds[0], own) else products
+            if name == own:
+                return problem.datum(name, products)
+            holders = kinds if hasattr(kinds[0], own) else products
             return [getattr(holder, own) or 0 for holder in holders]
 
         tiers: dict[str, list[float]] = {}

@@ -67,7 +67,7 @@ class Plan:
         records = Plan(self.problem, self.lines[: notebook.MOST_ROWS]).records()
         keys = [key for key in records[0] if key not in (*self.costs._fields, "space", "invoice")]
         notes = [
-            f"{n}: {used:,.2f} of {figure(most)} used" for n, (used, most) in self.limits.items()
+            f"{n}: {used:,.2f}, against {figure(most)}" for n, (used, most) in self.limits.items()
         ]
         notes += [f"Not feasible: {some(broken)}"] if (broken := self.violations) else []
         rows = [[record[key] for key in keys] for record in records]
@@ -104,11 +104,14 @@ class Plan:
 
     @property
     def limits(self) -> dict[str, tuple[float, float]]:
-        """(used, limit) for each limit that the problem sets."""
+        """(used, limit) for each limit that the problem sets; see `Limit` for their forms."""
         return {
-            limit.name: (math.fsum(line.uses[place] for line in self.lines), limit.amount)
+            limit.name: (limit.as_written(self._use_of(place)), limit.written_amount)
             for place, limit in enumerate(self.problem.all_limits)
         }
+
+    def _use_of(self, place: int) -> float:
+        return math.fsum(line.uses[place] for line in self.lines)
 
     @property
     def violations(self) -> list[str]:
@@ -121,11 +124,18 @@ class Plan:
             for index, line in enumerate(self.lines)
             for rule in broken_rules(self.problem, index, line)
         ]
-        return broken + [
-            f"{name}: the plan uses {figure(used)} of {figure(limit)}, {used - limit:,.6g} too much"
-            for name, (used, limit) in self.limits.items()
-            if used > allowance(limit)
-        ]
+        for place, limit in enumerate(self.problem.all_limits):
+            if (use := self._use_of(place)) <= allowance(limit.amount):
+                continue
+            if limit.for_each:
+                over = ((line.product, line.uses[place]) for line in self.lines)
+                broken += [f"{who}: {limit.name} is missed by {by:,.6g}" for who, by in over if by]
+                continue
+            used, most = figure(limit.as_written(use)), figure(limit.written_amount)
+            state = f"uses {used} of {most}" if limit.sign > 0 else f"has {used} of at least {most}"
+            way = "much" if limit.sign > 0 else "little"
+            broken.append(f"{limit.name}: the plan {state}, {use - limit.amount:,.6g} too {way}")
+        return broken
 
     @property
     def feasible(self) -> bool:
@@ -145,13 +155,18 @@ class Plan:
         """Each line as one flat row. The reorder point stands for a backorder below 0."""
         keys = ["product", *["supplier"] * self.names_suppliers, "order", "backorder"]
         keys += [*self.optional_figures, *FIGURES]
-        named = enumerate(limit.name for limit in self.problem.all_limits)
-        own = {use_column(name): place for place, name in named if name in self.problem.limits}
+        own = [
+            its for its in enumerate(self.problem.all_limits) if its[1].name in self.problem.limits
+        ]
+        share = 1 / max(sum(product.demand > 0 for product in self.problem.products), 1)
         return [
             {key: getattr(line, key) for key in keys}
             | {"backorder": max(line.backorder, 0)}
             | dict(zip_longest(self.problem.define, line.values))
-            | {heading: line.uses[place] for heading, place in own.items()}
+            | {
+                use_column(its.name): its.as_written(line.uses[place], share * bool(line.order))
+                for place, its in own
+            }
             | line.costs._asdict()
             | {"cost": line.cost}
             for line in self.lines

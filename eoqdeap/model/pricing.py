@@ -12,7 +12,6 @@ from eoqdeap.core.arrays import Floats
 from eoqdeap.core.formulas.grammar import parse
 from eoqdeap.core.formulas.machine import evaluate
 from eoqdeap.core.jit import kernel
-from eoqdeap.core.tolerance import FORGIVEN
 from eoqdeap.errors import FormulaValueError
 from eoqdeap.model.edges import DAYS_PER_YEAR
 from eoqdeap.model.general import givens
@@ -154,12 +153,9 @@ class Pricer:
         sections = ("limits", self._limits, uses), ("costs", self._parts, parts)
         for section, names, values in sections if problem.has_formulas else ():
             for name, value in zip(names, values, strict=True):
-                expected = ""
-                if not abs(value) <= limits.FORMULA_VALUE:
+                is_users = section == "limits" or name in problem.costs
+                if is_users and not abs(value) <= limits.FORMULA_VALUE:
                     expected = f"a finite number, within {limits.FORMULA_VALUE:g}"
-                elif section == "limits" and value < -FORGIVEN:
-                    expected = "a use that is not below 0"
-                if expected and (section == "limits" or name in problem.costs):
                     raise FormulaValueError(
                         f"{section}: {quote(name)}: product "
                         f"{quote(problem.products[choice.place].name)}, at order {choice.order} "

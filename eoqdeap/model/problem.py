@@ -3,14 +3,17 @@
 import hashlib
 import math
 from collections import Counter
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from eoqdeap import limits, notebook
 from eoqdeap.core.decisions import Layout
-from eoqdeap.core.formulas.grammar import Formula, expanded, parse, parse_limit, with_amount
+from eoqdeap.core.formulas.grammar import INVOICE, Formula, Step, expanded, parse
+from eoqdeap.core.formulas.graph import Graph
+from eoqdeap.core.formulas.machine import evaluate
 from eoqdeap.core.schema import (
     Data,
     Formulas,
@@ -29,7 +32,8 @@ from eoqdeap.model.demand.normal import DEVIATIONS
 from eoqdeap.model.demand.steady import Steady
 from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
 from eoqdeap.model.keys import ProductKeys, Tier
-from eoqdeap.model.names import USES
+from eoqdeap.model.limit_forms import Limit, limit_of, with_amount
+from eoqdeap.model.names import KEYS, KNOWN, USES
 from eoqdeap.text import count, figure, quote, some, suggest
 
 
@@ -158,14 +162,6 @@ class Settings(Schema):
     breaks: Literal["inclusive", "exclusive"] = "inclusive"
 
 
-class Limit(NamedTuple):
-    """The products together may use at most `amount`."""
-
-    name: str
-    use: Formula
-    amount: float
-
-
 class Problem(Settings):
     """A multi-product EOQ problem."""
 
@@ -214,6 +210,7 @@ class Problem(Settings):
                 stocked,
                 self.cycle_formulas,
                 self.most_tiers,
+                self._fixed_values,
             )
         if faults:
             raise ValueError("\n".join(faults))
@@ -281,18 +278,36 @@ class Problem(Settings):
     def all_limits(self) -> list[Limit]:
         """The capacity and the budget, where they are set, and then the user's own."""
         keyed = (Limit(key, parse(use), getattr(self, key)) for key, use in USES.items())
-        stated, definitions = (
-            zip(self.limits, map(parse_limit, self.limits.values()), strict=True),
-            self.definitions,
-        )
-        own = (Limit(name, expanded(use, definitions), amount) for name, (use, amount) in stated)
+        definitions, fixed = self.definitions, self._fixed_values
+        own = (limit_of(name, text, definitions, fixed) for name, text in self.limits.items())
         return [*(limit for limit in keyed if limit.amount is not None), *own]
 
+    def datum(self, name: str, products: Iterable[Product]) -> list[float]:
+        """The values of a name that no column changes."""
+        if name == "holding_rate":
+            return list(map(self.holding_rate_of, products))
+        if name in KEYS:
+            return [getattr(product, name) or 0 for product in products]
+        return [product.data.get(name, self.data.get(name, 0)) for product in products]
+
+    def _fixed_values(self, steps: tuple[Step, ...]) -> list[float] | None:
+        """A formula's, for the products that have a demand; None if a column changes them."""
+        names = {step.name for step in steps if step.name}
+        if names & (set(KNOWN) - set(KEYS)) or any(step.operation == INVOICE for step in steps):
+            return None
+        products, graph = [product for product in self.products if product.demand], Graph([], {})
+        node = graph.add(Formula("", steps))
+        values = evaluate(
+            graph, {name: self.datum(name, products) for name in names}, len(products)
+        )
+        return values[node].tolist()  # type: ignore[no-any-return]
+
     def with_limit(self, name: str, amount: float | None) -> "Problem":
-        """A copy, not validated, with another amount of one limit, or without that limit."""
+        """A copy, not validated, with another written amount of one limit, or without it."""
         if name in USES:
             return self.model_copy(update={name: amount})
-        texts = {**self.limits, name: with_amount(self.limits[name], amount or 0.0)}
+        limit = limit_of(name, self.limits[name], self.definitions, self._fixed_values)
+        texts = {**self.limits, name: with_amount(limit, amount or 0.0)}
         if amount is None:
             del texts[name]
         return self.model_copy(update={"limits": Frozen(texts)})

@@ -9,6 +9,7 @@ from eoqdeap.core.dials import find_key, turned
 from eoqdeap.errors import InputError
 from eoqdeap.model.demand.normal import lead_spread
 from eoqdeap.model.problem import Problem, Product
+from eoqdeap.text import quote
 
 log = logging.getLogger(__name__)
 
@@ -50,7 +51,7 @@ class Dial:
         """The keys of the problem with the dial at this value."""
         problem, name = self.problem, self.name
         if self.section == "limits":
-            [amount] = (limit.amount for limit in problem.all_limits if limit.name == name)
+            [amount] = (limit.written_amount for limit in problem.all_limits if limit.name == name)
             return dict(problem.with_limit(name, self._turned(amount, value)))
         if self.section == "settings":
             return {**dict(problem), name: self._turned(getattr(problem, name), value)}
@@ -78,6 +79,13 @@ class Dial:
             raise InputError(
                 "every product has its own holding_rate, so sweeping it changes nothing; "
                 "products.holding_rate scales theirs"
+            )
+        if self.section == "limits" and any(
+            its.for_each and its.name == name for its in problem.all_limits
+        ):
+            raise InputError(
+                f"the limit {quote(name)} holds for each product; give its amount a name under "
+                "[data], and sweep that"
             )
         if self.section == "settings" and self.factor and not getattr(problem, name):
             raise InputError(f"the problem has no {name} to take shares of; give amounts")

@@ -6,14 +6,14 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from eoqdeap.core.formulas.grammar import NUMERAL, with_amount
+from eoqdeap.core.formulas.grammar import NUMERAL
 from eoqdeap.core.schema import Formulas, Frozen, Name, Number, Schema
 from eoqdeap.exact.solver import prove
 from eoqdeap.files.validation import validate
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 
-_SHARE = re.compile(rf"(.*<= ?)({NUMERAL}) ?%")
+_SHARE = re.compile(rf"(.*[<>]= ?)({NUMERAL}) ?%")
 
 
 def _check_ascending(ends: tuple[float, ...]) -> tuple[float, ...]:
@@ -63,5 +63,5 @@ class OwnModel(Schema):
             used = Plan.price(problem, prove(unlimited).columns).limits
             for name, found in shares.items():
                 amount = float(f"{used[name][0] * float(found[2]) / 100:.6g}")
-                texts[name] = with_amount(texts[name], amount)
+                texts[name] = problem.with_limit(name, amount).limits[name]
         return validate(Problem, {**dict(problem), "limits": texts}, None)

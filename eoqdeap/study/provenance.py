@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from eoqdeap.core.formulas.grammar import NUMERAL
 from eoqdeap.exact.solver import default_gap
 from eoqdeap.model.demand import fuzzy, kind_of
 from eoqdeap.model.problem import Problem
@@ -24,6 +25,7 @@ from eoqdeap.whole.model import WholeModel
 LIBRARIES = (
     "deap", "scoop", "numpy", "numba", "llvmlite", "scipy", "matplotlib", "distributed", "optuna",
 )  # fmt: skip
+AT_MOST = re.compile(rf"\s*(.*\S)\s*<=\s*({NUMERAL})\s*", re.DOTALL)
 UNRECORDED = "a machine that was not recorded"
 
 
@@ -92,12 +94,18 @@ def _own_model(problem: Problem) -> dict[str, Any]:
     """Each formula with the amount of its limit, if it is one; and the ends of each datum."""
     formulas: list[list[object]] = [[name, text, None] for name, text in problem.costs.items()]
     formulas += [
-        [limit.name, problem.limits[limit.name].rpartition("<=")[0].strip(), limit.amount]
-        for limit in problem.all_limits
-        if limit.name in problem.limits
+        [name, found[1], float(found[2])]
+        for name, text in problem.limits.items()
+        if (found := AT_MOST.fullmatch(text))
     ]
+    others = {name: text for name, text in problem.limits.items() if not AT_MOST.fullmatch(text)}
     data = _ends_of_data(problem) if problem.has_formulas else {}
-    return {"formulas": formulas, "definitions": dict(problem.define), "data": data}
+    return {
+        "formulas": formulas,
+        "definitions": dict(problem.define),
+        "other_limits": others,
+        "data": data,
+    }
 
 
 def machine(workers: int | None, *, cluster: bool) -> str:

@@ -15,7 +15,7 @@ from eoqdeap import (
     save_problem,
     solve,
 )
-from eoqdeap.core.formulas.grammar import FormulaError, parse, parse_limit
+from eoqdeap.core.formulas.grammar import FormulaError, parse, parse_sides
 from eoqdeap.model.names import USES
 from tests.formulas import in_python, own_problem, random_columns
 from tests.lengths import examples, sometimes_refused
@@ -114,7 +114,10 @@ def test_an_error_points_at_its_place(formula, message):
         ({"data": {"a b": 1}}, "expected a name"),
         ({"costs": {"cost": "1"}}, "another column"),
         ({"limits": {"capacity": "sum(order) <= 1"}}, "built-in limit"),
-        ({"limits": {"a": "sum(order) >= 1"}}, "sum(formula) <= number"),
+        ({"limits": {"a": "sqrt(sum(order)) <= 9"}}, "may only add sums"),
+        ({"limits": {"a": "sum(order) / sum(peak) <= 9"}}, "may only add sums"),
+        ({"limits": {"a": "order <= sum(order) / 2"}}, "must stand inside one"),
+        ({"limits": {"a": "sum(order) <= sum(1) / 0"}}, "expected a finite amount"),
         ({"limits": {"a": "sum(order) <= 80%"}}, "only generated problems"),
         ({"limits": {f"a{n}": "sum(1) <= 1" for n in range(33)}}, "more than the 32"),
     ],
@@ -139,8 +142,8 @@ def test_a_products_data_wins_and_only_those_with_demand_need_any():
 def test_a_value_that_a_formula_must_not_give_names_the_column():
     with pytest.raises(InputError, match=r"'own': product 'Valve', at order 1200 and backorder 0"):
         value_of("1 / backorder")
-    with pytest.raises(InputError, match="not below 0, got -5"):
-        Plan.price(simple({"limits": {"a": "sum(-order) <= 1"}}), [(5, 0)])
+    with pytest.raises(InputError, match="limits: 'a': product 'Valve', at order 5"):
+        Plan.price(simple({"limits": {"a": "sum(log(-order)) <= 1"}}), [(5, 0)])
 
 
 TOKENS = [
@@ -162,14 +165,15 @@ TEXTS = strategies.lists(strategies.sampled_from(TOKENS), max_size=14).map("".jo
     TEXTS | strategies.text(max_size=20), accepted=0.005, in_full=3000, refusal=FormulaError
 )
 def test_any_text_is_a_formula_or_a_clear_error(text):
-    for read, whole in ((parse, text), (parse_limit, f"sum({text}) <= 1"), (parse_limit, text)):
+    for read, whole in ((parse, text), (parse_sides, f"sum({text}) <= 1"), (parse_sides, text)):
         try:
             read(whole)
         except FormulaError as error:
             place = int(re.match(r"at character (\d+), ", str(error))[1])
             assert 1 <= place <= len(whole) + 1
     assert parse(text).steps == tuple(
-        step._replace(place=step.place - 4) for step in parse_limit(f"sum({text}) <= 1")[0].steps
+        step._replace(place=step.place - 4)
+        for step in parse_sides(f"sum({text}) <= 1").left.steps[:-1]
     )
 
 

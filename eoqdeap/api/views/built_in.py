@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from eoqdeap.api.result import finite
 from eoqdeap.api.views.view import View
+from eoqdeap.core.tolerance import allowance
+from eoqdeap.model.limit_forms import Limit
 from eoqdeap.model.names import OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan
 from eoqdeap.report.formats import money, period_of, price, titled
@@ -55,9 +57,13 @@ class BuiltInView(View):
 
     def limits(self) -> list[dict[str, Any]]:
         """Each limit's name, use and amount, and the yearly worth of one more unit of it."""
+        limits = self.plan.problem.all_limits
+        has_senses = any(limit.sign < 0 for limit in limits)
         return [
-            {"name": name, "used": used, "limit": limit, "value": self._worth(name)}
-            for name, (used, limit) in self.plan.limits.items()
+            {"name": its.name, "used": used, "limit": limit}
+            | {"value": None if its.for_each else self._worth(its.name)}
+            | ({"sense": its.sense} if has_senses else {})
+            for its, (used, limit) in zip(limits, self.plan.limits.values(), strict=True)
         ]
 
     def rows(self) -> list[dict[str, Any]]:
@@ -119,7 +125,10 @@ class BuiltInView(View):
     def of_limits(self) -> list[str]:
         plan, proof = self.plan, self.result.proof
         at_optimum = proof is not None and plan.columns == proof.columns
-        sentences = [_use_of(**use, at_optimum=at_optimum) for use in self.limits()]
+        sentences = [
+            _use_of(limit, use["used"], use["value"], at_optimum=at_optimum)
+            for limit, use in zip(plan.problem.all_limits, self.limits(), strict=True)
+        ]
         if plan.problem.capacity and any(line.service_level is not None for line in plan.lines):
             sentences.append(
                 "The capacity holds on average: with random demand, a delivery may find more in "
@@ -142,16 +151,24 @@ class BuiltInView(View):
         write_plan(self.plan, path, self.summary(), self.limits())
 
 
-def _use_of(name: str, used: float, limit: float, value: float | None, *, at_optimum: bool) -> str:
+def _use_of(rule: Limit, used: float, value: float | None, *, at_optimum: bool) -> str:
+    name, limit, is_cap = titled(rule.name), rule.written_amount, rule.sign > 0 and not rule.shift
+    if rule.for_each:
+        return f"{name}: {'every' if used <= allowance(0) else 'not every'} product keeps it."
     share = f" ({used / limit:.1%})" if limit else ""
-    amount = price(used) if limit < 1 else money(used)
-    sentence = f"{titled(name)}: {amount} of {figure(limit)} used{share}."
+    amount = price(used) if abs(limit) < 1 and abs(used) < 1 else money(used)
+    sentence = f"{name}: {amount} of {figure(limit)} used{share}."
+    if not is_cap or used < 0:
+        side = "most" if rule.sign > 0 else "least"
+        sentence = f"{name}: {amount}, where the limit is at {side} {figure(limit)}."
     if value is None:
         return sentence
     worth = f"about {price(value)} a year" if value else "nothing"
     # Room is left although more would pay: the next better plan needs more than that.
-    steps = ", but in steps" if value and at_optimum and used < 0.95 * limit else ""
-    if value and not steps and limit < FEW_UNITS:
+    steps = ", but in steps" if value and at_optimum and is_cap and used < 0.95 * limit else ""
+    if value and not steps and 0 <= limit < FEW_UNITS:
         steps = " at the margin; a whole unit may be worth less"
     one = "One" if at_optimum else "At the optimum, one"
-    return f"{sentence} {one} more unit is worth {worth}{steps}."
+    return (
+        f"{sentence} {one} {'more unit' if rule.sign > 0 else 'unit less'} is worth {worth}{steps}."
+    )

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from eoqdeap import limits
@@ -41,7 +42,6 @@ HINTS = {
     "and": "multiply the comparisons",
     "or": "take the max of the comparisons",
 }
-LIMIT_FORM = "without [decisions] of its own, a limit has the form sum(formula) <= number"
 NOT_YET_DEFINED = "is not yet defined here; a formula may use only those above it"
 TWO_SIDES = "a limit has a formula on each side of <= or >="
 EXCERPT = 24  # characters that an error shows on each side of its place
@@ -119,22 +119,12 @@ def parse_sides(text: str) -> Sides:
     return Sides(Formula(text, tuple(left)), sense, Formula(text, tuple(right)), place)
 
 
-@lru_cache(maxsize=512)
-def parse_limit(text: str) -> tuple[Formula, float]:
-    """What each product uses, and the most that all may use together."""
-    reader = _Reader(text, FUNCTIONS)
-    for token in ("sum", "("):
-        reader.expect(token, LIMIT_FORM)
-    steps = reader.comparison()
-    reader.expect(")", "expected an operator or ')'")
-    reader.expect("<=", LIMIT_FORM)
-    if reader.kind != "number" or float(reader.token) > limits.LARGEST_NUMBER:
-        reader.fail(f"{LIMIT_FORM}, from 0 to {limits.LARGEST_NUMBER:g}")
-    amount = float(reader.take())
-    if reader.token == "%":
-        raise FormulaError.at(text, reader.place, "only generated problems take a limit as a share")
-    reader.expect("", LIMIT_FORM)
-    return Formula(text, tuple(steps)), amount
+def arguments_of(steps: tuple[Step, ...]) -> list[tuple[Step, ...]]:
+    """The steps of each value that the last step takes."""
+    starts: list[int] = []
+    for place, step in enumerate(steps[:-1]):
+        starts.append(min([place, *(starts.pop() for _ in range(arity(step.operation)))]))
+    return [steps[first:last] for first, last in pairwise([*starts, len(steps) - 1])]
 
 
 def expanded(formula: Formula, definitions: Mapping[str, Formula]) -> Formula:
@@ -149,11 +139,6 @@ def expanded(formula: Formula, definitions: Mapping[str, Formula]) -> Formula:
             f"{limits.EXPANDED_STEPS:,} operations and numbers"
         )
     return Formula(formula.text, tuple(step for part in parts for step in part))
-
-
-def with_amount(limit: str, amount: float) -> str:
-    """A limit's text with another number on its right."""
-    return f"{limit.rpartition('<=')[0]}<= {float(amount)!r}".removesuffix(".0")
 
 
 def words_in(text: str) -> list[str]:

@@ -4,7 +4,6 @@ import math
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import kernel, threaded_kernel
-from eoqdeap.core.tolerance import FORGIVEN
 from eoqdeap.exact.built_in.enclosure import Box, enclose_box, form_at, form_registers
 from eoqdeap.exact.built_in.pieces import LEAST_ORDER, MOST_ORDER, Piece, backorders_in, piece_from
 from eoqdeap.exact.findings import (
@@ -166,12 +165,11 @@ def _value(
     for limit in range(-1, product.limits):
         form = cost if limit < 0 else form_at(forms, USED + limit)
         weight = query.cost_weight if limit < 0 else query.prices[limit]
-        doubt += form.doubt + (limit >= 0 and form.low < -FORGIVEN)
+        doubt += form.doubt
         if query.keep == FAULTY and form.doubt and error(form) == math.inf:
             return within(form, -math.inf, math.inf)  # its errors say which side to halve
         if weight:
-            least = form.low if limit < 0 else max(form.low, -FORGIVEN)  # or else it is a fault
-            low, high = low + weight * least, high + weight * form.high
+            low, high = low + weight * form.low, high + weight * form.high
             middle += weight * form.middle
             by_order += weight * form.by_order
             by_backorder += weight * form.by_backorder

@@ -10,7 +10,6 @@ from eoqdeap import limits
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.formulas.grammar import Formula, parse
 from eoqdeap.core.jit import kernel, large_kernel
-from eoqdeap.core.tolerance import FORGIVEN
 from eoqdeap.exact.built_in.guarding import Guarding
 from eoqdeap.exact.built_in.pieces import Piece
 from eoqdeap.exact.forms import (
@@ -116,7 +115,7 @@ def enclose_box(product: Record, program: Record, piece: Piece, box: Box, forms:
             _put(forms, code[step, 1], enclose(code[step, 0], a, b, form_at(forms, code[step, 4])))
         for limit in range(product.limits):
             use = form_at(forms, outputs[limit])
-            _put(forms, USED + limit, _worst(form_at(forms, USED + limit), use) if case else use)
+            _put(forms, USED + limit, larger(form_at(forms, USED + limit), use) if case else use)
         cycle = form_at(forms, outputs[product.limits])
         cycle = within(cycle, max(cycle.low, 1e-30), cycle.high)
         low, halfway, high = cycle.low, (cycle.low + cycle.high) / 2, cycle.high
@@ -130,13 +129,6 @@ def enclose_box(product: Record, program: Record, piece: Piece, box: Box, forms:
         )
         cost = add(cost, made) if case else made
     return cost
-
-
-@kernel
-def _worst(a: Form, b: Form) -> Form:
-    """The larger of two uses. It is in doubt if either may be below 0."""
-    made = larger(a, b)
-    return Form(*made[:-1], made.doubt + (min(a.low, b.low) < -FORGIVEN))
 
 
 @kernel

@@ -16,8 +16,9 @@ from eoqdeap.core.arrays import Floats
 from eoqdeap.core.formulas import grammar as g
 from eoqdeap.core.tolerance import allowance
 from eoqdeap.model.demand.steady import Steady
+from eoqdeap.model.limit_forms import Limit
 from eoqdeap.model.names import CYCLE, KEYS, KNOWN
-from eoqdeap.model.problem import Limit, Problem, Product
+from eoqdeap.model.problem import Problem, Product
 
 WHOLE = (g.CEIL, g.FLOOR, g.BELOW, g.AT_MOST, g.EQUAL, g.UNEQUAL)
 

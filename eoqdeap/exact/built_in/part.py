@@ -23,7 +23,7 @@ from eoqdeap.exact.pool import use_of
 from eoqdeap.exact.scan import Kernel, scan
 from eoqdeap.exact.separable import Separable, Split
 from eoqdeap.exact.state import Dual, Relaxed, Search
-from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS
+from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS, USES
 from eoqdeap.model.edges import overstock
 from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.problem import Problem
@@ -57,7 +57,8 @@ class BuiltInPart(Separable):
         unpriced = self.relaxed(np.zeros(len(self.limits)))
         costs = unpriced.options[:, COST]
         self.search.scale = max(abs(float(costs.sum())), 1e-4 * float(abs(costs).sum()), 1e-9)
-        self.sizes = np.where(self.limits > 1e-8, self.limits, np.maximum(unpriced.use, 1e-8))
+        uses = abs(unpriced.options[:, USES]).sum(axis=0)
+        self.sizes = np.where(self.limits > 1e-8, self.limits, np.maximum(uses, 1e-8))
         return unpriced
 
     def relaxed(self, prices: Floats, cost_weight: float = 1.0, tolerance: float = 0.0) -> Relaxed:

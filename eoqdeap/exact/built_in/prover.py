@@ -21,7 +21,10 @@ from eoqdeap.model.problem import Problem
 class BuiltInProver(Trials):
     def __init__(self, problem: Problem, search: Search) -> None:
         self.problem, self.search = problem, search
-        self.amounts = {limit.name: limit.amount for limit in problem.all_limits}
+        limits = problem.all_limits
+        self.amounts = {limit.name: limit.amount - limit.shift for limit in limits}
+        self.signs = {limit.name: limit.sign for limit in limits}
+        self.unfixed = {limit.name for limit in limits if limit.for_each}
         self.least_cost = -math.inf if problem.costs else 0.0
         self._root = BuiltInPart(problem, search)
 
@@ -48,7 +51,7 @@ class BuiltInProver(Trials):
     def _check_each_limit(self) -> None:
         """Find the leanest plan for each limit: either it is a first answer, or nothing fits."""
         root, needed = self._root, dict[str, float]()
-        for index, name in enumerate(self.amounts):
+        for index, limit in enumerate(self.problem.all_limits):
             if self.search.out_of_time and self.search.best is not None:
                 return
             for precision in (1e-3, 1e-13):
@@ -58,7 +61,7 @@ class BuiltInProver(Trials):
                     break
             else:
                 if lean.bound > 0:
-                    needed[name] = float(lean.use[index])
+                    needed[limit.name] = float(lean.use[index]) - limit.shift
         if needed:
             raise InfeasibleError(explain(self, self.search.deadline, needed))
 
@@ -67,12 +70,14 @@ class BuiltInProver(Trials):
             return None, False
         problem, search = self.problem, Search(math.inf, deadline - clock())
         for name, amount in changed.items():
-            problem = problem.with_limit(name, amount if amount < math.inf else None)
+            problem = problem.with_limit(
+                name, self.signs[name] * amount if amount < math.inf else None
+            )
         root = BuiltInPart(problem, search)
         root.begin()
         root.relaxed(np.eye(len(root.limits))[0], 0.0, 1e-13 * root.sizes[0])
         bound = explore(root).bound if search.best is None else 0.0
         if search.best is None:
             return None, bound == math.inf
-        names = [limit.name for limit in problem.all_limits]
-        return dict(zip(names, use_of(search.best, len(names)).tolist(), strict=True)), False
+        uses = zip(problem.all_limits, use_of(search.best, len(root.limits)).tolist(), strict=True)
+        return {limit.name: use - limit.shift for limit, use in uses}, False

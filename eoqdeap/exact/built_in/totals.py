@@ -24,7 +24,7 @@ from eoqdeap.model.program import Program
 from eoqdeap.model.records import Records
 
 MOST_PRODUCTS = 1_000  # with more, a unit is too small a part of the cost to matter
-# What is added up, with its weights on the order and the backorder. No use may be below 0.
+# What is added up, with its weights on the order and the backorder. All are kept from 0 up.
 SUMMANDS = {"order": (1, 0), "(backorder - _least)": (0, 1), "(order - backorder)": (1, -1)}
 
 

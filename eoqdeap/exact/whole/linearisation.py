@@ -78,7 +78,8 @@ def linearised(
     slopes[first:, shared:] = np.vstack([np.eye(sums), -np.eye(sums)])
     constants = planes.values - planes.slopes @ planes.middle
     constants = np.concatenate([constants, -outer[1, shared:], outer[0, shared:]])
-    sizes = abs(constants) + np.pad(abs(planes.slopes) @ abs(planes.middle), (0, 2 * sums))
+    sizes = abs(constants)
+    sizes[:first] += abs(planes.slopes) @ abs(planes.middle)
     sizes = np.where((sizes[1:] > 1e-6 * typical) & (sizes[1:] < FAR), sizes[1:], typical)
     kept = constants > -FAR
 

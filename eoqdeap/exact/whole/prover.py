@@ -14,28 +14,22 @@ from eoqdeap.exact.tree import Explored, explore
 from eoqdeap.exact.whole.decomposition import Decomposition
 from eoqdeap.exact.whole.part import WholePart
 from eoqdeap.exact.whole.worth import polish
-from eoqdeap.text import figure
 from eoqdeap.whole.columns import as_columns
 from eoqdeap.whole.keys import ModelKeys
 from eoqdeap.whole.plan import lacks_of_value
 
 
 class WholeProver(Trials):
-    """As trials see a limit from below, both sides have their signs turned.
-
-    The use of a limit without a fixed amount is its excess, and so its amount is 0.
-    """
-
     least_cost = -math.inf
 
     def __init__(self, model: ModelKeys, search: Search) -> None:
         self.model, self.search, self.whole = model, search, Decomposition(model)
         program = self.whole.program
-        self._fixed = {name for name, amount in program.amounts.items() if amount is not None}
-        self._signs = {limit.name: 1 if limit.sense == "<=" else -1 for limit in program.limits}
+        self.unfixed = {name for name, amount in program.amounts.items() if amount is None}
+        self.signs = {limit.name: 1 if limit.sense == "<=" else -1 for limit in program.limits}
         self._for_each = {limit.name for limit in program.limits if program.holds_for_each(limit)}
         self.amounts = {
-            name: self._signs[name] * (its or 0) for name, its in program.amounts.items()
+            name: self.signs[name] * (its or 0) for name, its in program.amounts.items()
         }
 
     def explore(self) -> Explored:
@@ -95,20 +89,6 @@ class WholeProver(Trials):
             return None, bound
         excesses = whole.judge.excesses(search.best)
         return {name: self.amounts[name] + excess for name, excess in excesses.items()}, bound
-
-    def need(self, name: str, use: float) -> str:
-        if name not in self._fixed:
-            return f"the plan that comes nearest to {name} misses it by {figure(use)}"
-        if self._signs[name] > 0:
-            return super().need(name, use)
-        return f"no plan reaches more than {figure(0 - use)} of {name}"
-
-    def too_tight(self, name: str) -> str:
-        if name not in self._fixed:
-            return f"{name} is too tight"
-        if self._signs[name] > 0:
-            return super().too_tight(name)
-        return f"{name} {figure(0 - self.amounts[name])} is too large"
 
 
 def _explored(whole: Decomposition, search: Search) -> Explored:

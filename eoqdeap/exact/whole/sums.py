@@ -35,6 +35,10 @@ def as_summed(program: Program) -> list[Summed]:
             nodes = arguments[0], None
         elif operation in (g.ADD, g.SUBTRACT):
             nodes = (_added(program, operation, *pair) for pair in zip(*parts, strict=True))
+        elif operation in (g.CEIL, g.FLOOR) and parts[0].term is not None:
+            # The rest is then only what rounding adds, which is small over any range of the sum.
+            added = program.combine(g.SUBTRACT, place, arguments[0])
+            nodes = parts[0].term, _added(program, g.ADD, parts[0].rest, added)
         elif operation == g.NEGATE:
             nodes = (_added(program, g.SUBTRACT, None, node) for node in parts[0])
         elif (operation == g.MULTIPLY and any(plain)) or (operation == g.DIVIDE and plain[1]):

@@ -58,7 +58,9 @@ def _fill_leanest(
                 use = ledger[TRIED, 1 + limit]
                 if steep:
                     use += ledger[TOTAL, 1 + limit] - ledger[index, 1 + limit]
-                strain += weights[limit] * (use / limits[limit]) ** (16 if steep else 1)
+                strain += weights[limit] * (
+                    max(use / limits[limit], 0.0) ** 16 if steep else use / limits[limit]
+                )
             if strain < least:
                 least = strain
                 copy_option(ledger, TRIED, ledger, BEST)

@@ -79,6 +79,8 @@ def own_model(analysis: Analysis) -> TextTable:
         for name, text, amount in facts.get("formulas", ()):
             key = ("cost", name, text) if amount is None else ("limit", name, f"{text} at most")
             amounts.setdefault(key, []).extend([] if amount is None else [amount])
+        for name, text in facts.get("other_limits", {}).items():
+            amounts.setdefault(("limit", name, text), [])
         for name, ends in facts.get("data", {}).items():
             amounts.setdefault(("datum", name, ""), []).extend(ends)
     rows = [
