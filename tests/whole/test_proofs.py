@@ -251,6 +251,12 @@ def test_a_comparison_of_a_sum_is_judged_as_in_the_plan():
     assert best.objectives == {"v": 3} and best.is_proven
 
 
+def test_a_step_without_a_value_in_a_branch_not_taken_hides_no_plan():
+    cost = "where(x > 0.3, 2 + (sqrt(x - 0.3) > 0.5), 1) + 9 * (x - 0.1)**2"
+    best = solve(WholeModel(decisions={"x": real(0, 1)}, minimize={"c": cost}))
+    assert best.cost == pytest.approx(1) and best.is_proven
+
+
 def test_cells_that_fill_their_memory_change_no_answer(monkeypatch):
     model = example("partial-backordering")
     best = solve(model)

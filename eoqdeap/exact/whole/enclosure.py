@@ -89,7 +89,9 @@ def enclose_block(block: Block, low: Floats, high: Floats, pins: Floats, forms: 
                     else:
                         pins[pin, 0] = 0
             if forms[step.target, RADIUS]:
-                free -= 1 if forms[step.target, HIGH] - forms[step.target, LOW] == 1 else len(pins)
+                # A point at which the step has no value would be on neither of its sides.
+                has_two = forms[step.target, HIGH] - forms[step.target, LOW] == 1
+                free -= 1 if has_two and not forms[step.target, UNDEFINED] else len(pins)
                 if not pins[last, 0]:
                     pins[last, 0], pins[last, 1] = step.target, forms[step.target, LOW]
     for pin in range(last):
@@ -139,11 +141,7 @@ def _pin(forms: Floats, step: Any, value: float, cut: Any) -> None:
         _put_number(forms, above, edge - room if is_upper else edge + room, NOWHERE)
     if is_upper == (step.operation in (g.CEIL, g.FLOOR)):
         below, above = above, below
-    # Where the step has no value, it is on neither side.
-    if undefined:
-        _put_number(forms, cut, 0.0, NOWHERE)
-    else:
-        _operate(forms, np.uint32(g.SUBTRACT), cut, below, above, below)
+    _operate(forms, np.uint32(g.SUBTRACT), cut, below, above, below)
     _put_number(forms, step.target, value, undefined)
 
 
