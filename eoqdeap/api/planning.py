@@ -51,6 +51,7 @@ log = logging.getLogger(__name__)
 AlgorithmLike: TypeAlias = PathLike | Mapping[str, Any]
 ProblemLike: TypeAlias = "AnyProblem | TableLike"
 LEAST_SECONDS_FOR_BOUND = 10.0
+LONG_PROOF = 10.0  # seconds, after which one that is still open gets help from a metaheuristic
 UNPROVEN = "memetic"  # the default where there is no proof
 UNPROVEN_STOP = {"evaluations": 50_000, "seconds": DEFAULT_SECONDS}
 
@@ -138,6 +139,8 @@ def _proven(problem: AnyProblem, stop: Stop) -> Solution:
     if stop.seconds:  # those are meant for compiled code
         compile_once(*parts_to_prove(problem))
     proof = at_once(problem, lambda: prove_until(problem, stop))
+    if proof.held_open and not is_built_in(problem) and proof.seconds >= LONG_PROOF:
+        proof = _with_searched_plan(problem, proof)
     left, wanted = relative_gap(proof.cost, proof.lower_bound), stop.gap or default_gap(problem)
     with keeping() as cautions:
         warn_of_lack(lack_of_value(problem), "the model")
@@ -152,6 +155,20 @@ def _proven(problem: AnyProblem, stop: Stop) -> Solution:
         evaluations=proof.evaluations, seconds=proof.seconds,
         improvements=[(proof.evaluations, proof.seconds, proof.cost)], cautions=cautions,
     )  # fmt: skip
+
+
+def _with_searched_plan(problem: AnyProblem, proof: Proof) -> Proof:
+    """A model that is past any proof should still get as good a plan as a metaheuristic finds."""
+    from eoqdeap.search.run import search
+
+    compile_once(*parts_to_search(problem))
+    stop = Stop(evaluations=UNPROVEN_STOP["evaluations"], seconds=proof.seconds / 30)
+    found = search(problem, resolve_algorithm(UNPROVEN, None), 1, stop)
+    if found.columns is None or (searched := price(problem, found.columns).cost) >= proof.cost:
+        return proof
+    return replace(
+        proof, columns=found.columns, cost=searched, seconds=proof.seconds + found.seconds
+    )
 
 
 def _solved_by(

@@ -23,6 +23,7 @@ class Trials(ABC):
         str, int
     ]  # -1 for a limit from below, whose two sides count with their signs turned
     unfixed: Collection[str]  # the limits whose use is their excess, and whose amount is 0
+    unsettled: Collection[str] = ()  # those whose least use is not proven
 
     @abstractmethod
     def some_plan(self, changed: Amounts, deadline: float) -> tuple[Amounts | None, bool]:
@@ -45,6 +46,8 @@ class Trials(ABC):
         return uses, settled
 
     def need(self, name: str, use: float) -> str:
+        if name in self.unsettled:
+            return f"no plan keeps {name}"
         if name in self.unfixed:
             return f"the plan that comes nearest to {name} misses it by {figure(use)}"
         if self.signs[name] > 0:

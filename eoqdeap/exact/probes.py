@@ -46,7 +46,7 @@ def price_grid(
     uses = options[:, 1:]
     # As a gas at this temperature would, each product spreads over its options.
     excess = np.maximum(options[:, COST] + uses @ prices, 0)
-    margin = max(min(margin, 4 * float(excess.mean())), 1e-200)
+    margin = max(min(margin, 4 * float(excess.mean()), 1e100), 1e-200)
     heat = margin / min(owners[-1] + 1, 10)
     chances = np.exp(-np.minimum(excess / heat, 6))
     chances /= np.bincount(owners, chances)[owners]

@@ -37,8 +37,8 @@ def warn_about_model(model: ModelKeys, source: object) -> None:
         bearing.update(words_in(text) if name in bearing else ())
     if idle := [quote(name) for name in model.decisions if name not in bearing]:
         log.warning(
-            "%s: neither the objective nor a limit depends on the decision %s, so its value is "
-            "arbitrary", source, some(idle),
+            "%s: neither the objective nor a limit depends on the decision %s, so any value will "
+            "do", source, some(idle),
         )  # fmt: skip
 
 

@@ -11,6 +11,7 @@ from scipy import optimize
 
 from benchmarks.support.models import MODELS, enlarged
 from eoqdeap import InfeasibleError, InputError, WholeModel, cost, solve
+from eoqdeap.api import planning
 from eoqdeap.errors import FormulaValueError, UndecidedError
 from eoqdeap.exact import tree
 from eoqdeap.exact.solver import prove
@@ -233,11 +234,41 @@ def test_the_worth_of_limits_on_whole_decisions():
     limits = {"room": "sum(f * Q) <= 9000", "most": "Q <= 150", "idle": "sum(Q) >= 1"}
     model = stocked(40, decisions={"Q": {"from": 1, "to": 900}}, limits=limits)
     worths = {limit["name"]: limit["value"] for limit in solve(model).limits}
-    for name, step in (("room", 100), ("most", 1)):
+    for name, step in (("room", 100), ("most", 3)):
         looser = model.replace(limits=limits | {name: f"{limits[name]} + {step}"})
         saving = (solve(model).cost - solve(looser).cost) / step
         assert worths[name] == pytest.approx(saving, rel=0.05) and saving > 0
     assert worths["idle"] == 0
+
+
+def test_a_limit_on_a_whole_shared_decision_has_a_worth():
+    decisions = {"Q": {"from": 1, "to": 900, "shared": True}, "k": {"from": 1, "to": 9}}
+    keys = {"decisions": decisions, "minimize": {"c": "sum(A * D / Q + h * Q / 2 + k)"}}
+    best, looser = (solve(stocked(limits={"cap": f"Q <= {n}"}, **keys)) for n in (100, 110))
+    assert best.limits[0]["value"] == pytest.approx((best.cost - looser.cost) / 10)
+
+
+@pytest.mark.parametrize("top", [1e3, 1e12])
+def test_a_generous_range_does_not_hold_the_gap_open(top):
+    model = stocked(decisions={"Q": real(0, top)}, limits={"room": "sum(f * Q) <= 1500"})
+    assert solve(model, seconds=10).is_proven
+
+
+def test_a_switch_that_makes_a_real_decision_idle_is_split_first():
+    model = stocked(
+        20,
+        decisions={"Q": real(1, 2000), "y": {"from": 0, "to": 1}},
+        minimize={},
+        maximize={"p": "sum(y * (2 * D - A * D / Q - h * Q / 2 - 300))"},
+        limits={"room": "sum(y * f * Q) <= 2600"},
+    )
+    assert solve(model, seconds=10).is_proven
+
+
+def test_a_ratio_of_sums_as_the_objective():
+    profit = "sum(3 * D - A * D / Q - h * Q / 2)"
+    model = stocked(minimize={}, maximize={"return": f"{profit} / (9000 + sum(5 * Q))"})
+    assert solve(model, seconds=10).is_proven
 
 
 def test_a_comparison_of_a_sum_is_judged_as_in_the_plan():
@@ -281,6 +312,17 @@ def test_an_open_gap_is_honest_and_says_what_held_it(caplog):
     assert hurried.plan.feasible and not hurried.is_proven
     assert hurried.lower_bound <= best.cost <= hurried.cost + 1e-6 * best.cost
     assert re.search("a gap of .* still open, since .+; give it more seconds", caplog.text)
+
+
+def test_a_model_past_any_proof_gets_at_least_the_memetics_plan(monkeypatch):
+    """A chain of 24 decisions, of which `solve` can bound only the widest boxes."""
+    monkeypatch.setattr(planning, "LONG_PROOF", 0)
+    links = (f"abs(x{n} - 0.9 * x{n + 1} - 3) * (1 + (x{n} > 30))" for n in range(23))
+    decisions = {f"x{n}": {"from": 0, "to": 99} for n in range(24)}
+    model = WholeModel(decisions=decisions, minimize={"c": " + ".join(links)})
+    proof, helped = prove(model, seconds=0.3), solve(model, seconds=0.3)
+    assert proof.held_open
+    assert helped.lower_bound <= helped.cost < proof.cost
 
 
 def test_a_model_without_a_least_cost_has_no_bound(caplog):

@@ -31,6 +31,7 @@ from eoqdeap.exact.whole.cells import (
     ends_around,
     lay_planes,
     middle_of,
+    urgency,
 )
 from eoqdeap.exact.whole.cut_box import CutBox, cut_box, lowest_point
 from eoqdeap.exact.whole.enclosure import HIGH, RADIUS, SLOPES, error_of, load_forms
@@ -144,6 +145,7 @@ def _search(
     if not scope.roots[index]:
         scope.roots[index] = _new_cell(cells, region, 0)
         enclose_cell(block, cells, scope.roots[index])
+    effort = 1 + len(block.steps) * len(genes) // 100  # so that visits take about equally long
     count, visits, floor, waiting, unsettled = 0, 0, math.inf, 0, 0
     first, last, bound = scope.roots[index], scope.roots[index], -math.inf
     while count < len(found):
@@ -158,7 +160,7 @@ def _search(
             break
         bound, cell, first, last = work.keys[1], work.heap[1], 1, 0
         waiting, box = _pop(work, waiting), cells.boxes[cell]
-        visits += cells.halves[cell] == LEAF  # the others cost next to nothing
+        visits += effort * (cells.halves[cell] == LEAF)  # the others cost next to nothing
         spent = visits > max(query.most_visits, LEAST_VISITS) or cells.used[0] + 2 > len(work.heap)
         if spent or bound >= cutoff - query.tolerance:
             floor, unsettled = min(floor, bound), cell
@@ -400,11 +402,11 @@ def _widest(work: Work, cell: int, region: Floats, splittable: int, unexplained:
     chosen, highest = 0, -1.0
     for decision in range(splittable):
         if box[0, decision] < box[1, decision]:
-            score = scores[decision]
+            width = box[1, decision] - box[0, decision]
+            left = width / (region[1, decision] - region[0, decision])
+            score = urgency(scores[decision], left)
             if not explained:
-                score = (box[1, decision] - box[0, decision]) / (
-                    region[1, decision] - region[0, decision]
-                )
+                score = left
                 for output, form in enumerate(forms):
                     move = abs(form[SLOPES + decision]) + form[SLOPES + size + decision]
                     if output < terms and moves:

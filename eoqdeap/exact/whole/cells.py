@@ -5,7 +5,7 @@ scan at new prices has to grow only its last few levels.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -155,9 +155,17 @@ def middle_of(low: float, high: float) -> float:
     """Over orders of magnitude it is geometric, since most costs then have a term in 1 / x."""
     if 0 < 8 * low < high:
         return math.sqrt(low * high)
+    if min(-low, high) > 1e-3 and not 1 / 64 < -low / high < 64:
+        return math.copysign(math.sqrt(-low * high), low + high)
     if high - low > 1e16 > 1e-3 * min(abs(low), abs(high)) or -low == high > 1e16:
         return math.sinh((math.asinh(low) + math.asinh(high)) / 2)
     return low + (high - low) / 2
+
+
+@also_in_kernels
+def urgency(error: Any, share_left: Any) -> Any:
+    """Two factors share their error evenly, and then the wider one should be split."""
+    return error * np.maximum(share_left, 1e-3) ** 0.25
 
 
 @light_kernel

@@ -57,7 +57,8 @@ def torn_halves(part: Relaxation, dual: Dual) -> list[Floats]:
         return []
     spreads = priced_spreads(dual, part.sizes)[0][:-1]
     index = int(np.where(apart.any(axis=1), spreads * apart.max(axis=1), -1).argmax())
-    decision = int(apart[index].argmax())
+    # Where a whole decision switches a product off, its real ones may be anything.
+    decision = int((apart[index] + 9 * (apart[index] > 0) * ~is_real[index]).argmax())
     chosen = points[:, index, decision]
     least, spread = chosen.min(), np.ptp(chosen)
     cut = float(np.clip(dual.shares @ chosen, least + 0.25 * spread, least + 0.75 * spread))

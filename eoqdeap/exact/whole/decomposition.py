@@ -67,9 +67,9 @@ class Decomposition:
         far = np.full(1, FORMULA_VALUE * self.size)
         any_sum = Decision("", -far, far, 0 * far, True, slice(0))
         self.space = space_of([*decisions, *[any_sum] * len(self.sums)])
-        genes, whole = self.space.genes, sums.whole_numbers(self.program, decisions)
+        genes, self.whole_numbers = self.space.genes, sums.whole_numbers(self.program, decisions)
         self.is_real = (genes["kind"] == REAL) & (genes["low"] < genes["high"])
-        self.is_real[length:] = [node not in whole for node in self.sums]
+        self.is_real[length:] = [node not in self.whole_numbers for node in self.sums]
         self.has_real_decisions = bool(self.is_real[:length].any())
         ends = np.array([genes["low"], genes["high"]])
         self.regions = np.ascontiguousarray(ends[:, self.genes].swapaxes(0, 1))

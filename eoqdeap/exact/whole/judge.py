@@ -38,6 +38,11 @@ class Judge:
         self.machine.run(plan)
         return {name: float(excess.max()) for name, (excess, _) in self._sides().items()}
 
+    def amounts(self, plan: Floats) -> dict[str, float]:
+        """The size of each limit's own side; for each product, the mean."""
+        self.machine.run(plan)
+        return {name: float(abs(amount).mean()) for name, (_, amount) in self._sides().items()}
+
     def _sides(self) -> dict[str, tuple[Floats, Floats]]:
         """Each limit's excess and amount in the last plan: one number, or one for each product."""
         program, registers, sides = self.machine.program, self.machine.code.registers, {}

@@ -17,6 +17,7 @@ from eoqdeap.exact.whole.boxes import Rows
 from eoqdeap.exact.whole.cells import EMPTY, enclose_cell
 from eoqdeap.exact.whole.decomposition import Decomposition
 from eoqdeap.exact.whole.enclosure import HIGH, LOW, MIDDLE, RADIUS, SLOPES, TOO_WIDE, load_forms
+from eoqdeap.limits import LARGEST_NUMBER
 
 # Of a limit's size: what rounding may take, in the sums here and where the knapsack merges ties.
 MARGIN = 4e-13
@@ -59,6 +60,10 @@ def planes_over(whole: Decomposition, outer: Floats) -> Planes | None:
     values = forms[:, MIDDLE] - errors.sum(axis=1)
     sloped = (forms[:, RADIUS] < TOO_WIDE) & (values >= forms[:, LOW])
     errors = errors + abs(slopes) * ~sloped[:, None]
+    # A sum may have no bound yet. A plane across that is of no use, and its range goes first.
+    endless = (errors + abs(slopes) > 0) & (halves > LARGEST_NUMBER)
+    sloped &= ~endless.any(axis=1)
+    errors = np.where(endless.any(axis=1, keepdims=True), endless, errors)
     return Planes(
         outer[0] + halves,
         np.where(sloped, values, np.where(forms[:, LOW] > -FAR, forms[:, LOW], -math.inf)),
@@ -80,7 +85,9 @@ def linearised(
     constants = np.concatenate([constants, -outer[1, shared:], outer[0, shared:]])
     sizes = abs(constants)
     sizes[:first] += abs(planes.slopes) @ abs(planes.middle)
-    sizes = np.where((sizes[1:] > 1e-6 * typical) & (sizes[1:] < FAR), sizes[1:], typical)
+    sizes = np.where(
+        (sizes[1:] > 1e-6 * np.minimum(typical, 1)) & (sizes[1:] < FAR), sizes[1:], typical
+    )
     kept = constants > -FAR
 
     tilts = np.zeros((whole.size, count, whole.genes.shape[1] + 1))

@@ -6,9 +6,12 @@ import numpy as np
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.exact.separable import Split
-from eoqdeap.exact.state import Dual
+from eoqdeap.exact.state import Dual, Search
 from eoqdeap.exact.torn import priced_spreads
+from eoqdeap.exact.tree import Explored, explore
+from eoqdeap.exact.whole.cells import urgency
 from eoqdeap.exact.whole.cuts import any_halves, outer_halves, torn_halves
+from eoqdeap.exact.whole.decomposition import Decomposition
 from eoqdeap.exact.whole.errors import WEIGHTY, Errors, errors_of
 from eoqdeap.exact.whole.relaxation import Relaxation
 from eoqdeap.exact.whole.rounding import descend, pack_pool
@@ -85,7 +88,9 @@ class WholePart(Relaxation):
             descend(self, np.ones(1), blocker[None], dual.best.prices)
             errors = errors_of(self, dual.best, np.ones(1), blocker[None], self._tolerance(bound))
         if errors.amounts.sum() >= WEIGHTY * gap:
-            return self._split_outer(errors.amounts, errors, dual, bound)
+            return self._split_outer(
+                urgency(errors.amounts, self.shares_left()), errors, dual, bound
+            )
         if self._steps_left().any():
             return self._split_outer(self._steps_left(), errors, dual, bound)
         is_rough = dual.value - dual.bound > max(WEIGHTY * gap, 10 * search.tolerance)
@@ -100,12 +105,14 @@ class WholePart(Relaxation):
         if lists and not (left.any() or is_rough):
             return None  # the knapsack has only to list more
         if (left > 1e-9).any() and (errors.amounts.any() or left[self.whole.copied].any()):
-            urgency = errors.amounts if errors.amounts.sum() > search.tolerance else left
-            return self._split_outer(urgency, errors, dual, bound)
+            matters = errors.amounts.sum() > search.tolerance
+            return self._split_outer(
+                urgency(errors.amounts, left) if matters else left, errors, dual, bound
+            )
         return self._split_anyhow(errors, dual, bound)
 
-    def _split_outer(self, urgency: Floats, errors: Errors, dual: Dual, bound: float) -> Split:
-        number, tolerance = int(urgency.argmax()), self._tolerance(bound)
+    def _split_outer(self, scores: Floats, errors: Errors, dual: Dual, bound: float) -> Split:
+        number, tolerance = int(scores.argmax()), self._tolerance(bound)
         boxes = outer_halves(
             self.whole, self.outer, number, errors, at_steps=not self._lost_a_sliver
         )
@@ -147,4 +154,11 @@ class WholePart(Relaxation):
             return (
                 f"a formula has no bound over {whose}, as when it divides by a value that can be 0"
             )
-        return super().hindrance(dual, bound) or f"the search of {whose} was not finished"
+        if unsure.sum() > self._gap(bound) / 2:
+            return f"the search of {whose} was not finished"
+        return super().hindrance(dual, bound) or "too many plans are nearly as good as the best"
+
+
+def explored(whole: Decomposition, search: Search) -> Explored:
+    root = WholePart.root(whole, search)
+    return explore(root) if root else Explored(math.inf, np.zeros(0))

@@ -10,9 +10,9 @@ from eoqdeap.core.jit import clock
 from eoqdeap.errors import FormulaValueError, InfeasibleError
 from eoqdeap.exact.infeasibility import AMPLE, Amounts, Trials, explain, soon
 from eoqdeap.exact.state import Search
-from eoqdeap.exact.tree import Explored, explore
+from eoqdeap.exact.tree import Explored
 from eoqdeap.exact.whole.decomposition import Decomposition
-from eoqdeap.exact.whole.part import WholePart
+from eoqdeap.exact.whole.part import explored
 from eoqdeap.exact.whole.worth import polish
 from eoqdeap.whole.columns import as_columns
 from eoqdeap.whole.keys import ModelKeys
@@ -33,7 +33,7 @@ class WholeProver(Trials):
         }
 
     def explore(self) -> Explored:
-        return _explored(self.whole, self.search)
+        return explored(self.whole, self.search)
 
     def result(self, prices: Floats) -> tuple[dict[str, Any], dict[str, float]]:
         values = polish(self.whole, self.search, prices)
@@ -54,7 +54,11 @@ class WholeProver(Trials):
         for name, amount in self.amounts.items():
             alone = len(lifted) == 1 or self.some_plan(lifted | {name: amount}, soon(deadline))[1]
             if uses and alone:
-                needed[name] = self.least_use(lifted, uses, name, amount, soon(deadline))[0][name]
+                leanest, settled = self.least_use(lifted, uses, name, amount, soon(deadline))
+                needed[name], self.unsettled = (
+                    leanest[name],
+                    [*self.unsettled, *[name] * (not settled)],
+                )
         raise InfeasibleError(explain(self, deadline, needed))
 
     def some_plan(self, changed: Amounts, deadline: float) -> tuple[Amounts | None, bool]:
@@ -84,13 +88,8 @@ class WholeProver(Trials):
             for name, its in changed.items()
         }
         whole = Decomposition(self.model, extra, excess_of)
-        bound = _explored(whole, search).bound
+        bound = explored(whole, search).bound
         if search.best is None:
             return None, bound
         excesses = whole.judge.excesses(search.best)
         return {name: self.amounts[name] + excess for name, excess in excesses.items()}, bound
-
-
-def _explored(whole: Decomposition, search: Search) -> Explored:
-    root = WholePart.root(whole, search)
-    return explore(root) if root else Explored(math.inf, np.zeros(0))

@@ -34,12 +34,17 @@ class Relaxation(Separable):
         self.scanner, self.outer = Scanner(whole, whole.regions), whole.outer
         self.limit_names = whole.common_limits
         self.has_real_options = bool(whole.is_real[whole.genes[:, : whole.own]].any())
-        middles = np.vectorize(middle_of, otypes=[float])(whole.regions[:, 0], whole.regions[:, 1])
+        low, high = whole.regions.swapaxes(0, 1)
+        low = np.where(low == 0, np.minimum(high, 1), low)  # a range from 0 may be very generous
+        middles = np.vectorize(middle_of, otypes=[float])(low, high)
         terms = abs(np.nan_to_num(outputs_at(whole.products, middles))).sum(axis=0)
         terms = np.where((terms > 1e-8) & (terms < 1e30), terms, 1.0)[: whole.products.terms]
         self._typical = np.concatenate([terms[1:], terms[len(terms) - len(whole.sums) :]])
         self._rates: Floats | None = None
-        search.scale, search.least_size = float(terms[COST]), min(1.0, 1e-6 * terms[COST])
+        search.least_size = min(1.0, 1e-6 * terms[COST])
+        search.scale = float(terms[COST])
+        if search.best is not None:
+            search.scale = max(abs(search.best_cost), search.least_size)
 
     @classmethod
     def root(cls, whole: Decomposition, search: Search) -> Self | None:
@@ -47,7 +52,13 @@ class Relaxation(Separable):
         part = cls(whole, search)
         if not (part._tighten() and part._lay_planes()):
             return None
-        part._widths = np.maximum(np.ptp(part.outer, axis=0), 1e-300)
+        for end in (0, 1):  # often feasible, and so an answer however soon time runs out
+            part.try_plan(whole.plan_of(whole.regions[:, end], whole.outer[end]))
+        usual = np.append(
+            np.full(whole.shared, np.inf),
+            10 * part._typical[len(part._typical) - len(whole.sums) :],
+        )
+        part._widths = np.ptp(part.outer, axis=0).clip(1e-300, usual)
         return part
 
     @classmethod
@@ -161,7 +172,7 @@ class Relaxation(Separable):
         return rates
 
     def shares_left(self) -> Floats:
-        """Of each outer number's first range; 0 if it cannot be split."""
+        """Of each outer number's first range, or of a sum's usual size; 0 if it cannot be split."""
         ranges = zip(self.whole.outer_genes.tolist(), *self.outer.tolist(), strict=True)
         can = [can_split(self.whole.space, *its) for its in ranges]
         return np.ptp(self.outer, axis=0) / self._widths * can  # type: ignore[no-any-return]

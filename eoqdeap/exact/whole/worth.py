@@ -6,12 +6,14 @@ import numpy as np
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.exact.dual import best_prices
-from eoqdeap.exact.state import Search
+from eoqdeap.exact.state import Dual, Search
 from eoqdeap.exact.whole.decomposition import Decomposition
 from eoqdeap.exact.whole.descent import Descent
-from eoqdeap.exact.whole.part import WholePart
+from eoqdeap.exact.whole.part import WholePart, explored
+from eoqdeap.whole.program import Limit
 
 POLISHING_STEPS = 60
+STEP, WIDE_STEP = 0.02, 0.1  # of a limit: by how much it is loosened, where it has no price
 LEAST_SECONDS, MOST_SECONDS = 0.5, 10.0  # for the limits' worth, even if the search is out of time
 
 
@@ -19,8 +21,7 @@ def polish(whole: Decomposition, search: Search, prices: Floats) -> dict[str, fl
     """Improve the search's plan, and return the worth of each limit.
 
     Where a real decision bears on a limit, that is its Lagrange multiplier. Otherwise the saving
-    comes in steps, and it is their slope, with the shared decisions as they are. It is NaN if
-    time runs out first.
+    comes in steps, and it is their slope. It is NaN if time runs out first.
     """
     assert search.best is not None
     worths = dict.fromkeys(whole.model.limits, 0.0)
@@ -36,9 +37,11 @@ def polish(whole: Decomposition, search: Search, prices: Floats) -> dict[str, fl
         names = [*whole.common_limits, *whole.own_limits * whole.size]
         for name, price in zip(names, descent.prices[~descent.is_tie][1:].tolist(), strict=True):
             worths[name] += price
-    program, decisions = whole.program, whole.judge.machine.decisions.values()
+    decisions = whole.judge.machine.decisions.values()
     real = {node for node, its in enumerate(decisions) if whole.is_real[its.place].any()}
-    stepped = [its.name for its in program.limits if not real & program.behind(its.used, its.limit)]
+    stepped = [
+        its for its in whole.program.limits if not real & whole.program.behind(its.used, its.limit)
+    ]
     return worths | _slopes(whole, search, search.best, stepped) if stepped else worths
 
 
@@ -52,23 +55,38 @@ def _parts(whole: Decomposition, plan: Floats) -> tuple[Floats, Floats]:
 
 
 def _slopes(
-    whole: Decomposition, proof: Search, plan: Floats, names: list[str]
+    whole: Decomposition, proof: Search, plan: Floats, limits: list[Limit]
 ) -> dict[str, float]:
-    """The prices of limits on all; and for others, what one unit saves at those prices."""
+    """A limit's price, or else what it saves to loosen the limit a little, for each unit."""
+    model, program, amounts = whole.model, whole.program, whole.judge.amounts(plan)
     search = Search(proof.gap, min(max(LEAST_SECONDS, proof.seconds_left), MOST_SECONDS))
+    shared = set(range(len(model.layout.each), len(program.inputs)))
 
     def tangent(extra: dict[str, float]) -> WholePart | None:
-        loosened = Decomposition(whole.model, extra, may_unroll=False)
+        loosened = Decomposition(model, extra, may_unroll=False)
         part = WholePart.tangent(loosened, search, _parts(loosened, plan)[1])
         search.scale, search.best, search.best_cost = proof.scale, None, math.inf
         return part
 
+    def slope(limit: Limit, dual: Dual, price: float | None) -> float:
+        # A shared decision that is held as it is may hide all that the limit is worth.
+        is_hidden = not price and not shared.isdisjoint(program.behind(limit.used, limit.limit))
+        if price is not None and not is_hidden:
+            return price
+        step = (WIDE_STEP if is_hidden else STEP) * amounts[limit.name] or 1.0
+        step = math.ceil(step) if limit.used in whole.whole_numbers else step
+        saving = math.nan
+        if is_hidden and not search.out_of_time:
+            search.best, search.best_cost = plan, proof.best_cost
+            bound = explored(Decomposition(model, {limit.name: step}), search).bound
+            saving = proof.best_cost - search.best_cost if search.is_closed_by(bound) else math.nan
+        elif not search.out_of_time and (looser := tangent({limit.name: step})):
+            there = looser.relax(dual.best.prices)
+            saving = dual.bound - there.bound if there else math.nan
+        return 0.0 if saving <= proof.best_cost - proof.target else saving / step
+
     if (part := tangent({})) is None or (dual := best_prices(part)) is None:
-        return dict.fromkeys(names, math.nan)
-    prices = dual.best.prices
-    slopes = dict(zip(part.limit_names, prices.tolist(), strict=False))
-    for name in (name for name in names if name not in slopes and not search.out_of_time):
-        if (looser := tangent({name: 1.0})) and (there := looser.relax(prices)):
-            saving = dual.bound - there.bound
-            slopes[name] = saving if saving > 10 * search.tolerance else 0.0
-    return {name: math.nan if search.cut_short else slopes.get(name, math.nan) for name in names}
+        return {limit.name: math.nan for limit in limits}
+    prices = dict(zip(part.limit_names, dual.best.prices.tolist(), strict=False))
+    slopes = {limit.name: slope(limit, dual, prices.get(limit.name)) for limit in limits}
+    return dict.fromkeys(slopes, math.nan) if search.cut_short else slopes
