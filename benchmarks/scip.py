@@ -28,7 +28,8 @@ def main() -> None:
         for label, theirs in rivals.items():
             room = FEASIBILITY * abs(ours.cost)
             assert theirs.bound - room <= ours.cost <= theirs.cost + room, "the two models differ"
-            left = gap_text(theirs.gap) if theirs.seconds >= SECONDS else "proven"
+            left = gap_text(theirs.gap) if theirs.gap > 1.01 * gap else "proven"
+            left += ", and it failed" * (left != "proven" and theirs.seconds < SECONDS)
             lead = "over " * (left != "proven") + rounded(theirs.seconds / seconds)
             rows.append([label, size, seconds, theirs.seconds, left, lead])
         leads += [rivals[name].seconds / seconds] * (size >= 20)

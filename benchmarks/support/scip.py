@@ -4,7 +4,7 @@ import math
 import operator
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -52,9 +52,9 @@ def _quiet() -> Iterator[None]:
 def _solved(solver: Any, gap: float, seconds: float) -> Solved:
     solver.hideOutput()
     solver.setParams({"limits/gap": gap, "limits/time": seconds})
-    with _quiet():
+    with _quiet(), suppress(Exception):  # its linear solver may fail; what it had by then stands
         solver.optimize()
-    cost = solver.getObjVal() if solver.getNSols() else math.inf
+    cost = solver.getPrimalbound() if solver.getNSols() else math.inf
     return Solved(min(solver.getSolvingTime(), seconds), cost, solver.getDualbound())
 
 
