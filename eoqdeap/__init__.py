@@ -11,8 +11,10 @@ from eoqdeap.errors import EoqdeapError, InfeasibleError, InputError, OperatorEr
 from eoqdeap.version import __version__
 
 if TYPE_CHECKING:
-    from eoqdeap.api.planning import cost, load_problem, save_problem, solve
+    from eoqdeap.api.front import Front
+    from eoqdeap.api.planning import load_problem, save_problem, solve
     from eoqdeap.api.plugins import check_operator, list_operators, make_toolbox
+    from eoqdeap.api.pricing import cost
     from eoqdeap.api.solution import Solution
     from eoqdeap.api.starter import init
     from eoqdeap.api.studies import make_report, read_runs, run_experiment, tune
@@ -27,16 +29,18 @@ if TYPE_CHECKING:
     from eoqdeap.whole.model import WholeModel
 
 __all__ = [
-    "EoqdeapError", "Evaluator", "Generation", "Individual", "InfeasibleError", "InputError",
-    "OperatorError", "Plan", "Problem", "Product", "Solution", "Tier", "WholeModel",
-    "__version__",
+    "EoqdeapError", "Evaluator", "Front", "Generation", "Individual", "InfeasibleError",
+    "InputError", "OperatorError", "Plan", "Problem", "Product", "Solution", "Tier",
+    "WholeModel", "__version__",
     "check_operator", "cost", "generate", "init", "list_operators", "load_problem", "make_report",
     "make_toolbox", "read_runs", "run_experiment", "save_problem", "solve", "sweep", "tune",
 ]  # fmt: skip
 
 _HOMES = {
-    "api.planning": ("cost", "load_problem", "save_problem", "solve"),
+    "api.front": ("Front",),
+    "api.planning": ("load_problem", "save_problem", "solve"),
     "api.plugins": ("check_operator", "list_operators", "make_toolbox"),
+    "api.pricing": ("cost",),
     "api.solution": ("Solution",),
     "api.starter": ("init",),
     "api.studies": ("make_report", "read_runs", "run_experiment", "tune"),

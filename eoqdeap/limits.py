@@ -18,6 +18,8 @@ GROWTH = 50  # |inflation| x years; keeps every cost finite
 
 COSTS = 32  # of the user's own
 LIMITS = 32  # with capacity and budget
+OBJECTIVES = 5
+FRONT_POINTS = 2_000
 DECISIONS = 32  # that a whole model names
 DECISION_VALUES = 1_000  # in one decision's list
 GENES = 1_000_000  # the numbers in one of its plans

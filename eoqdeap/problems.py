@@ -3,6 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
+from eoqdeap.core.arrays import Floats
+from eoqdeap.errors import InputError
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.whole.model import WholeModel
@@ -30,6 +34,20 @@ def can_be_proven(problem: AnyProblem) -> bool:
 
 def price(problem: AnyProblem, columns: Any) -> AnyPlan:
     return Plan.price(problem, columns) if isinstance(problem, Problem) else problem.price(columns)
+
+
+def has_front(problem: AnyProblem) -> bool:
+    return len(problem.objectives) > 1
+
+
+def check_room_for_ends(points: int, problem: AnyProblem) -> None:
+    if points < (count := len(problem.objectives)):
+        raise InputError(f"points: expected at least {count}, one for the best in each objective")
+
+
+def minimised(plan: AnyPlan) -> Floats:
+    """Its objectives, with the signs of those that are maximised turned."""
+    return np.array([its.sign * plan.objectives[its.name] for its in plan.problem.objectives])
 
 
 def model_of(problem: AnyProblem) -> "Model":

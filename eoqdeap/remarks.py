@@ -38,6 +38,15 @@ class _Activity:
     """A few words for someone who waits. Only a terminal reads them."""
 
     now = ""
+    overall = ""  # stands in for it, while many short tasks make up one
+
+    @contextmanager
+    def within(self, overall: str) -> Iterator[None]:
+        self.overall = overall
+        try:
+            yield
+        finally:
+            self.now, self.overall = overall, ""
 
 
 activity = _Activity()

@@ -1,22 +1,24 @@
-"""One problem at a time: load it, solve it, price a plan."""
+"""One problem at a time: load it, and solve it."""
 
 import logging
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from eoqdeap.api.solution import PathLike, Solution, TableLike, as_source
 from eoqdeap.core.gaps import relative_gap
-from eoqdeap.core.meter import meter
-from eoqdeap.core.schema import checked_seed
-from eoqdeap.errors import EoqdeapError, FormulaValueError, InfeasibleError, UndecidedError
-from eoqdeap.exact.solver import DEFAULT_SECONDS, Proof, default_gap, prove
-from eoqdeap.files.cells.frames import is_frame
-from eoqdeap.files.cells.sources import Source
+from eoqdeap.core.schema import FrontSize, Schema, checked_seed
+from eoqdeap.errors import (
+    EoqdeapError,
+    FormulaValueError,
+    InfeasibleError,
+    InputError,
+    UndecidedError,
+)
+from eoqdeap.exact.solver import DEFAULT_SECONDS, Proof, check_formulas, default_gap, prove
 from eoqdeap.files.problems import reading_of
 from eoqdeap.files.sheets import TABLE_SUFFIXES, check_suffix
 from eoqdeap.files.tables.dialect import Dialect
@@ -28,7 +30,9 @@ from eoqdeap.problems import (
     AnyPlan,
     AnyProblem,
     can_be_proven,
+    check_room_for_ends,
     function_of,
+    has_front,
     is_built_in,
     lack_of_value,
     price,
@@ -95,29 +99,45 @@ def solve(
     seconds: float | None = None,
     gap: float | None = None,
     callback: "Callback | None" = None,
+    points: int | None = None,
 ) -> Solution:
     """Find a plan. `algorithm` is a preset, a file or a file's keys, which `parameters` change.
 
-    By default it is `exact`, or `memetic` for a model with a Python function.
+    By default it is `exact`, or `memetic` for a model with a Python function. With several
+    objectives it returns a `Front`, of up to `points` plans.
     """
     problem, inputs = opened(problem)
     if not reading_of(problem):  # or else its reader has warned
         _warn_about(problem)
     ends = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "gap": gap}
     stop, seed = validate(Stop, ends, None), checked_seed(seed)
+    points = _checked_points(problem, points)
     if algorithm is None:
         algorithm, stop = _defaults(problem, stop)
     plainly_exact = isinstance(algorithm, str) and algorithm == "exact" and not parameters
     if plainly_exact and can_be_proven(problem):  # which needs no operator to be imported
-        name, solution = "exact", _proven(problem, stop)
+        name, solution = "exact", _proven(problem, stop, points)
     else:
-        chosen = resolve_algorithm(algorithm, parameters)
-        name, solution = chosen.name, _solved_by(problem, chosen, seed, stop, callback)
+        chosen = resolve_algorithm(algorithm, parameters, several=has_front(problem))
+        name, solution = chosen.name, _solved_by(problem, chosen, seed, stop, callback, points)
     with keeping() as cautions:
-        if isinstance(solution.plan, Plan):
+        if isinstance(solution.plan, Plan) and not has_front(problem):
             warn_about_plan(solution.plan)
     cautions = [*solution.cautions, *cautions]
     return replace(solution, algorithm=name, seed=seed, inputs=inputs, cautions=cautions)
+
+
+class _Points(Schema):
+    points: FrontSize | None
+
+
+def _checked_points(problem: AnyProblem, points: int | None) -> int | None:
+    if points is not None and not has_front(problem):
+        raise InputError("points: a front needs several objectives; add one with --minimize")
+    points = validate(_Points, {"points": points}, None).points
+    if points is not None:
+        check_room_for_ends(points, problem)
+    return points
 
 
 def _warn_about(problem: AnyProblem) -> None:
@@ -133,9 +153,16 @@ def _defaults(problem: AnyProblem, stop: Stop) -> tuple[str, Stop]:
     return UNPROVEN, stop if stop.limits_effort else stop.model_copy(update=UNPROVEN_STOP)
 
 
-def _proven(problem: AnyProblem, stop: Stop) -> Solution:
+def _proven(problem: AnyProblem, stop: Stop, points: int | None) -> Solution:
     if stop.generations is not None or stop.evaluations is not None:
         log.warning("exact stops by gap and seconds only, not by generations or evaluations")
+    if has_front(problem):
+        from eoqdeap.api.front_search import proven_front
+
+        front = proven_front(problem, stop, points)
+        with keeping() as cautions:
+            warn_of_lack(lack_of_value(problem), "the model")
+        return replace(front, cautions=cautions)
     if stop.seconds:  # those are meant for compiled code
         compile_once(*parts_to_prove(problem))
     proof = at_once(problem, lambda: prove_until(problem, stop))
@@ -162,7 +189,7 @@ def _with_searched_plan(problem: AnyProblem, proof: Proof) -> Proof:
     from eoqdeap.search.run import search
 
     compile_once(*parts_to_search(problem))
-    stop = Stop(evaluations=UNPROVEN_STOP["evaluations"], seconds=proof.seconds / 30)
+    stop = Stop(evaluations=UNPROVEN_STOP["evaluations"], seconds=max(proof.seconds / 30, 0.3))
     found = search(problem, resolve_algorithm(UNPROVEN, None), 1, stop)
     if found.columns is None or (searched := price(problem, found.columns).cost) >= proof.cost:
         return proof
@@ -172,25 +199,34 @@ def _with_searched_plan(problem: AnyProblem, proof: Proof) -> Proof:
 
 
 def _solved_by(
-    problem: AnyProblem, chosen: "Algorithm", seed: int, stop: Stop, callback: "Callback | None"
+    problem: AnyProblem,
+    chosen: "Algorithm",
+    seed: int,
+    stop: Stop,
+    callback: "Callback | None",
+    points: int | None,
 ) -> Solution:
+    from eoqdeap.operators.fronts.archive import DEFAULT_SIZE
     from eoqdeap.search.run import priced, search
 
     chosen.check_fits(problem)
     if chosen.exact:
-        return _proven(problem, stop)
+        return _proven(problem, stop, points)
     chosen.check_ends(stop)
     stop.check_has_bound(problem, "the problem")
     if callback and not chosen.shows_generations:
         log.warning("the callback is never called, since %s yields nothing", chosen.loop.label)
     compile_once(*parts_to_search(problem))
-    proof, seconds = None, max(stop.seconds or _seconds_for_bound(problem), LEAST_SECONDS_FOR_BOUND)
+    if has_front(problem) and isinstance(problem, Problem):
+        check_formulas(problem)  # the proof of the cost would not look at the others
+    proof, seconds = None, max(stop.seconds or seconds_for_bound(problem), LEAST_SECONDS_FOR_BOUND)
     try:
         proof = prove(problem, seconds=seconds) if can_be_proven(problem) else None
     except UndecidedError as error:
         log.warning("there is no bound: %s", error)
     activity.now = f"Searching with {chosen.name}"
-    found = search(problem, chosen, seed, stop, proof.lower_bound if proof else -math.inf, callback)
+    bound = proof.lower_bound if proof else -math.inf
+    found = search(problem, chosen, seed, stop, bound, callback, points or DEFAULT_SIZE)
     if found.columns is None:
         raise _no_plan(chosen.name, priced(problem, found.leanest, seed))
     if found.children == 0 and stop.generations != 0 and stop.gap is None and callback is None:
@@ -202,8 +238,17 @@ def _solved_by(
             plan.feasible and math.isclose(plan.cost, found.trace[-1][2])
         ):
             warn_of_noise()
-        if not isinstance(problem, Problem) and len(found.trace) == 1 and found.generations > 1:
+        if (
+            not isinstance(problem, Problem)
+            and len(found.history or found.trace) == 1
+            and found.generations > 1
+        ):
             warn_of_no_progress(problem, chosen.name)
+    if found.front:
+        from eoqdeap.api.front_search import searched_front
+
+        front = searched_front(problem, found, seed, LEAST_SECONDS_FOR_BOUND)
+        return replace(front, cautions=cautions)
     return Solution(
         plan, proof, evaluations=found.evaluations, seconds=found.seconds,
         generations=found.generations, clamped=found.clamped, is_heuristic=True,
@@ -211,7 +256,7 @@ def _solved_by(
     )  # fmt: skip
 
 
-def _seconds_for_bound(problem: AnyProblem) -> float:
+def seconds_for_bound(problem: AnyProblem) -> float:
     """A whole model may be past any proof, and then should not hold up what was asked for."""
     return DEFAULT_SECONDS if is_built_in(problem) else LEAST_SECONDS_FOR_BOUND
 
@@ -229,64 +274,6 @@ def _no_plan(algorithm: str, leanest: AnyPlan) -> EoqdeapError:
     )
 
 
-def cost(
-    problem: ProblemLike,
-    plan: "TableLike | Iterable[Any]",
-    *,
-    encoding: str | None = None,
-    decimal: str | None = None,
-) -> Solution:
-    """Price a table, or a plan's `columns`.
-
-    Those are a pair for each product, or for a whole model each decision's values by name.
-    """
-    problem, inputs = opened(problem)
-    if isinstance(plan, str | os.PathLike) or is_frame(plan):
-        source = as_source(plan)
-        inputs += [source] if isinstance(source, Path) else []
-        plan = _read_plan(source, problem, Dialect(encoding, decimal))
-    if isinstance(problem, Problem):
-        columns: list[Any] = list(plan)
-        priced: AnyPlan = at_once(problem, partial(Plan.price, problem, columns))
-    else:
-        priced = problem.price(plan)
-    if meter.payer is not None:
-        return _PricedInRun(priced, inputs)
-    return Solution(priced, _proof_if_any(problem), inputs=inputs)
-
-
-def _read_plan(source: Source, problem: AnyProblem, dialect: Dialect) -> Iterable[Any]:
-    from eoqdeap.files import plans
-    from eoqdeap.files.whole import plans as whole_plans
-
-    if isinstance(problem, Problem):
-        return plans.read_plan(source, problem, dialect)
-    return whole_plans.read_plan(source, problem, dialect)
-
-
-class _PricedInRun(Solution):
-    """An operator pays for the proof only if it looks at it."""
-
-    def __init__(self, plan: AnyPlan, inputs: Sequence[Path]) -> None:
-        vars(self).update(plan=plan, inputs=inputs)
-
-    @cached_property
-    def proof(self) -> Proof | None:
-        return _proof_if_any(self.plan.problem)
-
-
-def _proof_if_any(problem: AnyProblem) -> Proof | None:
-    if not can_be_proven(problem):
-        return None
-    try:
-        return at_once(problem, lambda: prove(problem, seconds=_seconds_for_bound(problem)))
-    except (InfeasibleError, FormulaValueError) as error:
-        if isinstance(error, FormulaValueError) and is_built_in(problem):
-            raise
-        log.warning("%s", error)
-        return None
-
-
 def opened(problem: ProblemLike) -> tuple[AnyProblem, list[Path]]:
     if isinstance(problem, AnyProblem):
         return problem, []
@@ -294,7 +281,7 @@ def opened(problem: ProblemLike) -> tuple[AnyProblem, list[Path]]:
 
 
 def resolve_algorithm(
-    algorithm: AlgorithmLike, parameters: Mapping[str, Any] | None
+    algorithm: AlgorithmLike, parameters: Mapping[str, Any] | None, *, several: bool = False
 ) -> "Algorithm":
     from eoqdeap.search.config import configure
 
@@ -302,4 +289,4 @@ def resolve_algorithm(
         name, keys = "custom", algorithm
     else:
         name, keys = Path(algorithm).stem, {"preset": os.fspath(algorithm)}
-    return configure(name, keys, Path(), parameters or {}, inputs=[])
+    return configure(name, keys, Path(), parameters or {}, inputs=[], several=several)

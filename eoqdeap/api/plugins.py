@@ -16,6 +16,7 @@ from eoqdeap.core.schema import checked_seed, plain
 from eoqdeap.errors import InputError
 from eoqdeap.files.disk import read_bytes
 from eoqdeap.operators.evaluator import Evaluator
+from eoqdeap.problems import has_front
 from eoqdeap.search.config import PRESETS
 from eoqdeap.search.contract import Verdict, check_contract
 from eoqdeap.search.operator import Operator
@@ -43,16 +44,22 @@ class Listing:
 
 def make_toolbox(
     problem: ProblemLike,
-    algorithm: AlgorithmLike = "ga",
+    algorithm: AlgorithmLike | None = None,
     *,
     parameters: Mapping[str, Any] | None = None,
     seed: int = 1,
 ) -> base.Toolbox:
-    """A DEAP toolbox with individual, population, evaluate, select, mate, mutate and update."""
-    chosen = resolve_algorithm(algorithm, parameters)
+    """A DEAP toolbox with individual, population, evaluate, select, mate, mutate and update.
+
+    The algorithm is `ga` by default, or `nsga2` with several objectives.
+    """
+    problem, seed = opened(problem)[0], checked_seed(seed)
+    several = has_front(problem)
+    chosen = resolve_algorithm(
+        algorithm or ("nsga2" if several else "ga"), parameters, several=several
+    )
     if chosen.exact:
         raise InputError("exact is no metaheuristic, and has no toolbox")
-    problem, seed = opened(problem)[0], checked_seed(seed)
     check_values(problem, "the model")
     parts = Parts(problem, chosen, seed, Evaluator(problem))
     return fill_toolbox(parts, IndividualSeeding(parts, seed))
@@ -108,7 +115,7 @@ def _placed(use: object, slot: str | None, parameters: Mapping[str, Any]) -> Ope
 def _preset(name: str) -> Listing:
     algorithm = resolve_algorithm(name, None)
     parameters = {} if algorithm.exact else {key: str(value) for key, value in algorithm.breeding}
-    for slot, operators in algorithm.slots.items():
+    for slot, operators in algorithm.filled_slots.items():
         parameters[slot] = " + ".join(operator.label for operator in operators) or "[]"
         for operator in operators:
             parameters |= {

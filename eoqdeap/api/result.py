@@ -30,6 +30,9 @@ class Result:
     is_heuristic: bool = False
     improvements: Sequence[tuple[float, float, float]] = field(default=(), compare=False)
     cautions: Sequence[str] = field(default=(), compare=False)  # the warnings about its plan
+    # Of a point on a front: how it stands there, and whether it is proven that no plan beats it.
+    verdict: str = field(default="", kw_only=True)
+    is_efficient: bool = field(default=False, kw_only=True)
 
     @property
     def trace(self) -> Floats:
@@ -62,7 +65,8 @@ class Result:
     @property
     def is_proven(self) -> bool:
         """Whether the plan is within the default gap of the bound."""
-        return self.gap is not None and self.gap <= default_gap(self.plan.problem)
+        is_near = self.gap is not None and self.gap <= default_gap(self.plan.problem)
+        return is_near or self.is_efficient
 
     @property
     def gap(self) -> float | None:

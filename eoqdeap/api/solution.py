@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from eoqdeap.api.result import Result, finite
 from eoqdeap.api.views import view_of
+from eoqdeap.api.views.view import View
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.frames import is_frame
 from eoqdeap.files.cells.sources import Source
@@ -50,21 +51,25 @@ class Solution(Result):
         return f"Solution(algorithm={self.algorithm!r}, {figures}, gap={self.gap!r})"
 
     def _repr_html_(self) -> str:
-        view = view_of(self)
+        view = self.view
         return str(
             self.plan.as_html(f"{self.algorithm or 'Priced'}: {view.headline()}. {view.standing()}")
         )
 
     @property
+    def view(self) -> View:
+        return view_of(self)
+
+    @property
     def limits(self) -> list[dict[str, Any]]:
         """Each limit's name, use and amount, and the yearly worth of one more unit of it."""
-        return view_of(self).limits()
+        return self.view.limits()
 
     def summary(self) -> dict[str, Any]:
-        return view_of(self).summary()
+        return self.view.summary()
 
     def to_json(self) -> dict[str, Any]:
-        view, plan = view_of(self), self.plan
+        view, plan = self.view, self.plan
         document: dict[str, Any] = {
             "algorithm": self.algorithm,
             "seed": self.seed,
@@ -92,14 +97,14 @@ class Solution(Result):
         if Path(path).suffix.lower() == ".html":
             from eoqdeap.api.plan_page import plan_page
 
-            write_file(Path(path), plan_page(view_of(self)))
+            write_file(Path(path), plan_page(self.view))
         else:
-            view_of(self).write(Path(path))
+            self.view.write(Path(path))
 
     def plot(self, path: PathLike | None = None, products: Sequence[str] = ()) -> "Figure | None":
         """Draw the plan, and the curves of these products. Without a path, return that."""
         check_outputs(None, path, self.inputs)
-        return delivered(view_of(self).picture(products), path)
+        return delivered(self.view.picture(products), path)
 
     def to_frame(self) -> "DataFrame":
         """A row for each product."""

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any
 from eoqdeap import limits, notebook
 from eoqdeap.api.planning import ProblemLike, opened, solve
 from eoqdeap.api.solution import PathLike, Solution, check_outputs, delivered
-from eoqdeap.api.views import view_of
 from eoqdeap.errors import FormulaValueError, InfeasibleError, InputError, UndecidedError
 from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.validation import validate
 from eoqdeap.frames import as_frame
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.variants import Dial, target_named
-from eoqdeap.problems import AnyProblem, is_built_in
+from eoqdeap.problems import AnyProblem, has_front, is_built_in
 from eoqdeap.text import count
 from eoqdeap.whole.variants import ModelDial
 
@@ -39,6 +38,10 @@ def sweep(
     a service target, which is set on every product.
     """
     problem, inputs = opened(problem)
+    if has_front(problem):
+        raise InputError(
+            "a sweep needs one objective; turn the others into limits, which can be swept too"
+        )
     dial = (
         Dial.of(problem, key, factor=factor)
         if isinstance(problem, Problem)
@@ -137,7 +140,7 @@ class Sweep:
         write_sheets([Sheet("sweep", headings, rows, decimals)], Path(path))
 
     def records(self) -> list[dict[str, Any]]:
-        rows = [view_of(s).sweep_figures() if s else {"feasible": False} for s in self.solutions]
+        rows = [s.view.sweep_figures() if s else {"feasible": False} for s in self.solutions]
         names = max(rows, key=len)
         heading = f"{self.key}_factor" if self.factor else self.key
         heading = f"swept_{heading}" if heading in names else heading

@@ -1,4 +1,4 @@
-"""Help that stays short as flags grow: the many that fill in a product's keys are only named."""
+"""Help that stays short as flags grow: those for a product's keys and for tables are only named."""
 
 import textwrap
 from typing import Annotated, Any
@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-ONLY_NAMED = "Fill in"  # how the headings of those flags start
+ONLY_NAMED = ("Fill in", "Reading")  # how the headings of those flags start
 IN_FULL = "eoqdeap.help_in_full"
 
 

@@ -63,6 +63,8 @@ DEMAND_FLAGS = {
 OWN_FLAGS = {
     "cost": "A cost of one cycle, as in 'freight=220 * ceil(weight * order / 900)'; repeatable.",
     "limit": "As in 'orders=sum(1 / cycle) <= 40'; repeatable.",
+    "minimize": "A further objective, as in 'carbon=sum(90 / cycle + 2 * stock)'; repeatable.",
+    "maximize": "As --minimize, for an objective of which more is better.",
     "data": "A number that formulas name, as in payload=900; repeatable.",
 }
 FUNCTION_FLAGS = {"function": "The function of a whole model."}
@@ -82,6 +84,8 @@ PAIRS = {  # the flags that repeat
     "where": "HEADING=VALUE",
     "cost": "NAME=FORMULA",
     "limit": "NAME=FORMULA",
+    "minimize": "NAME=FORMULA",
+    "maximize": "NAME=FORMULA",
     "data": "NAME=NUMBER",
 }
 WORDS = {  # the flags that take no number
@@ -89,12 +93,13 @@ WORDS = {  # the flags that take no number
     "decimal": "MARK", "sheet": "NAME", "demand_per": "PERIOD", "date_order": "ORDER",
     "function": "FILE.py:NAME",
 }  # fmt: skip
+OWN_PANEL = "Your own model"
 PANELS = [
     ("Set or override the problem's keys", PROBLEM_FLAGS),
     ("Fill in what products lack", PRODUCT_FLAGS),
     ("Fill in lead times, service, stock and decay", DEMAND_FLAGS),
-    ("Your own model", OWN_FLAGS),
-    ("Your own model", FUNCTION_FLAGS),
+    (OWN_PANEL, OWN_FLAGS),
+    (OWN_PANEL, FUNCTION_FLAGS),
     ("Reading tables", PRODUCT_TABLE_FLAGS),
     ("Reading tables", TABLE_FLAGS),
 ]
@@ -187,7 +192,8 @@ def parse_number(flag: str, key: str, text: str, decimal: str | None) -> float:
 def parse_own(flags: dict[str, Any], decimal: str | None) -> dict[str, Any]:
     """The flags of the user's own model, as a problem's keys."""
     keys: dict[str, Any] = {}
-    for flag, section in zip(OWN_FLAGS, ("costs", "limits", "data"), strict=True):
+    for flag in OWN_FLAGS:
+        section = f"{flag}s" if flag in ("cost", "limit") else flag
         for name, (text, *more) in parse_pairs(flag, flags.get(flag)).items():
             if more:
                 raise InputError(f"--{flag}: {quote(name)} is given twice")

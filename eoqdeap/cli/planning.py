@@ -10,6 +10,7 @@ from eoqdeap.cli.options import (
     DEMAND_FLAGS,
     FUNCTION_FLAGS,
     OWN_FLAGS,
+    OWN_PANEL,
     PROBLEM_FLAGS,
     PRODUCT_FLAGS,
     PRODUCT_TABLE_FLAGS,
@@ -25,6 +26,7 @@ from eoqdeap.cli.options import (
 )
 from eoqdeap.cli.terminal import show_json, show_toml, tell
 from eoqdeap.cli.waiting import showing_activity
+from eoqdeap.text import quote
 
 if TYPE_CHECKING:
     from eoqdeap.api.solution import Solution
@@ -82,6 +84,22 @@ def solve(
             help="Stop this near the bound; exact: 1e-7 or 1e-6.",
         ),
     ] = None,
+    points: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="The most plans on a front; 50 for exact, else 100.",
+            rich_help_panel=OWN_PANEL,
+        ),
+    ] = None,
+    point: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N|knee",
+            help="Show, save or draw this plan of the front.",
+            rich_help_panel=OWN_PANEL,
+        ),
+    ] = None,
     settings: Settings = None,
     out: Out = None,
     plot: Annotated[
@@ -101,11 +119,12 @@ def solve(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Find and print an order plan."""
+    """Find and print an order plan, or a front of them."""
     from eoqdeap.api.solution import check_outputs
     from eoqdeap.failures import plugin_errors_explained
     from eoqdeap.files.whole.models import states_whole_model
     from eoqdeap.model.variants import target_named
+    from eoqdeap.problems import has_front
 
     swept, *more = sweep or [""]
     if more:
@@ -122,12 +141,19 @@ def solve(
         check_outputs(path, None, inputs, page=not sweep)
     if plot_product and (sweep or not plot):
         raise eoqdeap.InputError("--plot-product needs --plot, and no --sweep")
+    if point is not None and not has_front(problem):
+        raise eoqdeap.InputError("--point needs several objectives; add one with --minimize")
+    if point is not None and not (point.isdecimal() or point.lower() == "knee"):
+        raise eoqdeap.InputError(f"--point: expected a point's number, or knee; got {quote(point)}")
+    if plot_product and has_front(problem) and point is None:
+        raise eoqdeap.InputError("--plot-product is for one plan; choose one with --point")
     for name in plot_product or []:
         problem.index(name)
     options: dict[str, Any] = {
         "algorithm": algorithm,
         "parameters": parse_settings(settings),
         "seed": seed,
+        "points": points,
     }
     options |= {
         "generations": generations,
@@ -141,6 +167,8 @@ def solve(
             result = eoqdeap.sweep(problem, key, values, factor=factor, **options)
         else:
             result = eoqdeap.solve(problem, **options)
+        if not sweep and has_front(problem):
+            result = _chosen(result, point)
     _deliver(result, out, json=json)
     if plot:
         result.plot(plot, *filter(None, [plot_product]))
@@ -203,6 +231,13 @@ def generate(
 ) -> None:
     """Write a random problem whose capacity binds."""
     _deliver_problem(eoqdeap.generate(products, seed, kind), out)
+
+
+def _chosen(front: Any, point: str | None) -> "Solution":
+    if point is not None:
+        return front.point(point)  # type: ignore[no-any-return]
+    _ = front.true_front  # while the wait is still shown
+    return front  # type: ignore[no-any-return]
 
 
 def _deliver_problem(problem: "AnyProblem", out: Path | None) -> None:

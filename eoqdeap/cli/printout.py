@@ -3,7 +3,6 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from eoqdeap.api.views import view_of
 from eoqdeap.cli import terminal
 from eoqdeap.model.problem import Problem
 from eoqdeap.report.formats import money, titled
@@ -22,7 +21,7 @@ MOST_ON_SCREEN, HEAD = 50, 20  # rows; of a longer table, a terminal shows the h
 
 
 def show_solution(solution: "Solution") -> None:
-    view = view_of(solution)
+    view = solution.view
     for table in view.tables():
         rows = table.rows[: _shown(len(table.rows))]
         show_table(table.headings, rows, table.labels)

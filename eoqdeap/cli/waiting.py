@@ -26,7 +26,9 @@ def showing_activity() -> Iterator[None]:
 
     def line() -> Text:
         waited = time.monotonic() - began
-        words = f"{visible(activity.now)} ({waited:.0f} s)" * (waited > PATIENCE)
+        words = f"{visible(activity.overall or activity.now)} ({waited:.0f} s)" * (
+            waited > PATIENCE
+        )
         return Text(words, "dim", no_wrap=True, overflow="ellipsis")
 
     activity.now = "Working"

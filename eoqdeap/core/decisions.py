@@ -34,6 +34,7 @@ class Layout(NamedTuple):
     each: tuple[str, ...]
     shared: tuple[str, ...] = ()
     size: int = 0  # the products
+    objectives: int = 1
 
     @property
     def length(self) -> int:

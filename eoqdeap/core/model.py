@@ -1,7 +1,7 @@
 """All that an algorithm knows of a model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -48,16 +48,23 @@ class Walker(Protocol):
 
 
 class Model(ABC):
-    """A problem, laid out for one run. Its cost is minimised, so a profit has its sign turned."""
+    """A problem, laid out for one run. Objectives are minimised, so a profit has its sign turned.
+
+    The *cost* is the first objective. A plan's *figures* are its objectives and then its loads.
+    """
 
     layout: Layout
     size: int  # the costings that make one evaluation
     shape: tuple[int, ...]  # of a plan's genes
     dtype: type[np.generic]
     limits: Mapping[str, float | None]  # each one's amount, if that is a fixed number
-    baseline: float  # the level from which the size of a cost is measured
+    baselines: Sequence[float]  # the level from which the size of each objective is measured
     opening_effort = 0  # the costings that laying it out took, if they count
     lack_of_value = ""  # an example, once a plan was ruled out since a formula has no value there
+
+    @property
+    def baseline(self) -> float:
+        return self.baselines[0]
 
     @property
     @abstractmethod
@@ -92,7 +99,7 @@ class Model(ABC):
     def evaluate_until_better(
         self, plans: Plans, figures: Floats, first: int, last: int, best: float
     ) -> tuple[int, bool, int]:
-        """Write these plans' costs and loads to `figures`, up to one that beats `best` or is NaN.
+        """Write these plans' figures, up to one whose cost beats `best` or is NaN.
 
         Returns the place after the last one costed, whether it is such a one, and `repair`'s count.
         """
@@ -131,6 +138,10 @@ class Model(ABC):
 
     @abstractmethod
     def walker(self, rng: np.random.Generator, account: Account) -> Walker: ...
+
+    @abstractmethod
+    def aim(self, weights: Floats) -> None:
+        """Let `descend` and `trade` minimise this weighted sum of the objectives."""
 
     @abstractmethod
     def new_prices(self) -> Floats:

@@ -97,6 +97,9 @@ FormulaText = Annotated[str, Field(strict=True), AfterValidator(_in_one_line)]
 Formulas = Annotated[dict[Name, FormulaText], AfterValidator(Frozen)]
 
 
+FrontSize = Annotated[Count, Field(ge=2, le=limits.FRONT_POINTS)]
+
+
 def checked_seed(seed: int) -> int:
     if not (isinstance(seed, numbers.Real) and 0 <= seed < 2**63 and seed == int(seed)):
         raise InputError(f"seed: expected a whole number from 0 to 2^63 - 1, got {quote(seed)}")

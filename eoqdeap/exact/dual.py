@@ -26,6 +26,8 @@ def best_prices(part: Separable, near: Dual | None = None) -> Dual | None:
     if near is not None:
         centre[: len(near.best.prices)] = near.best.prices
         reach = np.where(centre > 0, centre, reach / 10) / (4 * part.size)
+    elif (guess := search.first_prices) is not None and len(guess) == len(limits):
+        centre, reach = guess, np.where(guess > 0, guess / 20, reach / 10)
     if near is not None and len(near.best.prices) == len(limits):
         part.confine(pool := near.pool.copy())
     else:

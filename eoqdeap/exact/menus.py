@@ -1,5 +1,7 @@
 """The options of each product that the knapsack chooses from, the best at given prices first."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -31,8 +33,10 @@ def full_menus(
         return None
     # One option will do for a product that uses no watched limit.
     menus = [
-        tidy(menu, relaxed.prices, watched) if len(menu) else relaxed.options[index : index + 1]
-        for index, menu in enumerate(np.split(findings.options, findings.counts.cumsum()[:-1]))
+        tidy(findings.options[first:end], relaxed.prices, watched)
+        if end > first
+        else relaxed.options[index : index + 1]
+        for index, (first, end) in enumerate(pairwise([0, *findings.counts.cumsum().tolist()]))
     ]
     # A first option may lie below its floor, if it stands for a whole cell.
     below = np.maximum(relaxed.floors - values(np.array([m[0] for m in menus]), relaxed.prices), 0)

@@ -1,14 +1,16 @@
 """A feasible plan with a proven lower bound, or the reason why no plan exists."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NoReturn, Protocol
+
+import numpy as np
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import clock
 from eoqdeap.core.meter import bill
 from eoqdeap.errors import UndecidedError
-from eoqdeap.exact.built_in.part import BuiltInPart
+from eoqdeap.exact.aim import Aim
 from eoqdeap.exact.built_in.prover import BuiltInProver
 from eoqdeap.exact.state import Search
 from eoqdeap.exact.tree import Explored
@@ -34,15 +36,22 @@ class Proof:
     evaluations: float
     seconds: float
     held_open: str = ""  # what kept the gap from closing, if anything did
+    # For the next proof of a front: the limits' prices, and the objectives as they are minimised.
+    prices: Floats | None = field(default=None, repr=False, compare=False)
+    objectives: Floats | None = field(default=None, repr=False, compare=False)
 
 
 class Prover(Protocol):
     least_cost: float
+    constant: float  # that the search leaves out of every cost
 
     def explore(self) -> Explored: ...
 
     def result(self, prices: Floats) -> tuple[Any, dict[str, float]]:
-        """The best plan's columns, and each limit's worth."""
+        """The best plan's columns, and each limit's worth. With an aim, no worth."""
+
+    def objectives(self, columns: Any) -> Floats:
+        """Of the best plan, if there is an aim."""
 
     def refuse(self) -> NoReturn:
         """Raise the reason why there is no plan."""
@@ -53,11 +62,23 @@ def default_gap(problem: AnyProblem) -> float:
     return REAL_GAP if is_real else DEFAULT_GAP
 
 
-def prove(problem: AnyProblem, gap: float | None = None, seconds: float = DEFAULT_SECONDS) -> Proof:
-    """Search until the relative gap is at most `gap`, or for `seconds`."""
+def prove(
+    problem: AnyProblem,
+    gap: float | None = None,
+    seconds: float = DEFAULT_SECONDS,
+    aim: Aim | None = None,
+) -> Proof:
+    """Search until the relative gap is at most `gap`, or for `seconds`.
+
+    With several objectives, the cost is the `aim`'s sum, or else the first of them.
+    """
     began, activity.now = clock(), "Proving"
     search = Search(default_gap(problem) if gap is None else gap, seconds)
-    prover = _prover(problem, search)
+    if aim is not None:
+        search.least_size, search.first_prices = max(aim.size, search.least_size), aim.prices
+    elif (count := len(problem.objectives)) > 1:
+        aim = Aim.at(0, count)
+    prover = _prover(problem, search, aim)
     found = prover.explore()
     # Each scan leaves time for others, and may cut a hard product short. Those get what is left.
     while search.cut_short and not (search.is_closed_by(found.bound) or search.out_of_time):
@@ -75,24 +96,28 @@ def prove(problem: AnyProblem, gap: float | None = None, seconds: float = DEFAUL
     columns, values = prover.result(found.prices)
     return Proof(
         columns=columns,
-        cost=search.best_cost,
-        lower_bound=max(min(bound, search.best_cost), prover.least_cost),
+        cost=search.best_cost + prover.constant,
+        lower_bound=max(min(bound, search.best_cost), prover.least_cost) + prover.constant,
         values=values,
         evaluations=search.visits / max(len(problem.products), 1),
         seconds=clock() - began,
         held_open="" if search.is_closed_by(bound) else found.held_open or HARD_PRODUCT,
+        prices=found.prices,
+        objectives=prover.objectives(columns) if aim else None,
     )
 
 
-def _prover(problem: AnyProblem, search: Search) -> Prover:
+def _prover(problem: AnyProblem, search: Search, aim: Aim | None) -> Prover:
     if isinstance(problem, Problem):
-        return BuiltInProver(problem, search)
+        return BuiltInProver(problem, search, aim)
     from eoqdeap.exact.whole.prover import WholeProver  # a planner need not wait for this import
 
-    return WholeProver(problem, search)
+    return WholeProver(problem, search, aim)
 
 
 def check_formulas(problem: Problem) -> None:
     """Refuse a problem if a formula has no value at some allowed column."""
     if problem.has_formulas:
-        BuiltInPart(problem, Search(DEFAULT_GAP, CHECK_SECONDS)).look_for_faults()
+        count = len(problem.objectives)
+        every = Aim(np.ones(count), np.full(count, math.inf)) if count > 1 else None
+        BuiltInProver(problem, Search(DEFAULT_GAP, CHECK_SECONDS), every).root.look_for_faults()

@@ -49,6 +49,7 @@ class Search:
         self.least_size = 1e-300  # near a cost of 0, the gap is a share of this
         self.best: Floats | None = None  # in the form that the model keeps its plans
         self.best_cost = math.inf
+        self.first_prices: Floats | None = None  # a guess at the best ones
         self.visits = 0
         self.cut_short = 0  # searches of one product that settled for a weaker bound
         self.hard = 0  # if set, so many such searches share all the time that is left

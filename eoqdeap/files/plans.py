@@ -17,7 +17,7 @@ from eoqdeap.files.tables.decimal_marks import Holds
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.tables.finding import open_table
 from eoqdeap.files.tables.table import Column, Table, is_fault
-from eoqdeap.model.checks import use_column
+from eoqdeap.model.checks import share_column, use_column
 from eoqdeap.model.names import PARTS
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem, Product
@@ -77,7 +77,8 @@ def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[
 
 def _own(problem: Problem) -> list[str]:
     """The headings that the user's own model adds to a plan."""
-    return [*problem.costs, *map(use_column, problem.limits)]
+    shares = (share_column(objective.name) for objective in problem.objectives[1:])
+    return [*problem.costs, *map(use_column, problem.limits), *shares]
 
 
 def _column(
@@ -130,6 +131,7 @@ def write_plan(
         "invoice": plan.budget_used,
     }
     totals |= {use_column(name): used for name, (used, _) in plan.limits.items()}
+    totals |= {share_column(name): value for name, value in plan.objectives.items()}
     lines.append(totals | plan.costs._asdict() | {"cost": plan.cost})
     rows = [[line.get(key) for key in headings] for line in lines]
     decimals = DETAILS | dict.fromkeys(_own(plan.problem), 2) | dict.fromkeys(PLAN.keys, 0)

@@ -35,7 +35,7 @@ from eoqdeap.files.tables.finding import open_table
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import describe, validate
 from eoqdeap.files.values.dates import PER_YEAR
-from eoqdeap.files.whole.models import MARKS, read_model
+from eoqdeap.files.whole.models import is_whole_model, read_model
 from eoqdeap.model.advice import warn_about_problem
 from eoqdeap.model.problem import Problem, Settings, price_as_tier
 from eoqdeap.problems import AnyProblem
@@ -44,6 +44,7 @@ from eoqdeap.text import count, quote, suggest
 
 log = Remarks(__name__)
 
+CHOSEN_BY_COST = "each product's supplier is chosen by cost alone, whatever the other objectives"
 _readings: dict[int, list[str]] = {}  # by identity, since equal problems may have been read apart
 
 
@@ -110,7 +111,7 @@ def _read(
             f"{name}: function: a problem file never names code; give --function, or `function` "
             "in an experiment's [[problems]]"
         )
-    if keys.keys() & MARKS:
+    if is_whole_model(keys):
         return read_model(keys, given, listed, dialect, name), files
     if "function" in given:
         raise InputError(f"{name}: a function needs a model with [decisions] of its own")
@@ -194,6 +195,8 @@ def _from_table(
 
         if price_list.rivals and not table.faults:
             choose_suppliers(price_list, with_products, costs_alone)
+            if keys.get("minimize") or keys.get("maximize"):
+                table.account.doubt(f"{CHOSEN_BY_COST}; --where chooses others")
         rows = spell_rows(range(table.rows[0][0], table.rows[-1][0] + 1))
         opening.insert(0, f"{count(len(price_list.products), 'product')}, from {rows}")
     finally:

@@ -82,6 +82,7 @@ def warn_about_problem(problem: Problem, source: object) -> None:
 
 def warn_about_formulas(problem: Problem, source: object) -> None:
     texts = [*problem.define.values(), *problem.costs.values(), *problem.limits.values()]
+    texts += [objective.text for objective in problem.objectives[1:]]
     named = {word for text in texts for word in words_in(text)}
     if idle := [quote(name) for name in problem.data if name not in named]:
         log.warning("%s: no formula names the data %s", source, some(idle))
@@ -93,6 +94,7 @@ def warn_about_formulas(problem: Problem, source: object) -> None:
     formulas += [
         ("limit", its.name, its.use) for its in problem.all_limits if its.name in problem.limits
     ]
+    formulas += [("objective", its.name, its.use) for its in problem.measures]
     for kind, label, formula in formulas:
         names, whole = idle_names(formula, zeros)
         if names:

@@ -7,6 +7,7 @@ from eoqdeap import limits
 from eoqdeap.core.formulas.grammar import (
     HINTS,
     LABEL,
+    LABEL_IN_WORDS,
     NOT_YET_DEFINED,
     WORD,
     Formula,
@@ -15,7 +16,8 @@ from eoqdeap.core.formulas.grammar import (
     parse,
     parse_sides,
 )
-from eoqdeap.model.limit_forms import Fixed, limit_of
+from eoqdeap.core.objectives import Objective
+from eoqdeap.model.limit_forms import Fixed, limit_of, measure_of
 from eoqdeap.model.names import FIGURES, KNOWN, OPTIONAL_FIGURES, PARTS, TAKEN, USES
 from eoqdeap.model.program import Program
 from eoqdeap.text import quote, some, suggest
@@ -30,6 +32,7 @@ def formula_faults(
     costs: Mapping[str, str],
     uses: Mapping[str, str],
     define: Mapping[str, str],
+    objectives: Sequence[Objective],
     shared: Data,
     products: Sequence[tuple[str, Data]],
     stocked: Sequence[tuple[str, Data]],
@@ -39,8 +42,11 @@ def formula_faults(
 ) -> Iterator[str]:
     """`stocked` are the products with a demand, which alone need every datum and have `cycles`."""
     data = {*shared, *(name for _, own in products for name in own)}
+    shares = [share_column(objective.name) for objective in objectives]
     yield from _name_faults(costs, uses, data)
-    yield from _definition_faults(define, data, {*costs, *map(use_column, uses)})
+    yield from _definition_faults(define, data, {*costs, *map(use_column, uses), *shares})
+    for label in (label for label in costs if label in shares):
+        yield f"costs: {quote(label)}: a plan has another column of this name; choose another"
     formulas, defined = list[Formula](), dict[str, Formula]()
     for section, texts in (("define", define), ("costs", costs), ("limits", uses)):
         for label, text in texts.items():
@@ -56,6 +62,14 @@ def formula_faults(
                     defined[label] = formulas[-1]
             except FormulaError as error:
                 yield f"{section}: {quote(label)}: {error}"
+    for objective in objectives:
+        try:
+            if not LABEL.fullmatch(objective.name):
+                raise FormulaError(f"expected a name of {LABEL_IN_WORDS}")
+            _check_names(parse(objective.text, sums=True), data, shared, stocked, define, define)
+            formulas.append(measure_of(objective, defined, fixed).use)
+        except FormulaError as error:
+            yield f"{objective.section}: {quote(objective.name)}: {error}"
     if any(Program(formulas, cycle, tiers).too_large for cycle in cycles):
         yield (
             f"the formulas together are past the limit of {limits.FORMULA_STEPS} operations "
@@ -81,8 +95,7 @@ def _name_faults(
             if (first := spellings.setdefault(label.casefold(), label)) != label:
                 yield f"{section}: {quote(label)}: this differs from {quote(first)} only in case"
             if not LABEL.fullmatch(label):
-                expected = "a letter, and then letters, digits, spaces, - or _"
-                yield f"{section}: {quote(label)}: expected a name of {expected}"
+                yield f"{section}: {quote(label)}: expected a name of {LABEL_IN_WORDS}"
     for label in [*PLAN_COLUMNS, *map(use_column, uses)]:
         if label in costs:
             yield f"costs: {quote(label)}: a plan has another column of this name; choose another"
@@ -130,6 +143,11 @@ def _check_names(
         if lacking := [quote(product) for product, own in stocked if name not in own]:
             missing = f"no {quote(name)} in the data of product {some(lacking)}, nor under [data]"
             raise FormulaError.at(formula.text, place, missing)
+
+
+def share_column(objective: str) -> str:
+    """The heading, in a plan, of what each product adds to an objective."""
+    return f"{objective}_added"
 
 
 def use_column(limit: str) -> str:

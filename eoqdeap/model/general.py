@@ -33,8 +33,9 @@ def givens(product: Record, order: int, backorder: int, case: int) -> tuple[floa
 def general_cost(product: Record, order: int, backorder: int, registers: Registers) -> Figures:
     """The cost is NaN if any formula gives a value that it must not. Uses are left from USED on."""
     cost = space = most_spent = 0.0
-    outputs, formulas = product.outputs, product.limits + product.own_costs
-    for limit in range(product.limits):
+    outputs, uses = product.outputs, product.limits + product.measures
+    formulas = uses + product.own_costs
+    for limit in range(uses):
         registers[USED + limit] = 0.0
     for case in range(product.cases):
         given = givens(product, order, backorder, case)
@@ -47,7 +48,7 @@ def general_cost(product: Record, order: int, backorder: int, registers: Registe
         for index, part in enumerate(parts):
             total += part * product.keeps[index]
         for index in range(formulas):
-            value, is_use = registers[outputs[index]], index < product.limits
+            value, is_use = registers[outputs[index]], index < uses
             if not abs(value) <= FORMULA_VALUE:
                 total = math.nan
             if not is_use:
@@ -56,4 +57,7 @@ def general_cost(product: Record, order: int, backorder: int, registers: Registe
                 registers[USED + index] = value
         cost += product.weights[case] * inflated_years(product, years) / years * total
         space, most_spent = product.space * peak, max(most_spent, invoice)
+    cost *= product.aim[0]
+    for measure in range(product.measures):
+        cost += product.aim[1 + measure] * registers[USED + product.limits + measure]
     return cost, space, most_spent

@@ -39,7 +39,8 @@ class Group:
 
     @property
     def uses(self) -> list[Formula]:
-        return [limit.use for limit in self.problem.all_limits]
+        """Of the limits, and then of the objectives beside the cost."""
+        return [its.use for its in self.problem.all_limits] + [m.use for m in self.problem.measures]
 
     @property
     def own_costs(self) -> list[Formula]:

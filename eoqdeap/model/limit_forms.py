@@ -1,6 +1,6 @@
-"""The built-in model's limits as they are written, and in the one form that solvers know.
+"""The built-in model's limits and objectives as they are written, and as solvers know them.
 
-That form is: the products' uses add up to at most an amount, which is not negative.
+For a limit, that is: the products' uses add up to at most an amount, which is not negative.
 """
 
 import math
@@ -10,13 +10,14 @@ from typing import NamedTuple
 from eoqdeap import limits
 from eoqdeap.core.formulas import grammar as g
 from eoqdeap.core.formulas.machine import apply
+from eoqdeap.core.objectives import Objective
 
 Steps = tuple[g.Step, ...]
 # A formula's value for each product with a demand, if no column changes it.
 Fixed = Callable[[Steps], list[float] | None]
 
 NEEDS_DECISIONS = (
-    "without [decisions] of its own, a limit may only add sums and multiply them by numbers"
+    "without [decisions] of its own, a model may only add sums and multiply them by numbers"
 )
 
 
@@ -41,6 +42,15 @@ class Limit(NamedTuple):
     def as_written(self, use: float, share: float = 1.0) -> float:
         """The use of all products, or of one that has this share of the shift."""
         return self.sign * (use - share * self.shift) + 0.0
+
+
+class Measure(NamedTuple):
+    """An objective beside the cost. What is minimised is the products' uses, plus `constant`."""
+
+    name: str
+    use: g.Formula
+    constant: float
+    sign: int
 
 
 class _Linear(NamedTuple):
@@ -75,6 +85,20 @@ def limit_of(name: str, text: str, definitions: Mapping[str, g.Formula], fixed: 
             )
         term = _of(g.ADD, term, _number(shift / len(ones)))
     return Limit(name, g.Formula(text, term), abs(amount), sign, shift)
+
+
+def measure_of(objective: Objective, definitions: Mapping[str, g.Formula], fixed: Fixed) -> Measure:
+    name, text, sign = objective
+    steps = g.expanded(g.parse(text, sums=True), definitions).steps
+    if not _has_sum(steps):
+        raise g.FormulaError.at(text, 0, "expected a total over the products, as in sum(stock)")
+    term, number = _linear(text, steps, fixed, as_number=False)
+    if not abs(number) <= limits.LARGEST_NUMBER / 100:
+        raise g.FormulaError.at(text, 0, f"expected a value within {limits.LARGEST_NUMBER / 100:g}")
+    term = term or _number(0.0)
+    return Measure(
+        name, g.Formula(text, term if sign > 0 else _of(g.NEGATE, term)), sign * number, sign
+    )
 
 
 def with_amount(limit: Limit, amount: float) -> str:

@@ -59,6 +59,7 @@ class Line:
     order_now: int | None = None  # units, in whole orders
     order_in_days: float | None = None
     values: tuple[float, ...] = ()  # of the problem's definitions; none without an order
+    measures: tuple[float, ...] = ()  # what it adds to each further objective, as that is minimised
 
     @property
     def cost(self) -> float:

@@ -12,7 +12,7 @@ from eoqdeap.core.meter import bill
 from eoqdeap.core.tolerance import allowance
 from eoqdeap.errors import InputError
 from eoqdeap.frames import as_frame
-from eoqdeap.model.checks import use_column
+from eoqdeap.model.checks import share_column, use_column
 from eoqdeap.model.lines import CostParts, Line, as_parts
 from eoqdeap.model.names import FIGURES, OPTIONAL_FIGURES
 from eoqdeap.model.pricing import Choice, Pricer
@@ -83,7 +83,11 @@ class Plan:
 
     @property
     def objectives(self) -> dict[str, float]:
-        return {"cost": self.cost}
+        return {"cost": self.cost} | {
+            its.name: its.sign * math.fsum([its.constant, *(n.measures[place] for n in self.lines)])
+            + 0
+            for place, its in enumerate(self.problem.measures)
+        }
 
     @property
     def shared(self) -> dict[str, float]:
@@ -166,6 +170,10 @@ class Plan:
             | {
                 use_column(its.name): its.as_written(line.uses[place], share * bool(line.order))
                 for place, its in own
+            }
+            | {
+                share_column(its.name): its.sign * added + 0
+                for its, added in zip(self.problem.objectives[1:], line.measures, strict=True)
             }
             | line.costs._asdict()
             | {"cost": line.cost}

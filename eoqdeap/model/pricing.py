@@ -42,6 +42,7 @@ class Pricer:
         self.problem, self.records = problem, packed(problem)
         self._is_plain = bool(self.records[0]["is_plain"])
         self._limits = [limit.name for limit in problem.all_limits]
+        self._further = problem.objectives[1:]
         spoils = any(product.decay_rate and product.demand for product in problem.products)
         self._parts = tuple(dict.fromkeys([*(PARTS if spoils else Costs._fields), *problem.costs]))
 
@@ -71,6 +72,7 @@ class Pricer:
                 # With an order of 0, demand is never met, however often one orders.
                 costs = [math.inf if product.demand else 0.0] + [0.0] * (len(self._parts) - 1)
                 fields = {"costs": as_parts(costs, self._parts), "uses": (0.0,) * len(self._limits)}
+                fields["measures"] = (0.0,) * len(self._further)
             lines.append(Line(product.name, order, backorder, **fields))
         return lines
 
@@ -124,7 +126,8 @@ class Pricer:
     def _graded(self, choice: Choice, results: Iterator[list[float]]) -> Fields:
         """Costs are a mean over the possible demands, uses the worst, and the rest the likely."""
         product, record = self.problem.products[choice.place], self.records[choice.place]
-        costs, uses = [0.0] * len(self._parts), [-math.inf] * len(self._limits)
+        count = len(self._limits)
+        costs, uses = [0.0] * len(self._parts), [-math.inf] * (count + len(self._further))
         fields: Fields = {"invoice": 0.0}
         spoiled = 0.0
         for case in range(record["cases"]):
@@ -145,22 +148,26 @@ class Pricer:
             fields["spoils_per_year"] = spoiled
         if (level := product.kind.service_level(choice.backorder)) is not None:
             fields["service_level"], fields["fill_rate"] = level, max(1 - short / good, 0.0)
-        return fields | {"costs": as_parts(costs, self._parts), "uses": tuple(uses)}
+        fields |= {"uses": tuple(uses[:count]), "measures": tuple(uses[count:])}
+        return fields | {"costs": as_parts(costs, self._parts)}
 
     def _check(self, choice: Choice, uses: list[float], parts: list[float]) -> None:
         """Refuse values that the user's formulas must not give."""
         problem = self.problem
-        sections = ("limits", self._limits, uses), ("costs", self._parts, parts)
-        for section, names, values in sections if problem.has_formulas else ():
-            for name, value in zip(names, values, strict=True):
-                is_users = section == "limits" or name in problem.costs
-                if is_users and not abs(value) <= limits.FORMULA_VALUE:
-                    expected = f"a finite number, within {limits.FORMULA_VALUE:g}"
-                    raise FormulaValueError(
-                        f"{section}: {quote(name)}: product "
-                        f"{quote(problem.products[choice.place].name)}, at order {choice.order} "
-                        f"and backorder {choice.backorder}: expected {expected}, got {value:g}"
-                    )
+        if not problem.has_formulas:
+            return
+        formulas = [("limits", name) for name in self._limits]
+        formulas += [(its.section, its.name) for its in self._further]
+        formulas += [("costs", name) for name in self._parts]
+        for (section, name), value in zip(formulas, [*uses, *parts], strict=True):
+            is_users = section != "costs" or name in problem.costs
+            if is_users and not abs(value) <= limits.FORMULA_VALUE:
+                expected = f"a finite number, within {limits.FORMULA_VALUE:g}"
+                raise FormulaValueError(
+                    f"{section}: {quote(name)}: product "
+                    f"{quote(problem.products[choice.place].name)}, at order {choice.order} "
+                    f"and backorder {choice.backorder}: expected {expected}, got {value:g}"
+                )
 
 
 @kernel

@@ -14,6 +14,7 @@ from eoqdeap.core.decisions import Layout
 from eoqdeap.core.formulas.grammar import INVOICE, Formula, Step, expanded, parse
 from eoqdeap.core.formulas.graph import Graph
 from eoqdeap.core.formulas.machine import evaluate
+from eoqdeap.core.objectives import Objective, objective_faults, objectives_in
 from eoqdeap.core.schema import (
     Data,
     Formulas,
@@ -32,7 +33,7 @@ from eoqdeap.model.demand.normal import DEVIATIONS
 from eoqdeap.model.demand.steady import Steady
 from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
 from eoqdeap.model.keys import ProductKeys, Tier
-from eoqdeap.model.limit_forms import Limit, limit_of, with_amount
+from eoqdeap.model.limit_forms import Limit, Measure, limit_of, measure_of, with_amount
 from eoqdeap.model.names import KEYS, KNOWN, USES
 from eoqdeap.text import count, figure, quote, some, suggest
 
@@ -170,6 +171,8 @@ class Problem(Settings):
     costs: Annotated[Formulas, Field(max_length=limits.COSTS)] = Frozen()
     limits: Formulas = Frozen()
     define: Annotated[Formulas, Field(max_length=DEFINITIONS)] = Frozen()
+    minimize: Formulas = Frozen()
+    maximize: Formulas = Frozen()
 
     @model_validator(mode="before")
     @classmethod
@@ -194,10 +197,18 @@ class Problem(Settings):
         ]
         if abs(self.inflation) * max(self.horizon, self.max_cycle) > limits.GROWTH:
             faults.append(f"inflation x horizon or max_cycle is past the limit of {limits.GROWTH}")
-        if len(self.limits) + sum(getattr(self, key) is not None for key in USES) > limits.LIMITS:
+        further = self.objectives[1:]
+        keyed = sum(getattr(self, key) is not None for key in USES)
+        if "cost" in (objective.name for objective in further):
             faults.append(
-                f"limits: with capacity and budget, more than the {limits.LIMITS} allowed"
+                "the built-in cost is an objective already, so give this one another name; a model "
+                "with a cost of its own needs [decisions]"
             )
+        elif clashes := list(objective_faults(self.objectives)):
+            faults += clashes
+        elif len(self.limits) + keyed + len(further) > limits.LIMITS:
+            others = "capacity, budget and further objectives" if further else "capacity and budget"
+            faults.append(f"limits: with {others}, more than the {limits.LIMITS} allowed")
         elif self.has_formulas or self.data or any(product.data for product in self.products):
             every = [(product.name, product.data) for product in self.products]
             stocked = [(product.name, product.data) for product in self.products if product.demand]
@@ -205,6 +216,7 @@ class Problem(Settings):
                 self.costs,
                 self.limits,
                 self.define,
+                further,
                 self.data,
                 every,
                 stocked,
@@ -228,23 +240,34 @@ class Problem(Settings):
         rows = [[*(getattr(p, key) for key in keys), _prices(p)] for p in shown]
         own = (*self.define.items(), *self.costs.items(), *self.limits.items())
         formulas = [f"{name}: {text}" for name, text in own]
+        formulas += [f"{its.section} {its.name}: {its.text}" for its in self.objectives[1:]]
         total = len(self.products)
         return notebook.display(self.in_brief, [*keys, "prices"], rows, formulas, total=total)
 
     @property
     def in_brief(self) -> str:
         settings = self.model_dump(include=set(Settings.model_fields), exclude_defaults=True)
-        settings |= {key: some(own) for key in ("costs", "limits") if (own := getattr(self, key))}
+        sections = "costs", "limits", "minimize", "maximize"
+        settings |= {key: some(own) for key in sections if (own := getattr(self, key))}
         keys = (f"{key}={value!r}" for key, value in settings.items())
         return ", ".join([count(len(self.products), "product"), *keys])
 
     @property
     def layout(self) -> Layout:
-        return Layout(("order", "backorder"), (), len(self.products))
+        return Layout(("order", "backorder"), (), len(self.products), len(self.objectives))
+
+    @property
+    def objectives(self) -> list[Objective]:
+        return [Objective("cost", "", 1), *objectives_in(self.minimize, self.maximize)]
+
+    @property
+    def measures(self) -> list[Measure]:
+        """The objectives beside the cost."""
+        return [measure_of(o, self.definitions, self._fixed_values) for o in self.objectives[1:]]
 
     @property
     def has_formulas(self) -> bool:
-        return bool(self.costs or self.limits or self.define)
+        return bool(self.costs or self.limits or self.define or self.minimize or self.maximize)
 
     @property
     def is_plain(self) -> bool:

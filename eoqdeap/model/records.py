@@ -48,6 +48,8 @@ RECORD = np.dtype(
         ("allows_backorders", "?"),
         ("is_plain", "?"),  # its whole problem is
         ("limits", "u1"),  # how many
+        ("measures", "u1"),  # the objectives beside the cost, whose uses follow the limits'
+        ("aim", "f8", limits.OBJECTIVES),  # the weights in `general_cost`, if there are measures
         ("limits_space", "?"),  # whether the first limit is the capacity
         ("tiers", "i8"),
         # The least order that earns each tier's price, and its grace; then one that none reaches.
@@ -106,6 +108,7 @@ def pack(problem: Problem) -> Records:
     records["tiers"] = counts = np.array([len(product.tiers) for product in problem.products])
     _lay_out_tiers(problem, records, counts)
     records["limits"] = len(problem.all_limits)
+    records["measures"], records["aim"][:, 0] = len(problem.objectives) - 1, 1
     records["limits_space"] = problem.capacity is not None
     records["cases"], records["serving_backorder"] = records["demand"] > 0, limits.ORDER
     records["demands"][:, 0], records["weights"][:, 0] = records["demand"], 1

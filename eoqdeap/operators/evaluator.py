@@ -1,4 +1,4 @@
-"""Costs plans for operators, counts and limits the effort, and remembers the best plan."""
+"""Costs plans for operators, counts and limits the effort, and remembers the best plans."""
 
 import math
 from typing import Any, NoReturn, Self
@@ -12,8 +12,14 @@ from eoqdeap.core.jit import clock
 from eoqdeap.core.meter import meter
 from eoqdeap.core.model import SLICE
 from eoqdeap.operators.columns import ColumnCosting
+from eoqdeap.operators.fronts.archive import DEFAULT_SIZE, Archive, Members
 from eoqdeap.operators.individual import Individual
-from eoqdeap.operators.penalty import from_baseline, penalise, ratio
+from eoqdeap.operators.penalty import (
+    deb,
+    from_baseline,
+    penalise,
+    ratio,
+)
 from eoqdeap.problems import AnyProblem, model_of
 
 TracePoint = tuple[float, float, float]  # evaluations, seconds, best cost
@@ -24,12 +30,20 @@ class EffortSpent(BaseException):
 
 
 class Evaluator(ColumnCosting):
-    """One run's access to the cost function. Costing every product once is one evaluation."""
+    """One run's access to the cost function. Costing every product once is one evaluation.
 
-    def __init__(self, problem: AnyProblem) -> None:
+    With several objectives it keeps an archive of up to `points` plans, and its `best` plan is
+    merely the best in the first objective.
+    """
+
+    def __init__(self, problem: AnyProblem, points: int = DEFAULT_SIZE) -> None:
         self.model = model = model_of(problem)
         self.limits, self.baseline = model.limits, model.baseline
-        self.penalty = from_baseline(ratio, self.baseline)
+        self.objectives = [objective.name for objective in problem.objectives]
+        self._count = len(self.objectives)
+        none = np.empty((0, *model.shape), model.dtype)
+        self.archive = Archive(none, self._count, points) if self._count > 1 else None
+        self.penalty = from_baseline(deb if self.archive else ratio, *model.baselines)
         self.columns_costed = float(model.opening_effort)
         self.has_costed_a_plan = False
         self.share_of_generations = 0.0
@@ -86,14 +100,50 @@ class Evaluator(ColumnCosting):
         low, high = self.model.bounds.copy()
         return low, high
 
+    @property
+    def front(self) -> Members:
+        """The archive's plans and their objectives, as two arrays."""
+        if self.archive is None:
+            raise ValueError("there is no front, since the problem has one objective")
+        return self.archive.members
+
     def score(self, x: ArrayLike) -> Any:
-        """The penalised cost of the plan nearest to a vector, or to each row of a matrix."""
+        """The penalised cost of the plan nearest to a vector, or to each row of a matrix.
+
+        With several objectives, each plan gets a row of them.
+        """
         vectors = np.asarray(x, float)
         figures = self.plans(self._rounded(vectors), counts_clamps=False)
         if vectors.ndim == 2:
-            return penalise(self.penalty, figures)
+            return self.scores(figures)
+        if self.archive:
+            return self.scores(figures)[0]
         cost, *loads = figures[0].tolist()
         return self.penalty(cost, tuple(loads)) if loads else cost
+
+    def scores(self, figures: Floats) -> Floats:
+        """What the penalty makes of each row of objectives and loads."""
+        return penalise(self.penalty, figures, self._count)
+
+    def scores_of(self, individual: Individual) -> tuple[float, ...]:
+        """The fitness that follows from its objectives and loads."""
+        cost, loads = individual.cost, individual.loads
+        if self.archive:
+            return tuple(self.scores(np.array([individual.objectives + loads]))[0].tolist())
+        return (self.penalty(cost, loads) if loads else cost,)
+
+    def rate(self, individual: Individual, *, paid: bool = False) -> tuple[float, ...]:
+        """Set its objectives and loads, and return its fitness. If `paid`, off the record."""
+        if self.archive:
+            plans = individual.genes[None]
+            figures = (self._appraised(plans) if paid else self.plans(plans))[0].tolist()
+            individual.objectives, individual.loads = (
+                figures[: self._count],
+                tuple(figures[self._count :]),
+            )
+        else:
+            individual.cost, individual.loads = (self.appraise if paid else self.plan)(individual)
+        return self.scores_of(individual)
 
     def nearest(self, x: ArrayLike) -> Individual:
         """The allowed plan nearest to a vector. It is not costed, so this is free."""
@@ -112,6 +162,9 @@ class Evaluator(ColumnCosting):
 
     def plan(self, individual: Individual) -> tuple[float, tuple[float, ...]]:
         """The cost of a whole plan, and its loads: used / limit, for each limit."""
+        if self.archive:
+            self.rate(individual)
+            return individual.cost, individual.loads
         self.charge(self._size)
         cost, fits, moved, loads = self.model.evaluate(individual.genes)
         self.has_costed_a_plan = True
@@ -121,18 +174,30 @@ class Evaluator(ColumnCosting):
         return cost, loads
 
     def plans(self, plans: Plans, *, counts_clamps: bool = True) -> Floats:
-        """As `plan` for each in turn, but compiled. Returns a row for each: its cost and loads."""
-        figures, first = np.empty((len(plans), 1 + len(self.limits))), 0
+        """As `plan` for each in turn, but compiled. Returns each one's objectives and loads."""
+        figures, first = np.empty((len(plans), self._count + len(self.limits))), 0
         while first < len(plans):
             last = min(first + self.affordable(self._size), len(plans))
             last, notable, moved = self.model.evaluate_until_better(
                 plans, figures, first, last, self.best_cost
             )
             self.charge((last - first) * self._size)
+            if self.archive:
+                self._keep(self.archive, plans[first:last], figures[first:last])
             self.has_costed_a_plan, first = True, last
             self.clamped += moved * counts_clamps
             if notable:
                 self.record(plans[last - 1], figures.item(last - 1, 0))
+        return figures
+
+    def _keep(self, archive: Archive, plans: Plans, figures: Floats) -> None:
+        archive.add(plans, figures)
+        archive.note(self.evaluations, clock() - self.began)
+
+    def _appraised(self, plans: Plans) -> Floats:
+        """The figures of just one plan."""
+        figures = np.empty((1, self._count + len(self.limits)))
+        self.model.evaluate_until_better(plans, figures, 0, 1, -math.inf)
         return figures
 
     def charge(self, columns: int) -> None:
@@ -163,7 +228,16 @@ class Evaluator(ColumnCosting):
         if cost <= self._good_enough:
             self.end()
 
-    def fall_back(self) -> None:
+    def close(self) -> None:
+        """Once the run has ended."""
+        if self.best is None and not self.has_costed_a_plan:
+            self._fall_back()
+        if self.archive and self.best is not None:
+            if not len(self.front.points):  # a repair or the fallback found it, and not `plans`
+                self._keep(self.archive, self.best[None], self._appraised(self.best[None]))
+            self.archive.note(self.evaluations, clock() - self.began, is_last=True)
+
+    def _fall_back(self) -> None:
         """Give a run that ended before its first plan the one that every run starts out with."""
         cost, fits, *_ = self.model.evaluate(genes := self.model.fallback())
         if fits:

@@ -2,13 +2,13 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Self, TypeAlias, cast, overload
 
 import numpy as np
 from deap import base
 
-from eoqdeap.core.arrays import Genes
+from eoqdeap.core.arrays import Floats, Genes
 from eoqdeap.core.decisions import Layout, as_column, as_gene, as_genes
 from eoqdeap.text import quote, suggest
 
@@ -35,17 +35,45 @@ class Fitness(base.Fitness):  # type: ignore[misc]
     values = base.Fitness.values.setter(_set_values)
 
 
+class _SeveralScores(base.Fitness):  # type: ignore[misc]
+    """Every objective is minimised, so one that is maximised has its sign turned."""
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return copy.copy(self)  # DEAP's own drops the crowding distance
+
+
+class Fitness2(_SeveralScores):
+    weights = (-1.0,) * 2
+
+
+class Fitness3(_SeveralScores):
+    weights = (-1.0,) * 3
+
+
+class Fitness4(_SeveralScores):
+    weights = (-1.0,) * 4
+
+
+class Fitness5(_SeveralScores):
+    weights = (-1.0,) * 5
+
+
+FITNESSES = {len(kind.weights): kind for kind in (Fitness, *_SeveralScores.__subclasses__())}
+
+
 class Individual:
     """A sequence of columns: each product's decisions, as a tuple. A name gives one decision.
 
     `genes` is the array behind it. Evaluation sets `cost`, which is never penalised, and
-    `loads`, the used share of each limit. Other attributes may be set freely, as in DEAP.
+    `loads`, the used share of each limit. With several objectives, `cost` is the first, and
+    `objectives` has all. Other attributes may be set freely, as in DEAP.
     """
 
     __slots__ = (
         "__dict__",
         "__weakref__",
         "_copies",
+        "_further",
         "_key",
         "_memory",
         "cost",
@@ -67,13 +95,23 @@ class Individual:
 
     def _start(self, genes: Genes, layout: Layout) -> None:
         self.genes, self.layout = genes, layout
-        self.fitness = Fitness()
+        self.fitness = FITNESSES[layout.objectives]()
         self.cost = math.nan
         self.loads: tuple[float, ...] = ()
+        self._further: tuple[float, ...] = ()
         # What it takes along in DEAP's loops; `search/seeding.py` says why.
         self._key = 0  # none yet
         self._memory: Memory = _NO_MEMORY
         self._copies = 0  # these leave the key alone, so that a hall of fame does not change a run
+
+    @property
+    def objectives(self) -> tuple[float, ...]:
+        """As they are minimised, and never penalised."""
+        return (self.cost, *self._further)
+
+    @objectives.setter
+    def objectives(self, values: Sequence[float]) -> None:
+        self.cost, self._further = values[0], tuple(values[1:])
 
     def clone(self) -> "Individual":
         """A copy, many times faster than `copy.deepcopy` would make one."""
@@ -99,6 +137,7 @@ class Individual:
 
     def __setstate__(self, state: tuple[dict[str, Any] | None, dict[str, Any]]) -> None:
         newer = {
+            "_further": (),
             "_key": 0,
             "_memory": _NO_MEMORY,
             "_copies": 0,
@@ -158,26 +197,31 @@ class Individual:
         return f"Individual({list(self)}{shared})"
 
 
-def set_score(individual: Individual, score: float) -> None:
+def set_scores(individual: Individual, scores: Sequence[float]) -> None:
     if type(individual.fitness) is Fitness:  # what its setter does, but faster
-        individual.fitness.wvalues = (-score,)
+        individual.fitness.wvalues = (-scores[0],)
     else:
-        individual.fitness.values = (score,)
+        individual.fitness.values = tuple(scores)
+
+
+def as_scores(rows: Sequence[Sequence[float]]) -> Floats:
+    """A number for each plan, or with several objectives a row."""
+    scores = np.array(rows, float)
+    return scores.ravel() if scores.shape[1:] == (1,) else scores
 
 
 def clone(original: Any) -> Any:
     """`copy.deepcopy`, but many times faster for a plain individual."""
-    if (
-        type(original) is not Individual
-        or original.__dict__
-        or type(original.fitness) is not Fitness
-    ):
+    if type(original) is not Individual or original.__dict__:
         return _clone_other(original)
     twin = _blank(Individual)
+    if type(original.fitness) is Fitness:
+        twin.fitness = fitness = _blank(Fitness)
+        fitness.wvalues = original.fitness.wvalues
+    else:
+        twin.fitness = copy.deepcopy(original.fitness)
     twin.genes, twin.layout = original.genes.copy(), original.layout
-    twin.fitness = fitness = _blank(Fitness)
-    fitness.wvalues = original.fitness.wvalues
-    twin.cost = original.cost
+    twin.cost, twin._further = original.cost, original._further
     twin.loads = original.loads
     twin._memory, twin._copies = original._memory, 0
     original._key = key = original._key and hash((original._key, 1))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -11,9 +12,11 @@ from eoqdeap.core.arrays import Floats
 from eoqdeap.core.gaps import loaded
 from eoqdeap.core.jit import also_in_kernels, light_kernel
 from eoqdeap.core.schema import Number, Positive, Probability
+from eoqdeap.limits import OBJECTIVES
 from eoqdeap.operators.individual import Individual
 
 ABOVE_ANY_COST = 1e100  # the limits on input keep every cost below this
+_NO_BASELINES = np.zeros(OBJECTIVES)
 
 
 @also_in_kernels
@@ -59,37 +62,53 @@ class Adaptive:
 class _FromBaseline:
     penalty: Callable[..., float]
     baseline: float
+    further: tuple[float, ...] = ()  # the baselines of the other objectives
+
+    @cached_property
+    def baselines(self) -> Floats:
+        return np.array([self.baseline, *self.further], float)
 
     def __call__(self, cost: float, loads: Sequence[float]) -> float:
         size = cost - self.baseline
         return cost + (self.penalty(size, loads) - size)  # so a plan that fits scores its very cost
 
 
-def from_baseline(penalty: Callable[..., float], baseline: float) -> Callable[..., float]:
+def from_baseline(
+    penalty: Callable[..., float], baseline: float, *further: float
+) -> Callable[..., float]:
     """The penalty, going by a cost's height above the baseline rather than above 0."""
-    return _FromBaseline(penalty, baseline) if baseline else penalty
+    return _FromBaseline(penalty, baseline, further) if baseline or further else penalty
 
 
-def penalise(penalty: Callable[..., float], figures: Floats) -> Floats:
-    """Any penalty's score for each row of a cost and its loads."""
-    if figures.shape[1] == 1:
-        return figures[:, 0].copy()
+def penalise(penalty: Callable[..., float], figures: Floats, objectives: int = 1) -> Floats:
+    """Any penalty's score for each row of a cost and its loads.
+
+    With several objectives each is taken for a cost, and so each plan gets a row of scores.
+    """
+    baselines = _NO_BASELINES
     if isinstance(penalty, _FromBaseline):
-        sizes = figures.copy()
-        sizes[:, 0] -= penalty.baseline
-        return figures[:, 0] + (penalise(penalty.penalty, sizes) - sizes[:, 0])
-    if penalty is not ratio and penalty is not deb:
-        return np.array([penalty(row[0], tuple(row[1:])) for row in figures.tolist()], float)
-    scores = np.empty(len(figures))
-    _penalise(figures, penalty is ratio, scores)
-    return scores
+        baselines, penalty = penalty.baselines, penalty.penalty
+    scores = figures[:, :objectives].copy()
+    if penalty is ratio or penalty is deb:
+        _penalise(figures, penalty is ratio, baselines, scores)
+    elif figures.shape[1] > objectives:
+        each = [from_baseline(penalty, baseline) for baseline in baselines[:objectives].tolist()]
+        for row, its in zip(scores, figures.tolist(), strict=True):
+            loads = tuple(its[objectives:])
+            row[:] = [one(value, loads) for one, value in zip(each, its, strict=False)]
+    return scores if objectives > 1 else scores.ravel()
 
 
 @light_kernel
-def _penalise(figures: Floats, by_ratio: bool, scores: Floats) -> None:
+def _penalise(figures: Floats, by_ratio: bool, baselines: Floats, scores: Floats) -> None:
     for place in range(len(figures)):
-        cost, loads = figures[place, 0], figures[place][1:]
-        scores[place] = ratio(cost, loads) if by_ratio else deb(cost, loads)
+        loads = figures[place][scores.shape[1] :]
+        for objective in range(scores.shape[1]):
+            size = figures[place, objective] - baselines[objective]
+            score = ratio(size, loads) if by_ratio else deb(size, loads)
+            if baselines[objective]:
+                score = figures[place, objective] + (score - size)
+            scores[place, objective] = score
 
 
 @also_in_kernels

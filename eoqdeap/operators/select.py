@@ -9,7 +9,8 @@ from eoqdeap.core.arrays import Floats, Places
 from eoqdeap.core.jit import light_kernel
 from eoqdeap.core.schema import Count, Finite
 from eoqdeap.operators.evaluator import Evaluator
-from eoqdeap.operators.marks import on_arrays
+from eoqdeap.operators.fronts.ranking import standing, strength_fitness
+from eoqdeap.operators.marks import by_standing, needs_several_objectives, on_arrays
 
 
 @on_arrays
@@ -17,7 +18,9 @@ def roulette(
     scores: Floats, k: int, *, rng: np.random.Generator, evaluator: Evaluator | None = None
 ) -> Places:
     """The article's roulette wheel: chances in proportion to 1 / penalised cost."""
-    if evaluator and evaluator.baseline:
+    if scores.ndim > 1:
+        scores = standing(scores)
+    elif evaluator and evaluator.baseline:
         scores = scores - evaluator.baseline
     best = scores.item(scores.argmin())
     if -np.inf < best < 0:  # the same chances for the same gaps to the best
@@ -37,10 +40,11 @@ def rank(
 ) -> Places:
     """Linear ranking: the best has `pressure` times the average chance."""
     weights = np.empty(len(scores))
-    weights[scores.argsort()] = np.linspace(pressure, 2 - pressure, len(weights))
+    weights[standing(scores).argsort()] = np.linspace(pressure, 2 - pressure, len(weights))
     return _spin(weights, k, rng)
 
 
+@by_standing
 @on_arrays
 def tournament(
     scores: Floats,
@@ -51,8 +55,15 @@ def tournament(
 ) -> Places:
     """The best of `size` individuals drawn at random, k times over."""
     entrants = rng.integers(len(scores), size=(k, size))
-    winners: Places = entrants[np.arange(k), scores[entrants].argmin(axis=1)]
+    winners: Places = entrants[np.arange(k), standing(scores)[entrants].argmin(axis=1)]
     return winners
+
+
+@needs_several_objectives
+@on_arrays
+def strength_tournament(scores: Floats, k: int, *, rng: np.random.Generator) -> Places:
+    """SPEA2's: the fitter of two, by the strength of the plans that beat it, and its crowding."""
+    return tournament(strength_fitness(scores)[0], k, rng=rng, size=2)
 
 
 def _spin(weights: Floats, k: int, rng: np.random.Generator) -> Places:

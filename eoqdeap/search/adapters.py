@@ -30,4 +30,4 @@ class PerIndividual:
         self.function(individual.genes[None], **parameters)
         return (individual,)
 
-    improve = mutate
+    improve, survive = mutate, select

@@ -10,12 +10,27 @@ from pydantic import Field
 from eoqdeap import limits
 from eoqdeap.core.schema import Finite, PopulationSize, Probability, Schema
 from eoqdeap.errors import InputError, OperatorError
-from eoqdeap.problems import AnyProblem, can_be_proven, is_built_in
+from eoqdeap.problems import AnyProblem, can_be_proven, has_front, is_built_in
 from eoqdeap.search.built_in_needs import refusal
 from eoqdeap.search.deap_parts import NEED_TWO_PRODUCTS
 from eoqdeap.search.operator import Operator
 from eoqdeap.search.signatures import yields
+from eoqdeap.search.slots import SLOTS
 from eoqdeap.search.stop import Stop
+
+# What serves in a slot, by how many objectives there are.
+INSTEAD = {
+    "one": {
+        "loop": "a preset such as memetic, pso or de",
+        "select": "'tournament'",
+        "improve": "'priced-descent'",
+        "survive": "'crowding', or a preset such as memetic",
+    },
+    "several": {
+        "loop": "a preset such as memetic, nsga2, mopso or moead",
+        "improve": "'weighted-descent'",
+    },
+}
 
 
 class Breeding(Schema):
@@ -68,8 +83,9 @@ class Algorithm:
     def keys_in_use(self) -> set[str]:
         """The slots and numbers that its loop can reach."""
         supplied = self.loop.supplied
-        if self.breeds:
-            return {*Breeding.model_fields, *self.slots}
+        if self.breeds and not hasattr(self.loop.code, "uses_slots"):
+            idle = {"elite_share"} if self.slots["survive"] else set()
+            return {*Breeding.model_fields, *self.slots} - idle
         slots = self.slots if supplied & {"toolbox", "population"} else ["penalty"]
         declared = getattr(self.loop.code, "uses_slots", slots)
         return {"loop", *declared, *supplied & {"population"}}
@@ -104,6 +120,7 @@ class Algorithm:
                 raise OperatorError(
                     f"{self.name}: {refusal(operator.slot, operator.label, problem_name)}"
                 )
+        self._check_objectives(problem, problem_name)
         layout = problem.layout
         own = self.loop.parameters.get("population") if self.loop.built_in else None
         if (own or self.breeding.population) * layout.length > limits.POPULATION_GENES:
@@ -125,6 +142,17 @@ class Algorithm:
                     f"has {has}"
                 )
 
+    def _check_objectives(self, problem: AnyProblem, problem_name: str) -> None:
+        has, in_use = "several" if has_front(problem) else "one", self.keys_in_use
+        for operator in (its for its in self.operators if its.slot in in_use):
+            if operator.needs_objectives not in ("", has):
+                fitting = INSTEAD[has].get(operator.slot)
+                raise OperatorError(
+                    f"{self.name}: {operator.slot}: {operator.label} is for "
+                    f"{'one objective' if has == 'several' else 'several objectives'}, but "
+                    f"{problem_name} has {has}" + f"; use {fitting}" * bool(fitting)
+                )
+
     def rehearsal(self) -> "Algorithm":
         """A small version that is sure to call every operator in its first generation."""
         if not self.breeds:
@@ -132,8 +160,12 @@ class Algorithm:
         population = min(max(self.breeding.population, 4), 20)
         return replace(self, breeding=Breeding(population=population, crossover_rate=1))
 
+    @property
+    def filled_slots(self) -> dict[str, tuple[Operator, ...]]:
+        return {name: its for name, its in self.slots.items() if its or not SLOTS[name].is_optional}
+
     def identity(self) -> list[Any]:
-        slots = {slot: [o.identity() for o in operators] for slot, operators in self.slots.items()}
+        slots = {slot: [o.identity() for o in its] for slot, its in self.filled_slots.items()}
         return [self.breeding.model_dump(), slots]
 
     def as_config(self, spell: Callable[[Operator], str] = lambda o: o.use) -> dict[str, Any]:
@@ -141,7 +173,7 @@ class Algorithm:
         if self.exact:
             return {"preset": "exact"}
         config = self.breeding.model_dump()
-        for slot, operators in self.slots.items():
+        for slot, operators in self.filled_slots.items():
             tables = [
                 {
                     "use": spell(o),

@@ -25,7 +25,10 @@ from eoqdeap.text import quote, some, suggest
 log = logging.getLogger(__name__)
 
 PRESETS = {path.stem: path for path in sorted((Path(__file__).parent / "presets").glob("*.toml"))}
-OTHER_NAMES = {"crossover": "mate", "selection": "select", "local_search": "improve"}
+OTHER_NAMES = {
+    "crossover": "mate", "selection": "select", "local_search": "improve", "survival": "survive",
+}  # fmt: skip
+SEVERAL = "several_objectives"  # a preset's table of the keys that it has there instead
 COPIES = "copies"
 Keys = Mapping[str, Any]
 
@@ -39,9 +42,14 @@ def errors_at(where: object) -> Iterator[None]:
         raise type(error)(f"{where}: {error}") from None
 
 
-def configure(name: str, keys: Keys, folder: Path, *changes: Keys, inputs: list[Path]) -> Algorithm:
-    """The algorithm of one table, after each set of changes. Files read are added to `inputs`."""
-    algorithm = _from_table(keys, folder, inputs, depth=0)
+def configure(
+    name: str, keys: Keys, folder: Path, *changes: Keys, inputs: list[Path], several: bool = False
+) -> Algorithm:
+    """The algorithm of one table, after each set of changes. Files read are added to `inputs`.
+
+    With `several`, it starts from the form that its preset has for several objectives.
+    """
+    algorithm = _from_table(keys, folder, inputs, 0, several)
     for change in changes:
         algorithm = _changed(algorithm, change, folder)
     slots = {}
@@ -52,7 +60,9 @@ def configure(name: str, keys: Keys, folder: Path, *changes: Keys, inputs: list[
     return Algorithm(name, algorithm.breeding, slots)
 
 
-def expand(name: str, keys: Keys, folder: Path, inputs: list[Path]) -> list[Algorithm]:
+def expand(
+    name: str, keys: Keys, folder: Path, inputs: list[Path], *, several: bool = False
+) -> list[Algorithm]:
     """One algorithm for each combination in the table's `grid`."""
     table = dict(keys)
     with errors_at("grid"):
@@ -66,7 +76,7 @@ def expand(name: str, keys: Keys, folder: Path, inputs: list[Path]) -> list[Algo
         change = {key: value for key, (value, _) in zip(grid, choice, strict=True)}
         suffix = ", ".join(f"{key}={label}" for key, (_, label) in zip(grid, choice, strict=True))
         variant = f"{name}[{suffix}]" if grid else name
-        variants.append(configure(variant, table, folder, change, inputs=inputs))
+        variants.append(configure(variant, table, folder, change, inputs=inputs, several=several))
     return variants
 
 
@@ -106,7 +116,9 @@ def _label(value: Any) -> str:
     return str(getattr(value, "__name__", value)).rpartition(":")[2]
 
 
-def _from_table(keys: Keys, folder: Path, inputs: list[Path], depth: int) -> Algorithm:
+def _from_table(
+    keys: Keys, folder: Path, inputs: list[Path], depth: int, several: bool
+) -> Algorithm:
     table = dict(keys)
     if "preset" in table and "file" in table:
         raise InputError("give preset or file, not both")
@@ -120,9 +132,11 @@ def _from_table(keys: Keys, folder: Path, inputs: list[Path], depth: int) -> Alg
         raise InputError(f"{quote(base)} is no preset and no .toml file; {hint}")
     if base in PRESETS:
         preset = read_toml(PRESETS[base])
+        differing = preset.pop(SEVERAL, {})
+        preset = differing if several and differing else preset
         start = Algorithm(base, slots=dict.fromkeys(SLOTS, ()) if preset else {})
         if "preset" in preset:
-            start = _from_table({"preset": preset.pop("preset")}, folder, inputs, depth)
+            start = _from_table({"preset": preset.pop("preset")}, folder, inputs, depth, several)
         return _changed(replace(_changed(start, preset, folder), asked={}), table, folder)
     if depth >= limits.NESTING:
         raise InputError(f"files build on each other past the limit of {limits.NESTING} levels")
@@ -130,7 +144,7 @@ def _from_table(keys: Keys, folder: Path, inputs: list[Path], depth: int) -> Alg
     from_file = read_toml(path)
     with errors_at(path):
         algorithm = _from_table(
-            _with_copies(from_file, path.parent), path.parent, inputs, depth + 1
+            _with_copies(from_file, path.parent), path.parent, inputs, depth + 1, several
         )
     return _changed(algorithm, table, folder)
 
@@ -198,7 +212,7 @@ def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
 
 def _filled(slot: str, old: tuple[Operator, ...], value: Any, folder: Path) -> tuple[Operator, ...]:
     if isinstance(value, list | tuple):
-        if not SLOTS[slot].takes_list:
+        if not (SLOTS[slot].takes_list or (SLOTS[slot].is_optional and not value)):
             raise InputError("expected one operator; only mutate and improve take a list")
         return tuple(_operator(slot, entry, folder) for entry in value)
     if not isinstance(value, Mapping) or "use" in value:

@@ -19,7 +19,7 @@ from eoqdeap.model.search.trials import ADVICE_ON_BOUNDS, CAUTION, trial_problem
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.init import random_start
-from eoqdeap.problems import AnyProblem, is_built_in
+from eoqdeap.problems import AnyProblem, has_front, is_built_in
 from eoqdeap.search.built_in_needs import refusal
 from eoqdeap.search.config import configure
 from eoqdeap.search.driver import Generation
@@ -33,6 +33,8 @@ POPULATION = 8
 LOOP_EVALUATIONS = 2_000
 PATIENT_ROUNDS, PATIENT_SECONDS = 5_000, 10
 
+SECOND_OBJECTIVE = {"orders": "sum(1 / cycle)"}
+
 RUNS = "it runs, and returns what the slot expects"
 BOUNDS = "columns stay within their bounds"
 ADVICE_ON_DECISIONS = "{} values were outside evaluator.decisions. A run would clamp them"
@@ -41,7 +43,7 @@ ALIASES = "results share no genes, and select changes no individual"
 ACTS = "it does something"
 IDLE = {
     "loop": f"in {LOOP_EVALUATIONS:,} evaluations, it never bettered a feasible plan",
-    "select": "it always returned the first k individuals",
+    **dict.fromkeys(("select", "survive"), "it always returned the first k individuals"),
     "penalty": "its score never depended on the loads",
 }
 
@@ -71,6 +73,15 @@ class _Trial:
 def check_contract(operator: Operator, own: Sequence[AnyProblem] = ()) -> Verdict:
     """On the user's `own` problems, or else on ours."""
     problems = own or trial_problems()
+    if operator.needs_objectives == "several" and not own:
+        problems = [problem.replace(minimize=SECOND_OBJECTIVE) for problem in problems]
+    has = "several" if has_front(problems[0]) else "one"
+    if operator.needs_objectives not in ("", has):
+        return Verdict(
+            operator.label,
+            operator.slot,
+            {RUNS: f"it is not for {has} objective{'s' * (has != 'one')}"},
+        )
     if operator.needs_built_in and not all(map(is_built_in, problems)):
         return Verdict(
             operator.label, operator.slot, {RUNS: refusal(operator.slot, operator.label)}
@@ -95,7 +106,7 @@ def check_contract(operator: Operator, own: Sequence[AnyProblem] = ()) -> Verdic
     }
     if operator.slot == "loop":
         del clauses[ALIASES]
-    caution = None if clamped or own else _caution(partial(exercise, operator))
+    caution = None if clamped or own or has == "several" else _caution(partial(exercise, operator))
     return Verdict(operator.label, operator.slot, clauses, caution)
 
 
@@ -147,7 +158,8 @@ def _exercise_loop(loop: Operator, problem: AnyProblem) -> _Trial:
             "stop it; yield inside the loop, starting with the first population"
         )
     steps = [(evaluations, cost) for evaluations, _, cost in outcome.trace]
-    return _Trial([outcome.columns, steps], outcome.clamped, acted=len(steps) > 1)
+    acted = len(outcome.history or steps) > 1
+    return _Trial([outcome.columns, steps, outcome.front], outcome.clamped, acted=acted)
 
 
 def _population(
@@ -158,8 +170,8 @@ def _population(
     for _ in range(POPULATION):
         individual = random_start(rng=supply, evaluator=evaluator)
         individual.genes[: 1 if individual.genes.ndim == 2 else None] *= growth
-        individual.cost, individual.loads = evaluator.plan(individual)
-        individual.fitness.values = (individual.cost,)
+        evaluator.rate(individual)
+        individual.fitness.values = individual.objectives
         population.append(individual)
     return population
 
@@ -191,7 +203,7 @@ def _call(
         loads = [tuple(load * factor for load in population[0].loads) for factor in (1, 3)]
         trial.results += (scores := [function(population[0].cost, each) for each in loads])
         trial.acted |= scores[0] != scores[1]
-    elif slot == "select":
+    elif slot in ("select", "survive"):
         before = copy.deepcopy(population)
         trial.results += map(_values, chosen := function(population, POPULATION - 1))
         trial.acted |= chosen != before[:-1]

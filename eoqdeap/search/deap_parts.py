@@ -1,8 +1,10 @@
 """DEAP's own operators and loops in our slots: which of them fit, and what they need."""
 
+import math
 import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import cycle, islice
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,9 @@ from eoqdeap.core.arrays import Floats
 from eoqdeap.errors import InputError, OperatorError, was_interrupt
 from eoqdeap.failures import summarise
 from eoqdeap.operators.evaluator import Evaluator
+from eoqdeap.operators.fronts.ranking import ranked
 from eoqdeap.operators.individual import Individual
+from eoqdeap.search.population import scores_of
 from eoqdeap.whole.columns import is_whole
 
 NEED_TWO_PRODUCTS = {"cxOnePoint", "cxTwoPoint"}
@@ -20,14 +24,11 @@ NUMERIC = {
     "cxBlend", "cxSimulatedBinary", "cxSimulatedBinaryBounded",
     "mutGaussian", "mutPolynomialBounded", "mutUniformInt",
 }  # fmt: skip
+NEED_DIRECTIONS, NEEDS_CROWDING = {"selNSGA3", "selNSGA3WithMemory"}, "selTournamentDCD"
 REFUSED = {
     **dict.fromkeys(
         ("selRoulette", "selStochasticUniversalSampling"),
         "favours the worst plans when minimising; use 'roulette'",
-    ),
-    **dict.fromkeys(
-        ("selNSGA3", "selNSGA3WithMemory", "selTournamentDCD"),
-        "is for several objectives, and a plan has one cost; use 'tournament'",
     ),
     "eaGenerateUpdate": "needs a strategy; use the preset cma-es, or write a loop of your own",
 }
@@ -85,6 +86,16 @@ class OnVectors:
         for individual, vector in zip(individuals, vectors, strict=True):
             individual.genes = self.evaluator.nearest(vector).genes
         return individuals
+
+
+def with_crowding(
+    function: Callable[..., Any], individuals: list[Individual], k: int
+) -> list[Individual]:
+    """`selTournamentDCD` reads crowding distances, and takes its entrants in fours."""
+    for one, distance in zip(individuals, ranked(scores_of(individuals)).distances, strict=True):
+        one.fitness.crowding_dist = float(distance)
+    wanted = 4 * math.ceil(max(k, len(individuals)) / 4)
+    return list(function(list(islice(cycle(individuals), wanted)), wanted))[:k]
 
 
 def calling_deap(function: Callable[..., Any], slot: str, label: str, *arguments: Any) -> Any:

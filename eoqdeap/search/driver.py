@@ -4,17 +4,18 @@ import math
 import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
+from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import clock
 from eoqdeap.core.meter import paid_by
 from eoqdeap.errors import EoqdeapError, OperatorError
 from eoqdeap.operators.evaluator import EffortSpent
-from eoqdeap.operators.individual import Individual, set_score
+from eoqdeap.operators.individual import Individual, set_scores
 from eoqdeap.problems import AnyProblem, is_built_in
 from eoqdeap.search.built_in_needs import on_whole_model
 from eoqdeap.search.deap_parts import calling_deap
@@ -40,6 +41,8 @@ class Generation:
     best_cost: float  # of a feasible plan; infinite while there is none
     evaluations: float
     seconds: float
+    # With several objectives, a row of them for each plan in the archive.
+    front: Floats | None = field(default=None, compare=False)
 
 
 Callback = Callable[[Generation], object]  # a true return ends the run
@@ -130,8 +133,9 @@ class Driver:
     def _halts(self, callback: Callback, individuals: list[Individual]) -> bool:
         evaluator = self._parts.evaluator
         progress = evaluator.best_cost, evaluator.evaluations, clock() - evaluator.began
+        front = evaluator.front.points.copy() if evaluator.archive else None
         with paid_by(None):  # watching is free
-            return bool(callback(Generation(self.number, individuals, *progress)))
+            return bool(callback(Generation(self.number, individuals, *progress, front)))
 
     def _individuals(self, population: Any) -> list[Individual]:
         """Operators and callbacks see individuals, whatever the loop yields."""
@@ -153,6 +157,5 @@ class Driver:
                 "as individuals or vectors"
             ) from None
         for one in (one for one in individuals if math.isnan(one.cost)):
-            one.cost, one.loads = cost, loads = evaluator.appraise(one)
-            set_score(one, evaluator.penalty(cost, loads) if loads else cost)
+            set_scores(one, evaluator.rate(one, paid=True))
         return individuals

@@ -11,7 +11,7 @@ import numpy as np
 from eoqdeap.core.decisions import as_gene
 from eoqdeap.errors import OperatorError
 from eoqdeap.operators.evaluator import Evaluator
-from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.individual import FITNESSES, Individual
 from eoqdeap.search.slots import SLOTS
 from eoqdeap.text import count, quote
 
@@ -58,7 +58,7 @@ class Guard:
                 return (self._sound(mutant),)
         raise self._wrong(f"returned {quote(returned)}", SLOTS[self.slot].returns)
 
-    improve = mutate
+    improve, survive = mutate, select
 
     def penalty(self, cost: float, loads: tuple[float, ...]) -> float:
         score = self.function(cost, loads)
@@ -85,6 +85,11 @@ class Guard:
                     "left genes that are not numbers", "whole " * whole + "numbers"
                 ) from None
             genes = np.array(values, model.dtype).reshape(model.shape)
+        if individual.layout.objectives != model.layout.objectives:  # `Individual(columns)` made it
+            individual.layout, individual.fitness = (
+                model.layout,
+                FITNESSES[model.layout.objectives](),
+            )
         individual.genes = genes
         self.evaluator.clamp(individual)
         return individual

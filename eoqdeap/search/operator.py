@@ -12,7 +12,7 @@ from eoqdeap.failures import summarise
 from eoqdeap.operators.marks import is_on_arrays
 from eoqdeap.search.built_in_needs import uses_built_in
 from eoqdeap.search.code import Code
-from eoqdeap.search.deap_parts import NUMERIC, check_deap_part
+from eoqdeap.search.deap_parts import NEED_DIRECTIONS, NEEDS_CROWDING, NUMERIC, check_deap_part
 from eoqdeap.search.registry import BUILT_IN, in_slot
 from eoqdeap.search.signatures import Parameter, bare, positional, signatures, validated, yields
 from eoqdeap.search.slots import FILLED_IN, INJECTED, SLOTS
@@ -39,6 +39,13 @@ class Operator(Code):
             return bool(said)
         return uses_built_in(self.code)
 
+    @property
+    def needs_objectives(self) -> str:
+        """ "one", "several", or nothing if any number will do."""
+        if self.deap_name in (*NEED_DIRECTIONS, NEEDS_CROWDING):
+            return "several"
+        return str(getattr(self.code, "needs_objectives", ""))
+
     def on_whole_model(self) -> "Operator":
         """Its stand-in, if it has one, with those of its parameters that fit."""
         if not self.otherwise:
@@ -53,6 +60,7 @@ class Operator(Code):
         """The parameters that a run gives it."""
         named = {p.name: p for each in signatures(self.code) for p in each}
         offered = {*INJECTED, *("low", "up") * (self.deap_name in NUMERIC)}
+        offered |= {"ref_points"} if self.deap_name in NEED_DIRECTIONS else set()
         if self.slot == "loop":
             # With a default, these are numbers of the loop's own, and not what DEAP means by them.
             offered |= {

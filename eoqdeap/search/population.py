@@ -1,6 +1,6 @@
 """A generation on one array."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from eoqdeap.core.arrays import Floats, Places, Plans
 from eoqdeap.core.decisions import Layout
-from eoqdeap.operators.individual import Individual, clone, set_score
+from eoqdeap.operators.individual import Individual, clone, set_scores
 
 
 class Population:
@@ -19,7 +19,7 @@ class Population:
     """
 
     def __init__(self, layout: Layout, plans: Plans, figures: Floats, scores: Floats) -> None:
-        """`figures` has a row for each plan: its cost and its loads."""
+        """`figures` has a row for each plan: its objectives and its loads."""
         self._layout = layout
         self._arrays: tuple[NDArray[Any], ...] = plans, figures, scores
         self._members: list[Individual] | None = None
@@ -36,7 +36,7 @@ class Population:
         return cls(
             individuals[0].layout,
             np.array([one.genes for one in individuals]),
-            np.array([(one.cost, *one.loads) for one in individuals]),
+            np.array([one.objectives + one.loads for one in individuals]),
             scores_of(individuals),
         )
 
@@ -84,16 +84,26 @@ class Population:
             self._arrays[1][part], self._arrays[2][part] = figures, scores
             return
         set_figures(members := self._members[part], figures)
-        for member, score in zip(members, scores.tolist(), strict=True):
-            set_score(member, score)
+        for member, score in zip(members, as_rows(scores), strict=True):
+            set_scores(member, score)
 
 
 def set_figures(individuals: list[Individual], figures: Floats) -> None:
-    costs, *columns = figures.T.tolist()
+    count = individuals[0].layout.objectives if individuals else 1
+    costs, columns = figures[:, 0].tolist(), figures.T[count:].tolist()
     all_loads = zip(*columns, strict=True) if columns else [()] * len(costs)
     for individual, cost, loads in zip(individuals, costs, all_loads, strict=True):
         individual.cost, individual.loads = cost, loads
+    for individual, row in zip(individuals, figures if count > 1 else (), strict=False):
+        individual.objectives = row[:count].tolist()
+
+
+def as_rows(scores: Floats) -> Iterable[tuple[float, ...]]:
+    """Each plan's scores, as DEAP takes a fitness."""
+    return zip(*np.atleast_2d(scores.T).tolist(), strict=True)
 
 
 def scores_of(individuals: list[Individual]) -> Floats:
+    if individuals and individuals[0].layout.objectives > 1:
+        return -np.array([individual.fitness.wvalues for individual in individuals])
     return -np.array([individual.fitness.wvalues[0] for individual in individuals])

@@ -33,11 +33,14 @@ BUILT_IN = {
     "de": ("loop", "operators.loops.differential:differential_evolution"),
     "cma-es": ("loop", "operators.loops.covariance:cma_es"),
     "random-search": ("loop", "operators.loops.sampling:random_search"),
+    "mopso": ("loop", "operators.loops.front_swarm:front_swarm"),
+    "moead": ("loop", "search.subproblems:by_subproblems"),
     "random": ("init", "operators.init:random_start"),
     "eoq": ("init", "operators.init:eoq_start"),
     "roulette": ("select", "operators.select:roulette"),
     "rank": ("select", "operators.select:rank"),
     "tournament": ("select", "operators.select:tournament"),
+    "strength-tournament": ("select", "operators.select:strength_tournament"),
     "column-mask": ("mate", "operators.mate:ColumnMask"),
     "neighbour": ("mutate", "operators.mutate:Neighbour"),
     "local-step": ("mutate", "operators.mutate:local_step"),
@@ -46,6 +49,10 @@ BUILT_IN = {
     "priced-descent": ("improve", "operators.improve.priced:PricedDescent"),
     "trade": ("improve", "operators.improve.trade:trade"),
     "repair": ("improve", "operators.improve.repair:repair"),
+    "weighted-descent": ("improve", "operators.improve.weighted:WeightedDescent"),
+    "crowding": ("survive", "operators.survive:crowding"),
+    "reference-directions": ("survive", "operators.survive:reference_directions"),
+    "strength": ("survive", "operators.survive:strength"),
     "ratio": ("penalty", "operators.penalty:ratio"),
     "deb": ("penalty", "operators.penalty:deb"),
     "adaptive": ("penalty", "operators.penalty:Adaptive"),
@@ -59,9 +66,10 @@ def registered() -> dict[str, str]:
 
 
 def in_slot(name: str, slot: str) -> str:
-    """Our loops win no clash in another slot, where packages had their names first."""
-    is_our_loop = name in BUILT_IN and BUILT_IN[name][0] == "loop"
-    return _installed().get(name, name) if is_our_loop and slot not in ("loop", "") else name
+    """Our newer slots' operators win no clash in another, where packages had their names first."""
+    own = BUILT_IN[name][0] if name in BUILT_IN else ""
+    gives_way = own in ("loop", "survive") and slot not in (own, "")
+    return _installed().get(name, name) if gives_way else name
 
 
 def _installed() -> dict[str, str]:

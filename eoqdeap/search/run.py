@@ -6,7 +6,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
@@ -14,12 +14,14 @@ import numpy as np
 
 from eoqdeap.core.jit import clock
 from eoqdeap.core.meter import bill, paid_by
+from eoqdeap.exact.fronts.solver import FrontProof
 from eoqdeap.exact.solver import Proof
 from eoqdeap.operators.evaluator import EffortSpent, Evaluator, TracePoint
-from eoqdeap.problems import AnyPlan, AnyProblem, function_of, price
+from eoqdeap.operators.fronts.archive import DEFAULT_SIZE, Snapshot
+from eoqdeap.problems import AnyPlan, AnyProblem, function_of, has_front, price
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.driver import Callback, Driver
-from eoqdeap.search.stop import Stop, prove_until
+from eoqdeap.search.stop import Stop, prove_front_until, prove_until
 from eoqdeap.search.toolbox import Parts
 
 _seeding = threading.RLock()
@@ -36,11 +38,20 @@ class Outcome:
     children: int | None = None  # scored by our generational loop after the first population
     lack_of_value: str = ""  # an example of a plan that was ruled out for it
     leanest: Any = None  # if no plan was feasible, the columns of one that comes near
+    # With several objectives: the columns of each plan on the front, and how that front came about.
+    front: list[Any] = field(default_factory=list)
+    history: list[Snapshot] = field(default_factory=list)
 
     @classmethod
     def of_proof(cls, proof: Proof) -> "Outcome":
         effort = proof.evaluations, proof.seconds
         return cls(proof.columns, *effort, trace=[(*effort, proof.cost)])
+
+    @classmethod
+    def of_front(cls, proof: FrontProof) -> "Outcome":
+        effort = proof.evaluations, proof.seconds
+        history = [Snapshot(*effort, proof.points)]
+        return cls(proof.plans[0], *effort, trace=[], front=proof.plans, history=history)
 
 
 def search(
@@ -50,10 +61,16 @@ def search(
     stop: Stop,
     lower_bound: float = 0.0,
     callback: Callback | None = None,
+    points: int = DEFAULT_SIZE,
 ) -> Outcome:
-    """Run an algorithm. Only the stop sees `lower_bound`; no operator does."""
+    """Run an algorithm. Only the stop sees `lower_bound`; no operator does.
+
+    `points` is the most that a front may have.
+    """
     if algorithm.exact:
         algorithm.check_fits(problem)
+        if has_front(problem):
+            return Outcome.of_front(prove_front_until(problem, stop, points))
         return Outcome.of_proof(prove_until(problem, stop))
     algorithm.check_ends(stop)
     driver, parts = Driver(algorithm.loop, stop, callback), None
@@ -63,15 +80,14 @@ def search(
         nullcontext() if self_contained else global_generators_seeded(seed),
         nullcontext() if algorithm.breeds else _one_thread(),
     ):
-        evaluator = Evaluator(problem)
+        evaluator = Evaluator(problem, points)
         stop.impose(evaluator, lower_bound)
         with paid_by(evaluator), suppress(EffortSpent):
             parts = Parts(problem, algorithm, seed, evaluator)
             driver.drive(problem, parts)
     bill(math.ceil(evaluator.columns_costed))  # of a run inside another's operator
-    if evaluator.best is None and not evaluator.has_costed_a_plan:
-        evaluator.fall_back()
-    model, best = evaluator.model, evaluator.best
+    evaluator.close()
+    model, best, archive = evaluator.model, evaluator.best, evaluator.archive
     return Outcome(
         columns=None if best is None else model.columns(best),
         evaluations=evaluator.evaluations,
@@ -82,6 +98,8 @@ def search(
         children=(parts.children if parts else 0) if algorithm.breeds else None,
         lack_of_value=model.lack_of_value,
         leanest=model.columns(model.fallback()) if best is None else None,
+        front=list(map(model.columns, archive.members.plans)) if archive else [],
+        history=archive.history if archive else [],
     )
 
 

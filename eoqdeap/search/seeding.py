@@ -44,6 +44,13 @@ class IndividualSeeding:
             self._enter(individuals[0])
         return self._parts.select(individuals, k, **parameters)
 
+    def survive(self, individuals: Sequence[Individual], k: int, **parameters: Any) -> Any:
+        """Keep k of the individuals."""
+        assert self._parts.survive
+        if len(individuals):
+            self._enter(individuals[0])
+        return self._parts.survive(individuals, k, **parameters)
+
     def mate(self, a: Individual, b: Individual, **parameters: Any) -> Any:
         """Cross two individuals, in place."""
         self._enter(a)
@@ -69,7 +76,7 @@ class IndividualSeeding:
         for individual in population:
             # From another process only the fitness comes back, and `cost` is still the parent's.
             if self._parts.evaluator.appraise(individual)[0] != individual.cost:
-                individual.cost, individual.loads = self._parts.evaluator.plan(individual)
+                self._parts.evaluator.rate(individual)
         self._parts.update(population)
         memory = self._memory()
         for individual in population:

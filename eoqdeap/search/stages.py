@@ -1,8 +1,9 @@
 """A run's operators on a whole population: on its array if they can, or else lifted onto it."""
 
+import numpy as np
+
 from eoqdeap.core.arrays import Places, Plans
-from eoqdeap.operators.individual import Individual, clone, set_score
-from eoqdeap.operators.penalty import penalise
+from eoqdeap.operators.individual import Individual, clone, set_scores
 from eoqdeap.search.population import Population
 from eoqdeap.search.toolbox import Parts
 
@@ -11,6 +12,11 @@ class Stages:
     def __init__(self, parts: Parts) -> None:
         self._parts, self._evaluator = parts, parts.evaluator
         [self._select], [self._mate] = parts.slots["select"], parts.slots["mate"]
+        both = [self._select, *parts.slots["survive"]]
+        self._keeps_order = not parts.updates and all(
+            hasattr(its.instance, "by_standing") for its in both
+        )
+        self._ordered: Population | None = None  # the last survivors, if the best are first
         steps = parts.steps
         self._together = all(s.whole for s in steps) and not any(s.effort for s in steps[:-1])
 
@@ -18,14 +24,25 @@ class Stages:
         individuals = []
         for _ in range(count):
             individuals.append(individual := self._parts.individual())
-            set_score(individual, self._parts.scorer.evaluate(individual)[0])
+            set_scores(individual, self._parts.scorer.evaluate(individual))
         return Population.packed(individuals)
 
     def select(self, population: Population, k: int) -> Population:
         """Clones of the chosen."""
         if self._select.whole:
-            return population.at(self._select.whole(population.scores, k), cloned=True)
+            scores = population.scores
+            if population is self._ordered:
+                scores = np.arange(len(scores), dtype=float)
+            return population.at(self._select.whole(scores, k), cloned=True)
         return Population.of(list(map(clone, self._select.single(population.individuals, k))))
+
+    def survivors(self, population: Population, k: int) -> Population:
+        [survive] = self._parts.slots["survive"]
+        if not survive.whole:
+            return Population.of(survive.single(population.individuals, k))
+        survivors = population.at(survive.whole(population.scores, k))
+        self._ordered = survivors if self._keeps_order else None
+        return survivors
 
     def mate(self, children: Population, firsts: Places) -> None:
         """Cross each of these with the next."""
@@ -55,7 +72,7 @@ class Stages:
             for step in steps[-1:]:
                 step.whole(plans[part])
             figures = evaluator.plans(plans[part])
-            children.set_scores(part, figures, penalise(evaluator.penalty, figures))
+            children.set_scores(part, figures, evaluator.scores(figures))
             self._parts.children += len(figures)
             first = part.stop
 
@@ -64,5 +81,5 @@ class Stages:
         mutate, evaluate = parts.mutate, parts.scorer.evaluate
         for place, child in enumerate(children):
             children[place] = child = mutate(child)[0]
-            set_score(child, evaluate(child)[0])
+            set_scores(child, evaluate(child))
             parts.children += 1

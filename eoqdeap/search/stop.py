@@ -9,9 +9,10 @@ from eoqdeap.core.gaps import cost_at_gap
 from eoqdeap.core.schema import Finite, Positive, Schema, Whole
 from eoqdeap.errors import InputError
 from eoqdeap.exact.solver import DEFAULT_SECONDS, Proof, prove
-from eoqdeap.problems import AnyProblem, can_be_proven
+from eoqdeap.problems import AnyProblem, can_be_proven, has_front
 
 if TYPE_CHECKING:
+    from eoqdeap.exact.fronts.solver import FrontProof
     from eoqdeap.operators.evaluator import Evaluator
 
 DEFAULT_GENERATIONS = 200
@@ -34,6 +35,11 @@ class Stop(Schema):
         return self.model_copy(update=default)
 
     def check_has_bound(self, problem: AnyProblem, problem_name: str) -> None:
+        if self.gap is not None and has_front(problem):
+            raise InputError(
+                f"a run can stop by gap only with one objective, and {problem_name} has several; "
+                "stop by evaluations, seconds or generations"
+            )
         if self.gap is not None and not can_be_proven(problem):
             raise InputError(
                 f"a stop by gap needs a proven bound, and {problem_name} has none, since it has "
@@ -48,3 +54,9 @@ class Stop(Schema):
 
 def prove_until(problem: AnyProblem, stop: Stop) -> Proof:
     return prove(problem, stop.gap, stop.seconds or DEFAULT_SECONDS)
+
+
+def prove_front_until(problem: AnyProblem, stop: Stop, points: int) -> "FrontProof":
+    from eoqdeap.exact.fronts.solver import prove_front  # a planner need not wait for moocore
+
+    return prove_front(problem, points, stop.gap, stop.seconds or DEFAULT_SECONDS)

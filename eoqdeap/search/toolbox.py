@@ -10,24 +10,28 @@ import numpy as np
 from deap import base, tools
 
 from eoqdeap.operators.evaluator import Evaluator
+from eoqdeap.operators.fronts.ranking import directions
 from eoqdeap.operators.individual import Individual, clone
 from eoqdeap.operators.marks import is_on_arrays
-from eoqdeap.operators.penalty import from_baseline, penalise
+from eoqdeap.operators.penalty import from_baseline
 from eoqdeap.problems import AnyProblem, is_built_in
 from eoqdeap.search.adapters import PerIndividual
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.built_in_needs import on_whole_model
 from eoqdeap.search.deap_parts import (
+    NEED_DIRECTIONS,
+    NEEDS_CROWDING,
     NUMERIC,
     OnGrid,
     OnVectors,
     calling_deap,
     needs_grid,
     vector_bounds,
+    with_crowding,
 )
 from eoqdeap.search.guards import Guard
 from eoqdeap.search.operator import Operator
-from eoqdeap.search.population import set_figures
+from eoqdeap.search.population import as_rows, set_figures
 
 Function = Callable[..., Any]
 
@@ -51,8 +55,10 @@ class Scorer:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
 
-    def evaluate(self, individual: Individual) -> tuple[float]:
+    def evaluate(self, individual: Individual) -> tuple[float, ...]:
         evaluator = self.evaluator
+        if evaluator.archive:  # what follows does the same for one objective, but faster
+            return evaluator.rate(individual)
         individual.cost, individual.loads = cost, loads = evaluator.plan(individual)
         return (evaluator.penalty(cost, loads) if loads else cost,)
 
@@ -72,7 +78,7 @@ class Scorer:
             for one, genes in zip(individuals, plans, strict=True):
                 one.genes[:] = genes
         set_figures(individuals, figures)
-        return zip(penalise(evaluator.penalty, figures).tolist())
+        return as_rows(evaluator.scores(figures))
 
     def __getstate__(self) -> bytes:
         return bytes(cloudpickle.dumps(vars(self)))
@@ -91,13 +97,14 @@ class Parts:
         self.breeding = algorithm.breeding
         context = {"problem": problem, "rng": self.rng, "evaluator": evaluator}
         self.slots = {
-            slot: [bind(operator, context) for operator in operators]
+            slot: [bind(operator, context, self.breeding.population) for operator in operators]
             for slot, operators in algorithm.slots.items()
             if slot != "loop"
         }
         self.init, self.select, self.mate, evaluator.penalty = (
             self.slots[slot][0].single for slot in ("init", "select", "mate", "penalty")
         )
+        self.survive = next((bound.single for bound in self.slots["survive"]), None)
         self.steps = self.slots["mutate"] + self.slots["improve"]  # DEAP knows no `improve`
         singles = [step.single for step in self.steps] or [_unchanged]
         self.mutate = reduce(lambda first, then: _InTurn(first, then).apply, singles)
@@ -123,15 +130,18 @@ class Parts:
             update(population)
         for one in population if self.updates else ():
             if one.loads:
-                one.fitness.values = (self.evaluator.penalty(one.cost, one.loads),)
+                one.fitness.values = self.evaluator.scores_of(one)
 
 
-def fill_toolbox(parts: Parts, seeding: object = None) -> base.Toolbox:
+def fill_toolbox(parts: Parts, seeding: Any = None) -> base.Toolbox:
     """A toolbox for one run, with its `rng` and `evaluator`. Calls go through any `seeding`."""
     toolbox = base.Toolbox()
     toolbox.rng, toolbox.evaluator = parts.rng, parts.evaluator
     for name in ("individual", "select", "mate", "mutate", "update"):
         toolbox.register(name, getattr(seeding or parts, name))
+    if parts.survive:  # in DEAP's loops for several objectives, `select` is what chooses survivors
+        toolbox.register("select_parents", (seeding or parts).select)
+        toolbox.register("select", (seeding or parts).survive)
     toolbox.register("population", tools.initRepeat, list, toolbox.individual)
     toolbox.register("evaluate", parts.scorer.evaluate)
     toolbox.register("map", parts.scorer.map)
@@ -139,18 +149,21 @@ def fill_toolbox(parts: Parts, seeding: object = None) -> base.Toolbox:
     return toolbox
 
 
-def bind(operator: Operator, context: dict[str, Any]) -> Bound:
+def bind(operator: Operator, context: dict[str, Any], population: int = 100) -> Bound:
     """Make any operator but the loop ready for a run."""
     slot, evaluator, deap_name = operator.slot, context["evaluator"], operator.deap_name
     on_grid = needs_grid(deap_name, operator.parameters, evaluator)
     if deap_name in NUMERIC:
         context = context | vector_bounds(deap_name, evaluator, on_grid=on_grid)
+    if deap_name in NEED_DIRECTIONS:
+        context = context | {"ref_points": directions(len(evaluator.objectives), population)}
     function, instance = operator.bind(context)
     whole = function if is_on_arrays(operator.code) else None
     if whole:
         function = getattr(PerIndividual(whole), slot)
     elif deap_name:
         function = partial(calling_deap, function, slot, operator.label)
+        function = partial(with_crowding, function) if deap_name == NEEDS_CROWDING else function
         function = OnGrid(function, evaluator) if on_grid else function
         function = OnVectors(function, evaluator) if deap_name in NUMERIC else function
     elif not (operator.built_in or is_built_in(context["problem"])):
@@ -159,7 +172,7 @@ def bind(operator: Operator, context: dict[str, Any]) -> Bound:
     if not operator.built_in:
         function = getattr(Guard(function, slot, operator.label, evaluator), slot)
     elif slot == "penalty":
-        function = from_baseline(function, evaluator.baseline)
+        function = from_baseline(function, *evaluator.model.baselines)
     return Bound(function, whole, instance)
 
 

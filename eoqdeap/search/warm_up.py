@@ -12,7 +12,7 @@ import numpy as np
 
 from eoqdeap.children import can_supervise, die_with_parent, start_python
 from eoqdeap.core.compiling.marks import mark_name
-from eoqdeap.exact.built_in.nearby import settle
+from eoqdeap.exact.built_in.nearby import settle_columns
 from eoqdeap.exact.dominance import undominated
 from eoqdeap.exact.solver import check_formulas, prove
 from eoqdeap.model.cost import OTHER_FIELDS
@@ -20,7 +20,7 @@ from eoqdeap.model.generator import generate
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import packed
-from eoqdeap.problems import AnyProblem, can_be_proven, is_built_in, lack_of_value
+from eoqdeap.problems import AnyProblem, can_be_proven, has_front, is_built_in, lack_of_value
 from eoqdeap.remarks import activity
 from eoqdeap.whole.model import WholeModel
 
@@ -39,7 +39,8 @@ def parts_to_search(*problems: AnyProblem) -> list[str]:
     """With the proof that runs are measured by, where there is one."""
     kinds = set(map(is_built_in, problems))
     parts = parts_to_prove(*problems) + ["search"] * (True in kinds)
-    return parts + ["whole", "descent"] * (False in kinds)
+    parts += ["whole", "descent"] * (False in kinds)
+    return parts + ["fronts"] * any(map(has_front, problems))
 
 
 def compile_once(*parts: str) -> None:
@@ -95,7 +96,7 @@ def _bound_formulas() -> None:
     problem = generate(6, seed=1).replace(limits=OWN_LIMITS)
     check_formulas(problem)
     Plan.price(problem, [(1, 0)] * len(problem.products))
-    settle(packed(problem)[0], np.ones((1, len(problem.all_limits) + OTHER_FIELDS)))
+    settle_columns(packed(problem)[0], np.ones((1, len(problem.all_limits) + OTHER_FIELDS)))
 
 
 def _search() -> None:
@@ -105,6 +106,7 @@ def _search() -> None:
     from eoqdeap.search.registry import BUILT_IN
 
     steps = [name for name, (slot, _) in BUILT_IN.items() if slot in ("mutate", "improve")]
+    steps.remove("weighted-descent")
     problem = generate(6, seed=1)
     own = problem.replace(limits=OWN_LIMITS, costs={"fee": "1"})
     for init, variant in (("random", problem), ("eoq", own)):
@@ -147,6 +149,18 @@ def _descend_whole() -> None:
     _run_once(_small_model(room=3), {"preset": "memetic", "improve": "priced-descent"})
 
 
+def _rank_fronts() -> None:
+    from eoqdeap.operators.fronts.archive import Archive
+    from eoqdeap.operators.fronts.ranking import standing, tchebycheff_holders
+
+    for objectives in (2, 3):
+        standing(points := np.random.default_rng(1).dirichlet(np.ones(objectives), 9))
+        archive = Archive(points[:0], objectives, size=4)
+        archive.add(points, points)
+        archive.note(1, 1)
+    tchebycheff_holders(points, points[:2], np.eye(2, dtype=np.intp), np.arange(2), 1)
+
+
 def _run_once(problem: AnyProblem, *algorithms: dict[str, Any]) -> None:
     from eoqdeap.search.config import configure
     from eoqdeap.search.run import search
@@ -164,6 +178,7 @@ PARTS = {
     "search": ("model", _search),
     "whole": ("whole", _search_whole),
     "descent": ("whole", _descend_whole),
+    "fronts": ("operators", _rank_fronts),
 }
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ def warn_about_model(model: ModelKeys, source: object) -> None:
                 "%s: the limit %s is only %g, and any limit may be passed by %g; multiply both of "
                 "its sides by a large number", source, quote(name), amount, FORGIVEN,
             )  # fmt: skip
-    texts = [model.objective.text, *model.limits.values()]
+    texts = [*(objective.text for objective in model.objectives), *model.limits.values()]
     bearing = {*arguments, *(word for text in texts for word in words_in(text))}
     for name, text in reversed(model.define.items()):
         bearing.update(words_in(text) if name in bearing else ())

@@ -11,6 +11,7 @@ from eoqdeap.core.formulas.grammar import (
     HINTS,
     INVOICE,
     LABEL,
+    LABEL_IN_WORDS,
     NOT_YET_DEFINED,
     SUM,
     WORD,
@@ -20,6 +21,7 @@ from eoqdeap.core.formulas.grammar import (
     parse_sides,
     words_in,
 )
+from eoqdeap.core.objectives import objective_faults
 from eoqdeap.text import quote, some, suggest
 from eoqdeap.whole.keys import ModelKeys
 
@@ -72,10 +74,10 @@ def model_faults(model: ModelKeys) -> Iterator[str]:
 
 
 def _size_faults(model: ModelKeys) -> Iterator[str]:
-    objectives = len(model.minimize) + len(model.maximize)
-    if objectives != 1:
+    if not model.objectives:
         example = 'as in cost = "sum(A * D / Q + h * Q / 2)"'
-        yield f"expected one entry under [minimize] or [maximize], {example}; got {objectives}"
+        yield f"expected an entry under [minimize] or [maximize], {example}"
+    yield from objective_faults(model.objectives)
     if (genes := model.layout.length) > limits.GENES:
         yield f"decisions: a plan would have {genes:,} numbers, past the limit of {limits.GENES:,}"
     for name, uses in Counter(product.name for product in model.products).items():
@@ -104,8 +106,7 @@ def _name_faults(model: ModelKeys) -> Iterator[str]:
     for section in ("minimize", "maximize", "limits"):
         for label in getattr(model, section):
             if not LABEL.fullmatch(label):
-                expected = "a letter, and then letters, digits, spaces, - or _"
-                yield f"{section}: {quote(label)}: expected a name of {expected}"
+                yield f"{section}: {quote(label)}: expected a name of {LABEL_IN_WORDS}"
 
 
 def formula_faults(model: ModelKeys, results: Collection[str]) -> Iterator[str]:

@@ -15,7 +15,7 @@ from eoqdeap.core.formulas import grammar as g
 from eoqdeap.core.formulas.machine import apply
 from eoqdeap.core.jit import large_light_kernel, light_kernel
 from eoqdeap.core.tolerance import slack
-from eoqdeap.limits import FORMULA_VALUE
+from eoqdeap.limits import FORMULA_VALUE, OBJECTIVES
 
 SINGLE, SPREAD, EACH = range(3)  # a node is one number, one that fills its row, or one per product
 STEP = np.dtype([(name, "u4") for name in ("operation", "target", "a", "b", "c", "width")])
@@ -26,8 +26,10 @@ FACTS = np.dtype(
         # The steps come in stages, each of which starts where the one before it ends: what follows
         # from shared decisions alone, each product's own, the sums, and what follows from those.
         *((name, "i8") for name in ("own_from", "sums_from", "rest_from")),
-        *((name, "i8") for name in ("size", "rows", "shared", "objective")),
-        ("sign", "f8"),
+        *((name, "i8") for name in ("size", "rows", "shared", "objectives")),
+        ("nodes", "i8", OBJECTIVES),  # of the objectives
+        ("signs", "f8", OBJECTIVES),
+        ("aim", "f8", OBJECTIVES),  # their weights in a local search
         ("callback", "i8"),  # the address of the model's function, or 0
         ("failed", "?"),  # whether that has raised
         ("is_separable", "?"),  # whether a product can be costed again on its own
@@ -143,6 +145,12 @@ def run_plan(code: Code, genes: Genes) -> None:
         facts.failed = True  # until the callback says otherwise
         call(facts.callback)
     run_steps(code.steps, registers, 0, len(code.steps))
+
+
+@light_kernel
+def minimised(code: Code, objective: int) -> float:
+    facts = code.facts[0]
+    return float(facts.signs[objective] * code.registers[facts.nodes[objective], 0])
 
 
 @light_kernel

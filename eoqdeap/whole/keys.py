@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from itertools import pairwise
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -19,6 +19,7 @@ from pydantic import (
 from eoqdeap import limits
 from eoqdeap.core.decisions import Layout
 from eoqdeap.core.formulas.grammar import NUMERAL
+from eoqdeap.core.objectives import Objective, objectives_in
 from eoqdeap.core.schema import (
     Data,
     Formulas,
@@ -125,16 +126,6 @@ class Domain(Schema):
         return {key: text for key, text in texts.items() if text is not None}
 
 
-class Objective(NamedTuple):
-    name: str
-    text: str
-    sign: int  # the cost that searches minimise is the objective times this
-
-    @property
-    def section(self) -> str:
-        return "minimize" if self.sign > 0 else "maximize"
-
-
 def _from_frame(row: dict[str, Any]) -> dict[str, Any]:
     """Without its empty cells, and without text that is no key of a product."""
     keys = {key: value for key, value in row.items() if value is not None and value == value}
@@ -170,16 +161,20 @@ class ModelKeys(Schema):
         ]
 
     @property
+    def objectives(self) -> list[Objective]:
+        return objectives_in(self.minimize, self.maximize)
+
+    @property
     def objective(self) -> Objective:
-        [(name, text)] = (self.minimize or self.maximize).items()
-        return Objective(name, text, 1 if self.minimize else -1)
+        """The first, if there are several."""
+        return self.objectives[0]
 
     @property
     def layout(self) -> Layout:
         """Without products, every decision is one number."""
         shared = [name for name, its in self.decisions.items() if its.shared or not self.products]
         each = [name for name in self.decisions if name not in shared]
-        return Layout(tuple(each), tuple(shared), len(self.products))
+        return Layout(tuple(each), tuple(shared), len(self.products), len(self.objectives))
 
     @property
     def own_data(self) -> list[str]:
@@ -194,7 +189,7 @@ class ModelKeys(Schema):
     def in_brief(self) -> str:
         decisions = f"{'decision' + 's' * (len(self.decisions) > 1)} {', '.join(self.decisions)}"
         parts = [count(len(self.products), "product")] * bool(self.products)
-        parts += [decisions, f"{self.objective.section} {self.objective.name}"]
+        parts += [decisions, *(f"{its.section} {its.name}" for its in self.objectives)]
         return "; ".join(parts + [f"limits {', '.join(self.limits)}"] * bool(self.limits))
 
     def index(self, name: str) -> int:

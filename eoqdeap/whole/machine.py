@@ -172,7 +172,10 @@ def _code_of(program: Program) -> tuple[k.Code, list[int]]:
         len(layout.each),
         len(layout.shared),
     )
-    facts["objective"], facts["sign"] = program.objective, program.model.objective.sign
+    facts["objectives"] = count = layout.objectives
+    facts["nodes"][0, :count] = program.objectives
+    facts["signs"][0, :count] = [objective.sign for objective in program.model.objectives]
+    facts["aim"][0, 0] = 1
     facts["is_separable"] = not (program.model.function or program.after_sum & spread)
     stepping = (n for n in sorted(program.after_sum) if nodes[n].operation in STEPPING)
     stairs = list(stepping)[:MOST_STAIRS] if facts["is_separable"] else []

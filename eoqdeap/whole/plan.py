@@ -11,6 +11,7 @@ from eoqdeap import notebook
 from eoqdeap.core.arrays import Floats, Genes
 from eoqdeap.core.decisions import Decision
 from eoqdeap.core.meter import bill
+from eoqdeap.core.objectives import spelt_out
 from eoqdeap.core.tolerance import slack
 from eoqdeap.errors import InputError
 from eoqdeap.frames import as_frame
@@ -49,7 +50,7 @@ class WholePlan:
     problem: ModelKeys
     decisions: dict[str, Any]
     values: dict[str, Any]  # what the function returned, and the definitions
-    objective: float  # with the sign that its author meant
+    objectives: dict[str, float]  # with the signs that its author meant
     uses: list[Use]
     violations: list[str]
     lack_of_value: str  # the violation, if a formula has no value here
@@ -84,14 +85,18 @@ class WholePlan:
         lack = next(lacks_of_value(machine, genes), "")
         violations += [lack] if lack else []
         uses = [_use(machine, limit, violations) for limit in program.limits]
-        objective = registers.item(program.objective, 0)
+        objectives = {
+            its.name: registers.item(node, 0)
+            for its, node in zip(machine.model.objectives, program.objectives, strict=True)
+        }
         return cls(
-            machine.model, as_columns(decisions, genes), values, objective, uses, violations, lack
+            machine.model, as_columns(decisions, genes), values, objectives, uses, violations, lack
         )
 
     def __repr__(self) -> str:
-        products, name = count(len(self.problem.products), "product"), self.problem.objective.name
-        return f"Plan({products}, {name}={self.objective!r}, feasible={self.feasible})"
+        products = count(len(self.problem.products), "product")
+        figures = ", ".join(f"{name}={value!r}" for name, value in self.objectives.items())
+        return f"Plan({products}, {figures}, feasible={self.feasible})"
 
     def _repr_html_(self) -> str:
         return self.as_html(f"A plan with {self.headline}")
@@ -106,7 +111,7 @@ class WholePlan:
 
     @property
     def headline(self) -> str:
-        return f"{self.problem.objective.name} = {significant(self.objective)}"
+        return spelt_out(self.objectives)
 
     @property
     def cost(self) -> float:
@@ -118,8 +123,9 @@ class WholePlan:
         )
 
     @property
-    def objectives(self) -> dict[str, float]:
-        return {self.problem.objective.name: self.objective}
+    def objective(self) -> float:
+        """The first, if there are several."""
+        return next(iter(self.objectives.values()))
 
     @property
     def columns(self) -> dict[str, Any]:

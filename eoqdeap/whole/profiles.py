@@ -10,7 +10,7 @@ from eoqdeap.core.decisions import Decision
 from eoqdeap.whole.columns import from_columns
 from eoqdeap.whole.machine import Machine
 from eoqdeap.whole.plan import WholePlan
-from eoqdeap.whole.search.costing import NO_VALUE, cost_plan
+from eoqdeap.whole.search.costing import NO_VALUE, blank_figures, cost_plan
 
 POINTS, POINTS_OF_FUNCTION = 160, 15
 LEAST_STEPS = 6  # that are shown beyond the plan's value
@@ -36,7 +36,7 @@ class Profiler:
         values = _around(
             decision, index, chosen, POINTS_OF_FUNCTION if machine.function else POINTS
         )
-        figures, allowed = np.empty((len(values), 1 + len(machine.code.limits))), []
+        figures, allowed = blank_figures(machine.code, len(values)), []
         for genes[gene], its in zip(values, figures, strict=True):
             allowed.append(machine.through(cost_plan, machine.code, genes, its))
         costs = np.where(figures[:, 0] < NO_VALUE, figures[:, 0], np.nan)

@@ -1,5 +1,6 @@
 """A whole model's formulas as one graph, and what each of its nodes depends on."""
 
+import copy
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
@@ -40,7 +41,8 @@ class Program(Graph):
         super().__init__(self.inputs, definitions, self._most_tiers)
         self.sides = {each: list(map(self.add, each.formulas)) for each in stated(model)}
         self.values = {name: self.add(formula) for name, formula in definitions.items()}
-        self.objective = self.node_of(model.objective.text)
+        self.objectives = [self.node_of(objective.text) for objective in model.objectives]
+        self.objective = self.objectives[0]
         self.limits = [self._limit(name, text) for name, text in model.limits.items()]
 
         self._own = {*layout.each, *model.own_data, *(name for name in results if results[name])}
@@ -57,6 +59,14 @@ class Program(Graph):
         if self.after_sum.intersection(arguments) or (operation == g.SUM and place in self.varying):
             self.after_sum.add(place)
         return place
+
+    def branch(self) -> "Program":
+        """A copy, to which nodes can be added."""
+        other = copy.copy(self)
+        vars(other).pop("constants", None)
+        for name in ("nodes", "varying", "per_product", "after_sum", "_places", "_defined"):
+            setattr(other, name, getattr(self, name).copy())
+        return other
 
     def combine(self, operation: int, *arguments: int) -> int:
         """The node for an operation on these. Add all before `constants` is first read."""

@@ -27,6 +27,7 @@ EXAMPLES = [
     "boltzmann.py:Boltzmann",
 ]
 CHANGERS = [name for name, (slot, _) in BUILT_IN.items() if slot in ("mutate", "improve")]
+CHANGERS.remove("weighted-descent")  # which needs several objectives
 
 
 @pytest.fixture

@@ -21,12 +21,13 @@ from eoqdeap import (
     solve,
 )
 from eoqdeap.search.config import PRESETS
+from eoqdeap.search.contract import RUNS
 from eoqdeap.search.registry import BUILT_IN
 from tests.lengths import examples
 from tests.models import EXAMPLES, every_plan, example, random_model, reference, small
 from tests.problems import ROOT, seeds
 
-SEARCHES = [name for name in PRESETS if name != "exact"]
+SEARCHES = [name for name in PRESETS if name not in ("exact", "nsga3", "spea2", "moead", "mopso")]
 REAL = {"from": 0.1, "to": 25, "real": True}
 EVERY_KIND = small(
     decisions={
@@ -183,6 +184,8 @@ def test_an_operator_that_needs_the_built_in_model_is_refused_by_name(slot, use,
 @pytest.mark.parametrize("use", [name for name in BUILT_IN if name not in ("eoq", "jump-to-break")])
 def test_our_operators_keep_their_contract(use):
     verdict = check_operator(use, problem=EVERY_KIND)
+    if verdict.clauses == {RUNS: "it is not for one objective"}:
+        verdict = check_operator(use, problem=EVERY_KIND.replace(maximize={"stock": "sum(Q)"}))
     assert verdict.passed, verdict
 
 

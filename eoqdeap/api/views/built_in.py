@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from eoqdeap.api.result import finite
 from eoqdeap.api.views.view import View
+from eoqdeap.core.objectives import spelt_out
 from eoqdeap.core.tolerance import allowance
 from eoqdeap.model.limit_forms import Limit
 from eoqdeap.model.names import OPTIONAL_FIGURES
@@ -98,9 +99,11 @@ class BuiltInView(View):
         return {name: summary[name] for name in SWEPT} | uses
 
     def headline(self) -> str:
-        return f"This plan costs {money(self.plan.cost)} {period_of(self.plan.problem.horizon)}"
+        costs = f"This plan costs {money(self.plan.cost)} {period_of(self.plan.problem.horizon)}"
+        further = dict(list(self.plan.objectives.items())[1:])
+        return costs + f", with {spelt_out(further)}" * bool(further)
 
-    def standing(self) -> str:
+    def _standing(self) -> str:
         solution = self.result
         period = period_of(solution.plan.problem.horizon)
         if solution.proof is None:

@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from eoqdeap.api.result import Result, finite
+from eoqdeap.files.problems import CHOSEN_BY_COST
+from eoqdeap.problems import has_front
+from eoqdeap.report.formats import listing
 from eoqdeap.report.tables.table import TextTable
 
 if TYPE_CHECKING:
@@ -23,7 +26,8 @@ class View(ABC):
         self.result = result
 
     def _worth(self, limit: str) -> float | None:
-        return finite(self.result.proof.values.get(limit, 0.0)) if self.result.proof else None
+        proof = None if has_front(self.result.plan.problem) else self.result.proof
+        return finite(proof.values.get(limit, 0.0)) if proof else None
 
     @abstractmethod
     def summary(self) -> dict[str, Any]:
@@ -40,17 +44,28 @@ class View(ABC):
     def own_json(self) -> dict[str, Any]:
         """The keys that only this model's JSON has."""
 
-    @abstractmethod
     def sweep_figures(self) -> dict[str, Any]:
         """Its row in a sweep."""
+        return self.summary()
 
     @abstractmethod
     def headline(self) -> str:
         """What the plan comes to, as a sentence without its full stop."""
 
-    @abstractmethod
     def standing(self) -> str:
         """What is known of how good it is."""
+        result, further = self.result, list(self.result.objectives)[1:]
+        standing = result.verdict or self._standing()
+        if result.proof and further:
+            standing = f"Among plans that are no worse in {listing(further)}: {standing}"
+            tie = f" A plan that ties with it may still be better in {listing(further)}."
+            standing += tie * result.is_proven
+        if any(CHOSEN_BY_COST in remark for remark in result.reading):
+            standing += " That holds for the cheapest suppliers only; others were not tried."
+        return standing
+
+    @abstractmethod
+    def _standing(self) -> str: ...
 
     @abstractmethod
     def of_limits(self) -> list[str]: ...

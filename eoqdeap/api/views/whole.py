@@ -68,7 +68,7 @@ class WholeView(View):
     def headline(self) -> str:
         return f"This plan has {self.plan.headline}"
 
-    def standing(self) -> str:
+    def _standing(self) -> str:
         result, objective = self.result, self.plan.problem.objective
         if result.proof is None:
             if result.algorithm is None:

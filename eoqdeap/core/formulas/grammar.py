@@ -47,7 +47,8 @@ TWO_SIDES = "a limit has a formula on each side of <= or >="
 EXCERPT = 24  # characters that an error shows on each side of its place
 
 WORD = r"[^\W\d]\w*"
-LABEL = re.compile(r"[^\W\d_](?:[\w -]*\w)?")  # of a cost or a limit
+LABEL = re.compile(r"[^\W\d_](?:[\w -]*\w)?")  # of a cost, a limit or an objective
+LABEL_IN_WORDS = "a letter, and then letters, digits, spaces, - or _"
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 NUMERAL = rf"(?:{_DIGITS}\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"(?P<number>{NUMERAL})|(?P<word>{WORD})|\*\*|[<>=!]=|\S")

@@ -1,6 +1,7 @@
 """Columns near a mix, from which the knapsack makes a good plan."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,12 @@ FLEXIBLE_PRODUCTS = 16
 STEPS = np.array([0, 1, -1, 2, -2, 3, -3, 9, -9, 27, -27])
 
 
-def nearby_menus(products: Records, dual: Dual, watched: NDArray[np.bool_]) -> list[Floats]:
+def nearby_menus(
+    products: Records,
+    dual: Dual,
+    watched: NDArray[np.bool_],
+    settle_for: Callable[[int, Floats], None],
+) -> list[Floats]:
     """Options around the average of the mix, which meets the limits but is not whole."""
     shares, plans = dual.shares, dual.options
     spread = np.ptp(plans[:, :, USES], axis=0) @ (dual.best.prices + 1e-100)
@@ -31,9 +37,8 @@ def nearby_menus(products: Records, dual: Dual, watched: NDArray[np.bool_]) -> l
             continue
         centre = plans[0, index] if jumps[index] else averages[index]
         steps = STEPS if rank < FLEXIBLE_PRODUCTS else STEPS[:1]
-        product = products[index]
-        options = _around(product, centre[ORDER], centre[BACKORDER], steps)
-        (_settle_plain if product["is_plain"] else settle)(product, options)
+        options = _around(products[index], centre[ORDER], centre[BACKORDER], steps)
+        settle_for(int(index), options)
         if jumps[index]:
             options = np.vstack([options, plans[:, index]])
         menus[index] = tidy(options, dual.best.prices, watched)
@@ -54,9 +59,13 @@ def _around(product: Record, order: float, backorder: float, steps: NDArray[np.i
     return options
 
 
-@kernel
-def settle(product: Record, options: Floats) -> None:
+def settle_columns(product: Record, options: Floats) -> None:
     """Give each row its nearest allowed backorder, its cost and its uses."""
+    (_settle_plain if product["is_plain"] else _settle)(product, options)
+
+
+@kernel
+def _settle(product: Record, options: Floats) -> None:
     for row in range(len(options)):
         order = int(options[row, ORDER])
         backorder = nearest_backorder(product, order, int(options[row, BACKORDER]))

@@ -2,19 +2,20 @@
 
 import copy
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import kernel
+from eoqdeap.exact.aim import Weighing
 from eoqdeap.exact.built_in.boxes import scan_boxes
 from eoqdeap.exact.built_in.branching import split
 from eoqdeap.exact.built_in.enclosure import bounding_programs
 from eoqdeap.exact.built_in.intervals import scan_intervals
 from eoqdeap.exact.built_in.lattice import reachable_limits
-from eoqdeap.exact.built_in.nearby import nearby_menus
+from eoqdeap.exact.built_in.nearby import nearby_menus, settle_columns
 from eoqdeap.exact.built_in.pieces import LEAST_ORDER, LEAST_STOCK, MOST_ORDER, MOST_STOCK
 from eoqdeap.exact.built_in.totals import fractional_totals
 from eoqdeap.exact.closing import pack_nearby
@@ -25,16 +26,27 @@ from eoqdeap.exact.separable import Separable, Split
 from eoqdeap.exact.state import Dual, Relaxed, Search
 from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS, USES
 from eoqdeap.model.edges import overstock
+from eoqdeap.model.plan import Column
 from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import Records, packed
 
 
 class BuiltInPart(Separable):
-    """Its plans are rows of options."""
+    """Its plans are rows of options. With a `weighing`, their cost is that sum.
 
-    def __init__(self, problem: Problem, search: Search) -> None:
+    A formula that fails is named as the `stated` problem has it.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        search: Search,
+        weighing: Weighing | None = None,
+        stated: Problem | None = None,
+    ) -> None:
         self.search, self.size = search, len(problem.products)
+        self._weighing, self._stated = weighing, stated or problem
         self.limit_names = [limit.name for limit in problem.all_limits]
         self._lay_out(problem)
         self.regions = np.tile([0, 0, -1, math.inf], (self.size, 1))  # allows every column
@@ -57,6 +69,7 @@ class BuiltInPart(Separable):
         unpriced = self.relaxed(np.zeros(len(self.limits)))
         costs = unpriced.options[:, COST]
         self.search.scale = max(abs(float(costs.sum())), 1e-4 * float(abs(costs).sum()), 1e-9)
+        self.search.scale = max(self.search.scale, self.search.least_size)
         uses = abs(unpriced.options[:, USES]).sum(axis=0)
         self.sizes = np.where(self.limits > 1e-8, self.limits, np.maximum(uses, 1e-8))
         return unpriced
@@ -72,13 +85,36 @@ class BuiltInPart(Separable):
         self.scan(Query(FAULTY, 0.0, free, free, 0.0), np.zeros(self.size), self.size)
 
     def scan(self, query: Query, cutoffs: Floats, most: int) -> Findings | None:
+        if weighing := self._weighing:
+            prices = query.prices.copy()
+            prices[: len(weighing.of_uses)] += query.cost_weight * weighing.of_uses
+            query = query._replace(cost_weight=query.cost_weight * weighing.of_cost, prices=prices)
         findings = scan(self.search, self._kernel, query, cutoffs, (most, self.fields), shared=True)
         if findings and self.problem.has_formulas:
             for row in np.flatnonzero(np.isnan(findings.options[:, COST])):
                 index = int(findings.counts.cumsum().searchsorted(row, side="right"))
                 order, backorder = findings.options[row, [ORDER, BACKORDER]]
-                Pricer(self.problem).lines([Choice(index, int(order), int(backorder))])
+                Pricer(self._stated).lines([Choice(index, int(order), int(backorder))])
+        if findings:
+            self._weigh(findings.options)
         return findings
+
+    def _weigh(self, options: Floats) -> None:
+        """Turn their own cost into the aim's."""
+        if weighing := self._weighing:
+            options[:, COST] *= weighing.of_cost
+            options[:, COST] += options[:, 1 : 1 + len(weighing.of_uses)] @ weighing.of_uses
+
+    def _settle(self, index: int, options: Floats) -> None:
+        settle_columns(self.products[index], options)
+        self._weigh(options)
+
+    def offer_columns(self, columns: Sequence[Column]) -> None:
+        options = np.empty((self.size, self.fields))
+        options[:, [ORDER, BACKORDER]] = columns
+        for index in range(self.size):
+            self._settle(index, options[index : index + 1])
+        self.offer(options)
 
     def _kernel(self, some: slice) -> Kernel:
         if self._programs is None:
@@ -94,7 +130,8 @@ class BuiltInPart(Separable):
             self.search.keep(options, cost)
 
     def round_mix(self, dual: Dual, width: int) -> None:
-        pack_nearby(self, nearby_menus(self.products, dual, self.limits > 0), dual, width)
+        menus = nearby_menus(self.products, dual, self.limits > 0, self._settle)
+        pack_nearby(self, menus, dual, width)
 
     def split(self, dual: Dual, bound: float) -> Split | None:
         halves, jumps = split(self.problem, self.products, self.regions, self.sizes, dual)

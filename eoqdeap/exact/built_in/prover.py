@@ -7,50 +7,69 @@ import numpy as np
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import clock
-from eoqdeap.errors import InfeasibleError
+from eoqdeap.core.meter import paid_by
+from eoqdeap.errors import InfeasibleError, InputError
+from eoqdeap.exact.aim import NO_CEILING, Aim, aimed_problem
 from eoqdeap.exact.built_in.part import BuiltInPart
 from eoqdeap.exact.infeasibility import Amounts, Trials, explain
 from eoqdeap.exact.pool import use_of
 from eoqdeap.exact.state import Search
 from eoqdeap.exact.tree import Explored, explore
 from eoqdeap.model.cost import BACKORDER, ORDER
-from eoqdeap.model.plan import Column
+from eoqdeap.model.plan import Column, Plan
 from eoqdeap.model.problem import Problem
+from eoqdeap.problems import minimised
+from eoqdeap.text import quote
 
 
 class BuiltInProver(Trials):
-    def __init__(self, problem: Problem, search: Search) -> None:
-        self.problem, self.search = problem, search
+    def __init__(self, stated: Problem, search: Search, aim: Aim | None = None) -> None:
+        problem, weighing = aimed_problem(stated, aim) if aim else (stated, None)
+        self.problem, self.search, self._aim, self._stated = problem, search, aim, stated
+        self.constant = weighing.constant if weighing else 0.0
         limits = problem.all_limits
         self.amounts = {limit.name: limit.amount - limit.shift for limit in limits}
         self.signs = {limit.name: limit.sign for limit in limits}
         self.unfixed = {limit.name for limit in limits if limit.for_each}
-        self.least_cost = -math.inf if problem.costs else 0.0
-        self._root = BuiltInPart(problem, search)
+        self.least_cost = -math.inf if problem.costs or aim else 0.0
+        self.root = BuiltInPart(problem, search, weighing, stated)
 
     def explore(self) -> Explored:
-        root, free = self._root, np.zeros(len(self.amounts))
+        root, free = self.root, np.zeros(len(self.amounts))
         if self.search.hard:
             return explore(root) if self.amounts else Explored(root.relaxed(free).bound, free)
         unpriced = root.begin()
         if self.search.best is not None:
             return Explored(unpriced.bound, free)
-        self._check_each_limit()
+        if self._aim and self._aim.start is not None:
+            root.offer_columns(self._aim.start)
+        if self.search.best is None:
+            self._check_each_limit()
         return explore(root)
 
     def result(self, prices: Floats) -> tuple[list[Column], dict[str, float]]:
         assert self.search.best is not None
         columns = [(int(row[ORDER]), int(row[BACKORDER])) for row in self.search.best]
-        return columns, dict(
-            zip(self.amounts, (prices / self.problem.horizon).tolist(), strict=True)
-        )
+        worths = zip(self.amounts, (prices / self.problem.horizon).tolist(), strict=True)
+        return columns, {} if self._aim else dict(worths)
+
+    def objectives(self, columns: list[Column]) -> Floats:
+        with paid_by(None):
+            values = minimised(Plan.price(self._stated, columns))
+        for objective, value in list(zip(self._stated.objectives, values, strict=True))[1:]:
+            if abs(value) > NO_CEILING / 10:
+                raise InputError(
+                    f"{objective.section}: {quote(objective.name)}: its value is past the limit of "
+                    f"{NO_CEILING / 10:g}; state it in a larger unit"
+                )
+        return values
 
     def refuse(self) -> NoReturn:
         raise InfeasibleError(explain(self, self.search.deadline, {}))
 
     def _check_each_limit(self) -> None:
         """Find the leanest plan for each limit: either it is a first answer, or nothing fits."""
-        root, needed = self._root, dict[str, float]()
+        root, needed = self.root, dict[str, float]()
         for index, limit in enumerate(self.problem.all_limits):
             if self.search.out_of_time and self.search.best is not None:
                 return

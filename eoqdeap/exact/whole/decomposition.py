@@ -20,7 +20,6 @@ from eoqdeap.exact.whole.cells import cells_for
 from eoqdeap.exact.whole.judge import Judge
 from eoqdeap.limits import FORMULA_VALUE
 from eoqdeap.whole.keys import ModelKeys
-from eoqdeap.whole.program import Program
 from eoqdeap.whole.space import REAL, space_of
 
 FEW_PLANS = 200_000  # then one search of all decisions together is the surest
@@ -52,7 +51,7 @@ class Decomposition:
         may_unroll: bool = True,
     ) -> None:
         self.model, self.judge = model, Judge(model, extra or {}, excess_of)
-        self.program = Program(model, {})
+        self.program = self.judge.machine.program.branch()
         self._state(excess_of)
         decisions, length = list(self.judge.machine.decisions.values()), model.layout.length
         self.is_unrolled = self._suits_unrolling(decisions, few_plans=FEW_PLANS * may_unroll)

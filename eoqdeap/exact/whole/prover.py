@@ -8,22 +8,28 @@ import numpy as np
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import clock
 from eoqdeap.errors import FormulaValueError, InfeasibleError
+from eoqdeap.exact.aim import Aim, aimed_model
 from eoqdeap.exact.infeasibility import AMPLE, Amounts, Trials, explain, soon
 from eoqdeap.exact.state import Search
 from eoqdeap.exact.tree import Explored
 from eoqdeap.exact.whole.decomposition import Decomposition
 from eoqdeap.exact.whole.part import explored
-from eoqdeap.exact.whole.worth import polish
-from eoqdeap.whole.columns import as_columns
-from eoqdeap.whole.keys import ModelKeys
+from eoqdeap.exact.whole.worth import polish, stepped_worths
+from eoqdeap.whole.columns import as_columns, from_columns
+from eoqdeap.whole.model import WholeModel
 from eoqdeap.whole.plan import lacks_of_value
 
 
 class WholeProver(Trials):
-    least_cost = -math.inf
+    least_cost, constant = -math.inf, 0.0
 
-    def __init__(self, model: ModelKeys, search: Search) -> None:
-        self.model, self.search, self.whole = model, search, Decomposition(model)
+    def __init__(self, model: WholeModel, search: Search, aim: Aim | None = None) -> None:
+        self.model = aimed_model(model, aim) if aim else model
+        self.search, self.whole, self._aim = search, Decomposition(self.model), aim
+        self._signs = [objective.sign for objective in model.objectives]
+        if aim and aim.start is not None:
+            plan = from_columns(self.whole.judge.machine.decisions, model.layout, aim.start)
+            search.keep(plan, self.whole.judge.cost(plan))
         program = self.whole.program
         self.unfixed = {name for name, amount in program.amounts.items() if amount is None}
         self.signs = {limit.name: 1 if limit.sense == "<=" else -1 for limit in program.limits}
@@ -36,9 +42,16 @@ class WholeProver(Trials):
         return explored(self.whole, self.search)
 
     def result(self, prices: Floats) -> tuple[dict[str, Any], dict[str, float]]:
-        values = polish(self.whole, self.search, prices)
+        multipliers = polish(self.whole, self.search, prices)
+        values = {} if self._aim else multipliers | stepped_worths(self.whole, self.search)
         assert self.search.best is not None
         return as_columns(self.whole.judge.machine.decisions, self.search.best), values
+
+    def objectives(self, columns: dict[str, Any]) -> Floats:
+        assert self.search.best is not None
+        (machine := self.whole.judge.machine).run(self.search.best)
+        nodes = list(machine.program.values.values())[-len(self._signs) :]
+        return machine.code.registers[nodes, 0] * self._signs
 
     def refuse(self) -> NoReturn:
         deadline, needed = max(self.search.deadline, soon(math.inf)), dict[str, float]()

@@ -41,7 +41,7 @@ class Relaxation(Separable):
         terms = np.where((terms > 1e-8) & (terms < 1e30), terms, 1.0)[: whole.products.terms]
         self._typical = np.concatenate([terms[1:], terms[len(terms) - len(whole.sums) :]])
         self._rates: Floats | None = None
-        search.least_size = min(1.0, 1e-6 * terms[COST])
+        search.least_size = max(min(1.0, 1e-6 * terms[COST]), search.least_size)
         search.scale = float(terms[COST])
         if search.best is not None:
             search.scale = max(abs(search.best_cost), search.least_size)

@@ -18,10 +18,9 @@ LEAST_SECONDS, MOST_SECONDS = 0.5, 10.0  # for the limits' worth, even if the se
 
 
 def polish(whole: Decomposition, search: Search, prices: Floats) -> dict[str, float]:
-    """Improve the search's plan, and return the worth of each limit.
+    """Improve the search's plan, and return each limit's Lagrange multiplier there.
 
-    Where a real decision bears on a limit, that is its Lagrange multiplier. Otherwise the saving
-    comes in steps, and it is their slope. It is NaN if time runs out first.
+    That is its worth, where a real decision bears on it.
     """
     assert search.best is not None
     worths = dict.fromkeys(whole.model.limits, 0.0)
@@ -37,12 +36,18 @@ def polish(whole: Decomposition, search: Search, prices: Floats) -> dict[str, fl
         names = [*whole.common_limits, *whole.own_limits * whole.size]
         for name, price in zip(names, descent.prices[~descent.is_tie][1:].tolist(), strict=True):
             worths[name] += price
+    return worths
+
+
+def stepped_worths(whole: Decomposition, search: Search) -> dict[str, float]:
+    """Of the other limits: the slope of a saving that comes in steps. NaN if time runs out."""
+    assert search.best is not None
     decisions = whole.judge.machine.decisions.values()
     real = {node for node, its in enumerate(decisions) if whole.is_real[its.place].any()}
     stepped = [
         its for its in whole.program.limits if not real & whole.program.behind(its.used, its.limit)
     ]
-    return worths | _slopes(whole, search, search.best, stepped) if stepped else worths
+    return _slopes(whole, search, search.best, stepped) if stepped else {}
 
 
 def _parts(whole: Decomposition, plan: Floats) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ from eoqdeap.model.variants import DEMANDS
 TIER_KEYS = ("min_qty", "price", "grace_days")
 PRODUCT_KEYS = tuple(key for key in Product.model_fields if key not in ("name", "tiers", "data"))
 PROBLEM_KEYS = tuple(key for key in Settings.model_fields if key not in PRODUCT_KEYS)
-SECTIONS = ("data", "define", "costs", "limits")  # a problem's own model
+SECTIONS = ("data", "define", "costs", "limits", "minimize", "maximize")  # a problem's own model
 DEFAULTABLE = (*PRODUCT_KEYS, "grace_days")
 HOLDING_KEYS = ("holding_cost", "holding_rate")
 NAME_KEYS = ("product", "supplier", "preferred", "site", "currency", "uom", "purchase_uom")

@@ -11,7 +11,9 @@ from eoqdeap.files.tables.columns import find_column, refuse_rivals
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.model.names import KNOWN
 
-_LABEL = re.compile(r"(cost|limit)s?\.(?! )(.+)|(data|define)\.(?! )(.+)", re.IGNORECASE)
+_LABEL = re.compile(
+    r"(cost|limit)s?\.(?! )(.+)|(data|define|minimize|maximize)\.(?! )(.+)", re.IGNORECASE
+)
 
 
 def own_key(label: str) -> str:
@@ -46,7 +48,7 @@ def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
 def data_named(*layers: Mapping[str, Any]) -> set[str]:
     """The data that the formulas among these keys ask for."""
     keys = merged(*layers)
-    tables = (keys.get(section) for section in ("define", "costs", "limits"))
+    tables = (keys.get(section) for section in SECTIONS if section != "data")
     texts = (text for table in tables if isinstance(table, Mapping) for text in table.values())
     defined = keys["define"] if isinstance(keys.get("define"), Mapping) else ()
     named = {word for text in texts if isinstance(text, str) for word in words_in(text)}

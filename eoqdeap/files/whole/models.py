@@ -18,11 +18,22 @@ from eoqdeap.text import quote, some
 from eoqdeap.whole.advice import warn_about_model
 from eoqdeap.whole.model import WholeModel
 
-MARKS = ("decisions", "minimize", "maximize")  # of a whole model's file
+FORMULAS = ("decisions", "minimize", "maximize", "define", "limits")
+
+
+def is_whole_model(keys: Mapping[str, Any]) -> bool:
+    """One that lacks its decisions shows by an objective, and products without a price."""
+    if "decisions" in keys or keys.keys().isdisjoint(("minimize", "maximize")):
+        return "decisions" in keys
+    products = keys.get("products")
+    return isinstance(products, list) and not any(
+        isinstance(product, dict) and {"demand", "order_cost", "tiers", "price"} & product.keys()
+        for product in products
+    )
 
 
 def states_whole_model(path: Path) -> bool:
-    return path.suffix.lower() == ".toml" and not read_toml(path).keys().isdisjoint(MARKS)
+    return path.suffix.lower() == ".toml" and is_whole_model(read_toml(path))
 
 
 def read_model(
@@ -36,11 +47,11 @@ def read_model(
     if strange := [quote(key) for key in given if key not in WholeModel.model_fields]:
         raise InputError(
             f"{name}: {some(strange)} is for the built-in model, but this file states its own; "
-            "--data and --limit change that"
+            "--data, --limit, --minimize and --maximize change that"
         )
     keys = merged(keys, given)
     if table is not None:
-        texts = list(_texts([keys.get(section) for section in (*MARKS, "define", "limits")]))
+        texts = list(_texts([keys.get(section) for section in FORMULAS]))
         named = [word for text in texts for word in words_in(text)]
         parameters = _parameters(keys.get("function"))
         named += [parameter.name for parameter in parameters]

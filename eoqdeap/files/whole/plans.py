@@ -63,11 +63,14 @@ def write_plan(
     plan: WholePlan, path: Path, summary: Mapping[str, object], uses: Sequence[Mapping[str, object]]
 ) -> None:
     """Every digit is kept, since a plan that lies on a limit would break it once it is rounded."""
-    records, objective = plan.records(), plan.problem.objective.name
-    heading = f"total {objective}" if objective in (*records[0], "product") else objective
+    records = plan.records()
+    totals = {
+        f"total {name}" if name in (*records[0], "product") else name: value
+        for name, value in plan.objectives.items()
+    }
     if plan.problem.products:
         records.append({"product": "Total"})
-    records[-1] = records[-1] | {heading: plan.objective}
+    records[-1] = records[-1] | totals
     headings = list(records[0] | records[-1])
     rows = [[record.get(key) for key in headings] for record in records]
     sheets = [

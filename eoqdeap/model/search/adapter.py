@@ -13,7 +13,7 @@ from eoqdeap.core.tolerance import allowance
 from eoqdeap.model.cost import OTHER_FIELDS
 from eoqdeap.model.plan import Column, Plan
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.records import pack
+from eoqdeap.model.records import Records, pack
 from eoqdeap.model.search.baseline import set_baselines
 from eoqdeap.model.search.costing import (
     AMOUNTS,
@@ -31,6 +31,8 @@ from eoqdeap.model.search.trade import trade_directly
 from eoqdeap.model.search.variation import draw_columns, redraw_columns, step_columns
 from eoqdeap.model.search.vectors import bounds_of, rounded
 
+AMPLE = 2.0**200  # past any sum of formulas; a share of it loses no digit
+
 
 class BuiltInModel(Model):
     """Its genes are two rows of whole numbers: the orders above the backorders."""
@@ -41,7 +43,9 @@ class BuiltInModel(Model):
         self.products, self.size = pack(problem), len(problem.products)
         self.layout, self.shape = problem.layout, (2, self.size)
         self.limits = amounts = {limit.name: limit.amount for limit in problem.all_limits}
-        self.baseline = set_baselines(problem, self.products)
+        self._constants = np.array([its.constant for its in problem.measures])
+        self.baselines = [set_baselines(problem, self.products), *self._constants.tolist()]
+        self._aimed = self.products  # the records for local searches
         self._allowances: Floats = np.array(list(map(allowance, amounts.values())), float)
         self._is_plain = bool(self.products[0]["is_plain"])
         self._count = len(amounts)
@@ -83,7 +87,22 @@ class BuiltInModel(Model):
     def evaluate_until_better(
         self, plans: Plans, figures: Floats, first: int, last: int, best: float
     ) -> tuple[int, bool, int]:
-        return cost_until_better(self.products, plans, figures, first, last, self._table, best)
+        if not len(self._constants):
+            return cost_until_better(self.products, plans, figures, first, last, self._table, best)
+        records, table = self._measures_as_limits
+        found = cost_until_better(records, plans, figures, first, last, table, best)
+        loads, shares = np.hsplit(figures[first : found[0], 1:], [self._count])
+        figures[first : found[0], 1:] = np.hstack([shares * AMPLE + self._constants, loads])
+        return found
+
+    @cached_property
+    def _measures_as_limits(self) -> tuple[Records, Floats]:
+        """Records and a table, in which each further objective is a limit that always holds."""
+        records, count = self.products.copy(), self._count + len(self._constants)
+        records["limits"], records["measures"] = count, 0
+        table = np.zeros((4, count + OTHER_FIELDS))
+        table[AMOUNTS, :count] = [*self.limits.values(), *[AMPLE] * len(self._constants)]
+        return records, table
 
     def explain(self, genes: Genes) -> None:
         if self._problem:
@@ -122,6 +141,11 @@ class BuiltInModel(Model):
     def walker(self, rng: np.random.Generator, account: Account) -> Walker:
         return Metropolis(self.products, self._allowances, self.baseline, rng, account)
 
+    def aim(self, weights: Floats) -> None:
+        if self._aimed is self.products:
+            self._aimed = self.products.copy()
+        self._aimed["aim"][:, : len(weights)] = weights
+
     def new_prices(self) -> Floats:
         return np.zeros(self._count)
 
@@ -137,7 +161,7 @@ class BuiltInModel(Model):
         thorough: bool,
     ) -> None:
         descend(
-            self.products, self._allowances, genes, prices, rng, account, sweeps, jump_rate,
+            self._aimed, self._allowances, genes, prices, rng, account, sweeps, jump_rate,
             balances=bool(self.limits) and (thorough or not self._is_plain),
         )  # fmt: skip
 
@@ -146,4 +170,4 @@ class BuiltInModel(Model):
     ) -> None:
         account.charge(self.size)
         trade = trade_directly if self._is_plain and not thorough else trade_in_pairs
-        trade(self.products, self._allowances, genes, moves, stream, account)
+        trade(self._aimed, self._allowances, genes, moves, stream, account)

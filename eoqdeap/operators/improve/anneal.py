@@ -11,11 +11,12 @@ from eoqdeap.core.arrays import Floats, Plans
 from eoqdeap.core.model import SLICE
 from eoqdeap.core.schema import Count, Finite, Fraction, NonNegative, Positive
 from eoqdeap.operators.evaluator import Evaluator
-from eoqdeap.operators.marks import on_arrays
+from eoqdeap.operators.marks import needs_one_objective, on_arrays
 
 COLDEST = 0.01  # geometric cooling never reaches 0
 
 
+@needs_one_objective
 @on_arrays
 class Anneal:
     """Simulated annealing under the ratio penalty. `moves` per temperature defaults to n."""

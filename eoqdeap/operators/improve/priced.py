@@ -8,8 +8,10 @@ from pydantic import Field
 from eoqdeap.core.schema import Count, Probability
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.marks import needs_one_objective
 
 
+@needs_one_objective
 class PricedDescent:
     """Each product descends on its own, under prices on the limits that adapt until they fit."""
 

@@ -9,8 +9,10 @@ from eoqdeap.core.chance import stream_of
 from eoqdeap.core.schema import Count
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.marks import needs_one_objective
 
 
+@needs_one_objective
 def trade(
     individual: Individual,
     *,

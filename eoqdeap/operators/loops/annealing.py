@@ -13,10 +13,12 @@ from eoqdeap.core.model import SLICE
 from eoqdeap.core.schema import Count, Finite, Fraction
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.loops.common import needs
+from eoqdeap.operators.marks import needs_one_objective
 
 REACHES = (1.0, 0.2, 0.04, 0.008)  # steps, as shares of a decision: from across breaks to a unit
 
 
+@needs_one_objective
 @needs("init")
 def simulated_annealing(
     *,

@@ -8,6 +8,7 @@ from deap import base
 from eoqdeap import limits
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.jit import light_kernel
+from eoqdeap.operators.individual import as_scores
 from eoqdeap.operators.marks import Code
 
 
@@ -22,13 +23,13 @@ def needs(*slots: str, most_genes: int = limits.GENES) -> Callable[[Code], Code]
 
 
 def founders(toolbox: base.Toolbox, count: int) -> tuple[Floats, Floats]:
-    """New vectors, and their scores."""
+    """New vectors, and their scores: with several objectives, a row for each."""
     vectors, scores = [], []
     for _ in range(count):
         individual = toolbox.individual()
-        scores += toolbox.evaluate(individual)
+        scores.append(toolbox.evaluate(individual))
         vectors.append(individual.genes.ravel())
-    return np.array(vectors, float), np.array(scores)
+    return np.array(vectors, float), as_scores(scores)
 
 
 @light_kernel

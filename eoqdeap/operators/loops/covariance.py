@@ -14,6 +14,7 @@ from eoqdeap.core.arrays import Floats
 from eoqdeap.core.schema import Fraction, PopulationSize
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.loops.common import founders, needs
+from eoqdeap.operators.marks import needs_one_objective
 
 WORST_CONDITION = 1e14  # of the covariance matrix, as in the paper on restarts
 FINEST_STEP = 0.05  # of the model's resolution: all samples are then as good as the same plan
@@ -23,6 +24,7 @@ class _Sample(list[float]):
     fitness: float  # DEAP takes the highest for the best
 
 
+@needs_one_objective
 @needs("init", "penalty", most_genes=limits.CMA_GENES)
 def cma_es(
     *,

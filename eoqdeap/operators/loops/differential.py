@@ -13,8 +13,10 @@ from eoqdeap.core.jit import light_kernel
 from eoqdeap.core.schema import Finite, PopulationSize, Probability
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.loops.common import founders, keep_better, needs
+from eoqdeap.operators.marks import needs_one_objective
 
 
+@needs_one_objective
 @needs("init", "penalty")
 def differential_evolution(
     *,

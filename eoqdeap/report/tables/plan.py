@@ -38,11 +38,13 @@ def plan_tables(plan: Plan) -> list[TextTable]:
         (f"total {period_of(plan.problem.horizon)}", plan.cost),
     ]
     rows = [[titled(name), money(cost)] for name, cost in totals]
+    further = [[titled(name), significant(value)] for name, value in plan.objectives.items()][1:]
     tables = [
         _orders(plan),
         _stocking(plan),
         _values(plan),
         TextTable("costs", "Costs", ["", ""], rows),
+        TextTable("objectives", "Further objectives", ["", ""], further),
     ]
     return [table for table in tables if table.rows]
 

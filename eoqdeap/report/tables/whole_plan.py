@@ -23,11 +23,13 @@ def whole_plan_tables(plan: WholePlan) -> list[TextTable]:
         for first in range(0, len(own), MOST_COLUMNS)
         for names in [own[first : first + MOST_COLUMNS]]
     ]
-    objective = plan.problem.objective
     rows = [
         [name, "decision" if name in plan.decisions else "value", significant(value)]
         for name, value in plan.shared.items()
-        if (name, value) != (objective.name, plan.objective) or name in plan.decisions
+        if plan.objectives.get(name) != value or name in plan.decisions
     ]
-    rows.append([objective.name, f"to {objective.section}", significant(plan.objective)])
+    rows += [
+        [its.name, f"to {its.section}", significant(plan.objectives[its.name])]
+        for its in plan.problem.objectives
+    ]
     return [*tables, TextTable("shared", "For the whole plan", ["", "", ""], rows, labels=2)]

@@ -15,7 +15,7 @@ from eoqdeap.whole.columns import as_columns, from_columns
 from eoqdeap.whole.keys import ModelKeys
 from eoqdeap.whole.machine import Machine
 from eoqdeap.whole.plan import lacks_of_value
-from eoqdeap.whole.search.costing import NO_VALUE, cost_plan, cost_until_better
+from eoqdeap.whole.search.costing import NO_VALUE, blank_figures, cost_plan, cost_until_better
 from eoqdeap.whole.search.descent import NOTHING, reset_strides, sweep
 from eoqdeap.whole.search.lean import lean_plan, pull
 from eoqdeap.whole.search.ledger import STRICT, judge
@@ -73,10 +73,10 @@ class WrittenModel(Model):
             yield genes
 
     def _measure(self, samples: Plans) -> None:
-        """Set the baseline and the limits' scales. No constant in the objective changes either."""
-        code, program = self.machine.code, self.machine.program
+        """Set the baselines and the limits' scales. No constant in the objective changes either."""
+        code, count = self.machine.code, self.layout.objectives
         self._sizes = Sizes(self.machine)
-        figures, sizes, fitting = np.empty((len(samples), 1 + len(program.limits))), [], []
+        figures, sizes, fitting = blank_figures(code, len(samples)), [], []
         for genes, its in zip(samples, figures, strict=True):
             fitting.append(self.machine.through(cost_plan, code, genes, its))
             if its[0] >= NO_VALUE:
@@ -85,10 +85,13 @@ class WrittenModel(Model):
                 sizes.append(self._sizes.of_limits(code.scales))
         code.scales[:] = np.median(sizes or [self._sizes.of_limits(code.scales)], axis=0)
         self._start: Genes = samples[np.lexsort((figures[:, 0], np.logical_not(fitting)))[0]]
-        costs = figures[figures[:, 0] < NO_VALUE, 0].tolist() or [0.0]
+        valued = figures[figures[:, 0] < NO_VALUE, :count]
+        values = valued if len(valued) else np.zeros((1, count))
         # The best plan lies further below random ones, the more products there are to sum.
-        self._cost_size = 2 * math.sqrt(self.size) * (float(np.median(costs)) - min(costs)) or 1.0
-        self.baseline = min(costs) - self._cost_size
+        spans = 2 * math.sqrt(self.size) * (np.median(values, axis=0) - values.min(axis=0))
+        self._spans = np.where(spans, spans, 1.0)
+        self._cost_size = self._spans.item(0)
+        self.baselines = (values.min(axis=0) - self._spans).tolist()
 
     @property
     def decisions(self) -> dict[str, Decision]:
@@ -113,12 +116,16 @@ class WrittenModel(Model):
         return repair(self._space, genes)
 
     def evaluate(self, genes: Genes) -> tuple[float, bool, int, tuple[float, ...]]:
-        moved, figures = repair(self._space, genes), np.empty(1 + len(self.limits))
+        count = self.layout.objectives
+        fits, moved = self._write(genes, figures := np.empty(count + len(self.limits)))
+        return figures.item(0), fits, moved, tuple(figures.tolist()[count:])
+
+    def _write(self, genes: Genes, figures: Floats) -> tuple[bool, int]:
+        moved = repair(self._space, genes)
         fits = self.machine.through(cost_plan, self.machine.code, genes, figures)
-        cost, *loads = figures.tolist()
-        if cost >= NO_VALUE:
+        if figures.item(0) >= NO_VALUE:
             self.explain(genes)
-        return cost, fits, moved, tuple(loads)
+        return fits, moved
 
     def evaluate_until_better(
         self, plans: Plans, figures: Floats, first: int, last: int, best: float
@@ -127,9 +134,8 @@ class WrittenModel(Model):
             return cost_until_better(
                 self.machine.code, self._space, plans, figures, first, last, best
             )
-        cost, fits, moved, loads = self.evaluate(plans[first])  # just one, since it may be slow
-        figures[first] = cost, *loads
-        return first + 1, fits and cost < best, moved
+        fits, moved = self._write(plans[first], figures[first])  # just one, since it may be slow
+        return first + 1, fits and figures.item(first, 0) < best, moved
 
     def explain(self, genes: Genes) -> None:
         """Such a plan is merely not allowed, so the first one is kept as an example."""
@@ -207,6 +213,10 @@ class WrittenModel(Model):
         return Metropolis(
             Session(self.machine, self.machine.code, self._space, self.baseline), rng, account
         )
+
+    def aim(self, weights: Floats) -> None:
+        self.machine.code.facts["aim"][0, : len(weights)] = weights
+        self._cost_size = float(weights @ self._spans)
 
     def new_prices(self) -> Floats:
         return np.zeros(self._stairs.code.scales.shape)

@@ -2,15 +2,21 @@
 
 import math
 
+import numpy as np
+
 from eoqdeap.core.arrays import Floats, Genes, Plans
 from eoqdeap.core.jit import light_kernel
-from eoqdeap.whole.kernels import Code, excess, has_no_value, run_plan
+from eoqdeap.whole.kernels import Code, excess, has_no_value, minimised, run_plan
 from eoqdeap.whole.space import Space, repair
 
 # The cost of a plan at which a formula has no value: worse than any penalty, and yet a number.
 NO_VALUE = 1e150
 STEEPEST = 1e3  # past this, a load grows only with the logarithm of the excess
 JUST_OVER = 1 + 1e-15
+
+
+def blank_figures(code: Code, *plans: int) -> Floats:
+    return np.empty((*plans, code.facts["objectives"].item() + len(code.limits)))
 
 
 @light_kernel
@@ -38,22 +44,23 @@ def count_lacks(code: Code) -> int:
 
 @light_kernel
 def cost_plan(code: Code, genes: Genes, figures: Floats) -> bool:
-    """Write the cost and the loads, and return whether the plan is feasible.
+    """Write the objectives and the loads, and return whether the plan is feasible.
 
     A limit for each product has the load of the tightest, or else of all excesses together.
     """
     run_plan(code, genes)
-    facts, lacks, fits = code.facts[0], count_lacks(code), True
-    figures[0] = NO_VALUE * lacks if lacks else facts.sign * code.registers[facts.objective, 0]
+    first, lacks, fits = code.facts[0].objectives, count_lacks(code), True
+    for objective in range(first):
+        figures[objective] = NO_VALUE * lacks if lacks else minimised(code, objective)
     for limit in range(0 if lacks else len(code.limits)):
         tightest, overdrawn = -math.inf, 0.0
         for index in range(code.registers.shape[1] if code.limits[limit].each else 1):
             over, broken = excess(code, limit, index)
             tightest, overdrawn = max(tightest, over), overdrawn + broken * over
-        figures[1 + limit] = load_at(overdrawn) if overdrawn else min(1 + tightest, 1.0)
+        figures[first + limit] = load_at(overdrawn) if overdrawn else min(1 + tightest, 1.0)
         fits &= not overdrawn
     for limit in range(len(code.limits) if lacks else 0):
-        figures[1 + limit] = 2.0
+        figures[first + limit] = 2.0
     return fits and not lacks
 
 

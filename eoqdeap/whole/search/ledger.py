@@ -17,6 +17,7 @@ from eoqdeap.whole.kernels import (
     excess,
     has_no_value,
     load_shared,
+    minimised,
     run_column,
     run_plan,
     run_steps,
@@ -205,7 +206,9 @@ def _merit(ledger: Ledger, block: int) -> float:
     facts, lacks = code.facts[0], tried[LACKS, TOTAL]
     for check in code.checks:
         lacks += not check.each and has_no_value(code.registers[check.node, 0])
-    state.cost, state.fits = facts.sign * code.registers[facts.objective, 0], False
+    state.cost, state.fits = facts.aim[0] * minimised(code, 0), False
+    for objective in range(1, facts.objectives):
+        state.cost += facts.aim[objective] * minimised(code, objective)
     if lacks:
         for row in range(facts.rest_from - facts.sums_from):  # so that mending one is a gain
             for index in range(facts.size):

@@ -4,12 +4,10 @@ import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-import numpy as np
-
 from eoqdeap.core.model import Account
 from eoqdeap.whole.kernels import Code
 from eoqdeap.whole.machine import Machine
-from eoqdeap.whole.search.costing import cost_plan
+from eoqdeap.whole.search.costing import blank_figures, cost_plan
 from eoqdeap.whole.search.ledger import open_ledger
 from eoqdeap.whole.space import Space
 
@@ -62,7 +60,7 @@ class Session:
         if not (cost := float(state["to_beat"])) < account.best_cost:
             return
         if self.machine.code.facts[0]["is_separable"]:  # running totals and stairs are not exact
-            figures = np.empty(1 + len(self.machine.code.limits))
+            figures = blank_figures(self.machine.code)
             cost = figures.item(0) if cost_plan(self.machine.code, best, figures) else math.inf
         if cost < account.best_cost:
             account.record(best, cost)

@@ -21,7 +21,11 @@ class Sizes:
     def __init__(self, machine: Machine) -> None:
         self._program, self._registers = machine.program, machine.code.registers
         program, varying = machine.program, machine.program.varying
-        self._of_cost = [term for term in self._terms(program.objective) if term.node in varying]
+        self._aim = machine.code.facts["aim"][0, : len(program.objectives)]
+        self._of_objectives = [
+            [term for term in self._terms(node) if term.node in varying]
+            for node in program.objectives
+        ]
         self._of_limits = [self._terms(its.used) + self._terms(its.limit) for its in program.limits]
         # Of each limit for each product: its amount, or else its largest fixed term, or else 0.
         self.fixed = np.zeros(machine.code.scales.shape)
@@ -32,7 +36,7 @@ class Sizes:
 
     def of_cost(self) -> float:
         """In the machine's last run. No constant in the objective changes it."""
-        return float(self._largest(self._of_cost)[0])
+        return float(self._aim @ [self._largest(terms)[0] for terms in self._of_objectives])
 
     def of_limits(self, otherwise: Floats) -> Floats:
         """Where they have no fixed size, as in the machine's last run."""

@@ -1,0 +1,97 @@
+"""Price a plan, and set it beside the best."""
+
+import logging
+import os
+from collections.abc import Iterable, Sequence
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from eoqdeap.api.planning import ProblemLike, opened, seconds_for_bound
+from eoqdeap.api.solution import Solution, TableLike, as_source
+from eoqdeap.core.meter import meter
+from eoqdeap.errors import (
+    FormulaValueError,
+    InfeasibleError,
+)
+from eoqdeap.exact.aim import Aim
+from eoqdeap.exact.solver import Proof, prove
+from eoqdeap.files.cells.frames import is_frame
+from eoqdeap.files.cells.sources import Source
+from eoqdeap.files.tables.dialect import Dialect
+from eoqdeap.model.plan import Plan
+from eoqdeap.model.problem import Problem
+from eoqdeap.problems import (
+    AnyPlan,
+    AnyProblem,
+    can_be_proven,
+    has_front,
+    is_built_in,
+    minimised,
+)
+from eoqdeap.search.readiness import at_once
+
+log = logging.getLogger(__name__)
+
+
+def cost(
+    problem: ProblemLike,
+    plan: "TableLike | Iterable[Any]",
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Solution:
+    """Price a table, or a plan's `columns`.
+
+    Those are a pair for each product, or for a whole model each decision's values by name.
+    """
+    problem, inputs = opened(problem)
+    if isinstance(plan, str | os.PathLike) or is_frame(plan):
+        source = as_source(plan)
+        inputs += [source] if isinstance(source, Path) else []
+        plan = _read_plan(source, problem, Dialect(encoding, decimal))
+    if isinstance(problem, Problem):
+        columns: list[Any] = list(plan)
+        priced: AnyPlan = at_once(problem, partial(Plan.price, problem, columns))
+    else:
+        priced = problem.price(plan)
+    if meter.payer is not None:
+        return _PricedInRun(priced, inputs)
+    return Solution(priced, _proof_if_any(priced), inputs=inputs)
+
+
+def _read_plan(source: Source, problem: AnyProblem, dialect: Dialect) -> Iterable[Any]:
+    from eoqdeap.files import plans
+    from eoqdeap.files.whole import plans as whole_plans
+
+    if isinstance(problem, Problem):
+        return plans.read_plan(source, problem, dialect)
+    return whole_plans.read_plan(source, problem, dialect)
+
+
+class _PricedInRun(Solution):
+    """An operator pays for the proof only if it looks at it."""
+
+    def __init__(self, plan: AnyPlan, inputs: Sequence[Path]) -> None:
+        vars(self).update(plan=plan, inputs=inputs)
+
+    @cached_property
+    def proof(self) -> Proof | None:
+        return _proof_if_any(self.plan)
+
+
+def _proof_if_any(plan: Any) -> Proof | None:
+    """With several objectives, of the best in the first that is no worse in the others."""
+    problem, aim = plan.problem, None
+    if not can_be_proven(problem) or (has_front(problem) and not plan.feasible):
+        return None
+    if has_front(problem):
+        aim = Aim.at(0, len(problem.objectives))._replace(start=plan.columns)
+        aim.ceilings[1:] = minimised(plan)[1:]
+    try:
+        return at_once(problem, lambda: prove(problem, None, seconds_for_bound(problem), aim))
+    except (InfeasibleError, FormulaValueError) as error:
+        if isinstance(error, FormulaValueError) and is_built_in(problem):
+            raise
+        log.warning("%s", error)
+        return None

@@ -1,0 +1,1 @@
+"""The proven front of several objectives, from one proof after another."""

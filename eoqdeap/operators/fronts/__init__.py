@@ -1,0 +1,1 @@
+"""What searches with several objectives share: ranks, thinning, and the archive."""
