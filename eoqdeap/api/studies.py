@@ -84,10 +84,15 @@ def make_report(
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    measure: str | None = None,
+    maximize: bool = False,
 ) -> "Analysis":
-    """Analyse a run's folder, finished or not, or anyone's table, and write the report."""
+    """Analyse a run's folder, finished or not, or anyone's table, and write the report.
+
+    A table's runs are compared by the column `measure`; with `maximize`, more is better.
+    """
     path = as_source(source)
-    results = _results(path, Dialect(encoding, decimal, sheet))
+    results = _results(path, Dialect(encoding, decimal, sheet), measure, maximize)
     if not isinstance(path, Path):
         return _published(results, _folder(out, "results-report"))
     if not results.runs:
@@ -102,9 +107,15 @@ def read_runs(source: TableLike) -> Runs:
     return Runs(_results(as_source(source), Dialect()).runs)
 
 
-def _results(path: Source, dialect: Dialect) -> Results:
+def _results(
+    path: Source, dialect: Dialect, measure: str | None = None, maximize: bool = False
+) -> Results:
     if not (isinstance(path, Path) and os.path.isdir(path)):  # noqa: PTH112 - it never raises
-        return read_results(path, dialect)
+        return read_results(path, dialect, measure, maximize=maximize)
+    if measure or maximize:
+        raise InputError(
+            f"{path}: measure and maximize are for a table; name the folder's {RESULTS}"
+        )
     if (path / store.FILE_NAME).exists():
         with store.open_store(path, writing=False) as opened:
             return with_settings(opened.results(), path)

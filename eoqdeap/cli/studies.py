@@ -1,7 +1,7 @@
 """The researcher's commands: run, report and tune."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -63,12 +63,19 @@ def run(
 def report(
     source: Annotated[Path, typer.Argument(metavar="DIR|RESULTS.csv")],
     *,
-    flags: dict[str, str],
+    flags: dict[str, Any],
     out: Out = None,
+    measure: Annotated[
+        str | None, typer.Option(metavar="HEADING", help="Compare a table's runs by this column.")
+    ] = None,
+    maximize: Annotated[
+        bool, typer.Option("--maximize", help="More is better, as with a hypervolume or a profit.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Write a report from a run's folder, or anyone's table."""
-    _show_analysis(eoqdeap.make_report(source, out, **flags), json=json, in_full=True)
+    analysis = eoqdeap.make_report(source, out, measure=measure, maximize=maximize, **flags)
+    _show_analysis(analysis, json=json, in_full=True)
 
 
 def tune(
@@ -99,11 +106,12 @@ def _show_analysis(analysis: "Analysis", *, json: bool, in_full: bool) -> None:
     from eoqdeap.report.documents.page import PAGE
     from eoqdeap.report.documents.paper import PAPER
     from eoqdeap.report.tables import comparison as tables
+    from eoqdeap.report.tables import fronts
 
     if json:
         show_json(analysis.to_json())
     else:
-        listed = [tables.overview(analysis)]
+        listed = [tables.overview(analysis), fronts.indicators(analysis)]
         if in_full:
             listed.append(tables.friedman(analysis))
         if in_full and len(analysis.comparisons) <= MOST_PAIRS_SHOWN:

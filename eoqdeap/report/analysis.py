@@ -6,6 +6,7 @@ from typing import Any
 from eoqdeap import notebook
 from eoqdeap.report.caveats import caveats
 from eoqdeap.report.tables.comparison import overview
+from eoqdeap.report.tables.fronts import indicator_records
 from eoqdeap.report.verdict import Statistics
 
 
@@ -29,5 +30,6 @@ class Analysis(Statistics):
             **self._statistics(),
             "problems": list(map(asdict, self.samples.summaries.values())),
             "t_tests": list(map(asdict, self.t_tests)),
+            **({"indicators": indicator_records(self)} if self.results.fronts else {}),
             "groups": {name: group._statistics() for name, group in self.groups.items()},
         }

@@ -42,7 +42,9 @@ def _of_missing_runs(analysis: Statistics) -> list[str]:
             "Each test uses the problems that its algorithms share."
         )
     if len({summary.runs for summary in samples.summaries.values()}) > 1:
-        notes.append("The number of runs varies, and more runs give a better best cost.")
+        notes.append(
+            f"The number of runs varies, and more runs give a better best {analysis.compared}."
+        )
     return notes
 
 
@@ -87,19 +89,19 @@ def _of_nemenyi(analysis: Statistics) -> list[str]:
     contests = {name: c for name, c in analysis.contests.items() if name in ranks}
     apart = {name for name in contests if ranks[name] - ranks[leader] > reach}
     beaten = {name for name, contest in contests.items() if contest.winner == leader}
-    notes = []
+    notes, own = [], analysis.results.measure or "costs"
     if joined := [name for name in ranks if name in beaten - apart]:
         notes.append(
             f"Nemenyi's diagram does not separate {leader} from {listing(joined)}, though the "
             "pairwise test does. The diagram sees only mean ranks, and asks for a lead of "
             f"{reach:.2f}, which grows with the number of algorithms; the pairwise test compares "
-            "the two algorithms' own costs, problem by problem."
+            f"the two algorithms' own {own}, problem by problem."
         )
     if parted := [name for name in ranks if name in apart - beaten]:
         notes.append(
             f"Nemenyi's diagram separates {leader} from {listing(parted)}, though the pairwise "
             "test does not. A lead in mean rank grows with every algorithm that ranks between the "
-            "two; that test compares their own costs only, and its corrected p is not below "
+            f"two; that test compares their own {own} only, and its corrected p is not below "
             f"{ALPHA}."
         )
     return notes
@@ -107,15 +109,32 @@ def _of_nemenyi(analysis: Statistics) -> list[str]:
 
 def _of_scope(analysis: Statistics) -> list[str]:
     samples, notes = analysis.samples, []
-    if samples.statuses["ok"] and analysis.results.unprovable:
+    if pooled := analysis.results.pooled:
+        notes.append(
+            f"There is no proven bound on the front of {some(pooled)}, so the pooled front stands "
+            "in: the best of all points that this study found. The true gaps may be larger."
+        )
+    elif samples.statuses["ok"] and analysis.results.unprovable:
         notes.append(
             f"There is no proof for {some(sorted(analysis.results.unprovable))}, so gaps there "
             "are to the best known plan: the best that any run of this study found. The true gaps "
             "may be larger."
         )
     elif samples.statuses["ok"] and not samples.bounded:
-        notes.append("Where no lower bound is given, gaps are measured from the best cost found.")
-    if maximised := listing(sorted(set(samples.maximised.values()))):
+        bound = "upper" if analysis.results.measure else "lower"
+        notes.append(
+            f"Where no {bound} bound is given, gaps are measured from the best "
+            f"{analysis.compared} found."
+        )
+    fronts = analysis.results.fronts.values()
+    if slack := max((1 - its.hypervolume / its.bound for its in fronts if its.bound), default=0):
+        notes.append(
+            "Where only a part of the front is proven, the bound lies above the true front's "
+            f"hypervolume, so a gap may be too large by up to {slack:.1e}. A study with more "
+            "points narrows that."
+        )
+    maximised = listing(sorted(set(samples.maximised.values())))
+    if maximised and not analysis.results.measure:
         notes.append(f"Where {maximised} is maximised, results.csv has its negative as the cost.")
     if clamped := [f"{p.algorithm} ({p.clamped:,})" for p in analysis.performances if p.clamped]:
         notes.append(f"Columns out of bounds were clamped in: {some(clamped)}.")

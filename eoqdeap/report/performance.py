@@ -11,6 +11,7 @@ from eoqdeap.study.results import Run
 
 # A run has reached the optimum when its gap is as small as the proof's own may be.
 TARGETS = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, DEFAULT_GAP)
+FRONT_TARGETS = (1e-1, 5e-2, 2e-2, 1e-2, 5e-3, 1e-3)  # a front of few points gets less near
 EVALUATIONS, SECONDS, COST = range(3)  # the columns of a trace
 
 
@@ -40,6 +41,9 @@ def assess(samples: Samples, algorithm: str) -> Performance:
     runs = samples.by_algorithm[algorithm]
     gaps = samples.gaps(runs)
     targets = [_target(samples, runs, gap) for gap in TARGETS if gap >= samples.proof_gap]
+    share_optimal = targets[-1].share
+    if samples.has_fronts:
+        targets = [_target(samples, runs, gap) for gap in FRONT_TARGETS]
     return Performance(
         algorithm,
         runs=len(runs),
@@ -48,7 +52,7 @@ def assess(samples: Samples, algorithm: str) -> Performance:
         clamped=sum(run.clamped for run in runs),
         median_gap=median(gaps),
         worst_gap=max(gaps, default=None),
-        share_optimal=targets[-1].share,
+        share_optimal=share_optimal,
         median_evaluations=median(run.evaluations for run in runs),
         median_seconds=median(run.seconds for run in runs),
         targets=targets,

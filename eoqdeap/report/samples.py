@@ -59,8 +59,11 @@ class Samples:
             <= self.proof_gap
             for problem, cost in best.items()
         )
-        self.reference = best | bounds  # what gaps are measured from
+        self.reference = best | bounds | results.pooled  # what gaps are measured from
         self.baselines, self.maximised = results.baselines, results.maximised
+        self.measure_name, self.has_fronts = results.measure, bool(results.fronts)
+        is_small = all(abs(cost) < 10 for cost in best.values())
+        self.decimals = 4 if results.measure and is_small else 2
         self.summaries = {key: self._summarise(runs) for key, runs in self.cells.items()}
         self.statuses = Counter(run.status for run in self.runs)
 

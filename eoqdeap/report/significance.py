@@ -78,9 +78,13 @@ def paired_t_tests(samples: Samples, first: str, second: str) -> list[PairedT]:
     tests = []
     for measure, field in (("cost", "best"), ("seconds", "best_seconds")):
         by_problem = samples.net if measure == "cost" else samples.measure
+        is_turned = measure == "cost" and samples.measure_name
+        measure, sign = (samples.measure_name, -1) if is_turned else (measure, 1)
         a, b = by_problem(field, first), by_problem(field, second)
         differences = {
-            problem: a[problem] - b[problem] if relative_difference(a[problem], b[problem]) else 0.0
+            problem: sign * (a[problem] - b[problem])
+            if relative_difference(a[problem], b[problem])
+            else 0.0
             for problem in a
             if problem in b
         }

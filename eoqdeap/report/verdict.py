@@ -14,6 +14,7 @@ from eoqdeap.report.samples import Samples, median
 from eoqdeap.report.significance import Comparison, PairedT, Ranking, compare, paired_t_tests, rank
 from eoqdeap.study.results import Results, Run, Runs
 from eoqdeap.text import count, quote
+from eoqdeap.text import percent as share
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -101,9 +102,26 @@ class Statistics:
 
     @property
     def reference(self) -> str:
+        results, samples = self.results, self.samples
+        if results.fronts and results.pooled:
+            is_mixed = len(results.pooled) < len(results.fronts)
+            return "the reference hypervolume" if is_mixed else "the pooled front's hypervolume"
+        if results.fronts:
+            return (
+                "the true front's hypervolume"
+                if samples.proven
+                else "the proven bound on the hypervolume"
+            )
+        if results.measure and not samples.proven:
+            return "the upper bound" if samples.bounded else f"the best known {results.measure}"
         if not self.samples.bounded:
             return "the best known plan" if self.results.unprovable else "the best known cost"
         return "the optimum" if self.samples.proven else "the lower bound"
+
+    @property
+    def compared(self) -> str:
+        """What the tests are made on."""
+        return self.results.measure or "cost"
 
     @property
     def verdict(self) -> str:
@@ -114,6 +132,8 @@ class Statistics:
             f"reaches {self.reference} in {percent(leader.share_optimal)} of its runs, "
             f"with a median gap of {scientific(leader.median_gap)}."
         )
+        if self.results.fronts and leader.median_gap is not None:
+            standing = f"reaches a median of {share(1 - leader.median_gap)} of {self.reference}."
         if len(self.performances) == 1:
             return f"With one algorithm there is nothing to compare: {leader.algorithm} {standing}"
         contest = self._contest(leader.algorithm)
@@ -149,7 +169,8 @@ class Statistics:
         if unbred := [n for n in beaten if 2 * idle.get(n, 0) > len(self.samples.by_algorithm[n])]:
             effort += f", though most runs of {_named(unbred)} stopped before their operators ran"
         losers = _named(list(beaten))
-        return f"{leader} finds {cheaper} plans than {losers} ({test}{effort}){caveat}."
+        found = "fronts" if self.results.fronts else "plans"
+        return f"{leader} finds {cheaper} {found} than {losers} ({test}{effort}){caveat}."
 
     def _statistics(self) -> dict[str, Any]:
         return {

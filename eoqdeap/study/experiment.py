@@ -15,12 +15,13 @@ import cloudpickle
 from pydantic import BeforeValidator, Field, PlainValidator, field_validator, model_validator
 
 from eoqdeap import limits
-from eoqdeap.core.schema import Count, Name, Positive, Schema, Seed
+from eoqdeap.core.schema import Count, FrontSize, Name, Positive, Schema, Seed
 from eoqdeap.errors import InputError
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.model.advice import warn_about_formulas
 from eoqdeap.model.problem import Problem
-from eoqdeap.problems import AnyProblem, function_of, model_of
+from eoqdeap.operators.fronts.archive import DEFAULT_SIZE
+from eoqdeap.problems import AnyProblem, check_room_for_ends, function_of, has_front, model_of
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.code import ModelFunction
 from eoqdeap.search.config import errors_at, expand
@@ -91,7 +92,7 @@ class ProblemSource(OwnModel):
             raise ValueError("`function` goes with the `file` of a whole model")
         if self.generate is None and self.adds_anything:
             raise ValueError(
-                "costs, limits and data go with `generate`; a problem file has its own"
+                "costs, limits, objectives and data go with `generate`; a problem file has its own"
             )
         return self
 
@@ -112,6 +113,7 @@ class Experiment(Schema):
     first_run: Count = 1
     stop: Stop = Stop()
     timeout: Positive | None = None
+    points: FrontSize | None = None
     problems: Sources
     algorithms: Annotated[dict[Name, dict[str, Any]], Field(min_length=1)]
 
@@ -150,9 +152,10 @@ class Case:
 
     @cached_property
     def baseline(self) -> float:
-        """0 for a model with a function, which only a run may call."""
-        needs_none = self.function or (isinstance(self.problem, Problem) and not self.problem.costs)
-        return 0.0 if needs_none else model_of(self.problem).baseline
+        """0 for a model with a function, which only a run may call; and for a hypervolume."""
+        problem = self.problem
+        needs_none = self.function or (isinstance(problem, Problem) and not problem.costs)
+        return 0.0 if needs_none or has_front(problem) else model_of(problem).baseline
 
 
 @dataclass(frozen=True)
@@ -167,6 +170,11 @@ class Study:
     cases: list[Case]
     algorithms: list[Algorithm]
     inputs: list[Path] = field(default_factory=list)
+    points: int = DEFAULT_SIZE  # the most that a front may have
+
+    @property
+    def has_fronts(self) -> bool:
+        return have_fronts(self.cases)
 
     def seed_of(self, case: Case, run: int) -> int:
         """The same for every algorithm, and whatever else the study holds."""
@@ -176,25 +184,48 @@ class Study:
 def prepare(experiment: Experiment, name: str, path: Path) -> Study:
     """Resolve an experiment. Its paths count from the folder of `path`."""
     inputs, algorithms = [path], list[Algorithm]()
+    cases = read_cases(experiment, path, inputs)
     for label, keys in experiment.algorithms.items():
         with errors_at(f"{path}: algorithm {quote(label)}"):
-            algorithms += expand(label, keys, path.parent, inputs)
+            algorithms += expand(label, keys, path.parent, inputs, several=have_fronts(cases))
             check_size("algorithms", len(algorithms), limits.ALGORITHMS)
-    return assemble(experiment, name, path, algorithms, inputs)
+    return assemble(experiment, name, path, cases, algorithms, inputs)
 
 
-def assemble(
-    experiment: Experiment, name: str, path: Path, algorithms: list[Algorithm], inputs: list[Path]
-) -> Study:
+def have_fronts(cases: list[Case]) -> bool:
+    """All of a study's problems have several objectives, or none has."""
+    return has_front(cases[0].problem)
+
+
+def read_cases(experiment: Experiment, path: Path, inputs: list[Path]) -> list[Case]:
     with errors_at(path):
         batches = [source.generate for source in experiment.problems]
         problems = sum(batch.count if batch else 1 for batch in batches)
         check_size("problems", problems, limits.PROBLEMS)
-        check_size("jobs", problems * len(algorithms) * experiment.runs, limits.JOBS)
+        check_size("jobs", problems * len(experiment.algorithms) * experiment.runs, limits.JOBS)
         products = sum(sum(batch.sizes) for batch in batches if batch)
         check_size("generated products", products, limits.STUDY_PRODUCTS)
+        return list(_cases(experiment, path.parent, inputs))
 
-        cases = list(_cases(experiment, path.parent, inputs))
+
+def assemble(
+    experiment: Experiment,
+    name: str,
+    path: Path,
+    cases: list[Case],
+    algorithms: list[Algorithm],
+    inputs: list[Path],
+) -> Study:
+    with errors_at(path):
+        check_size("jobs", len(cases) * len(algorithms) * experiment.runs, limits.JOBS)
+        kinds = {has_front(case.problem): quote(case.name) for case in cases}
+        if len(kinds) > 1:
+            raise InputError(
+                f"problem {kinds[True]} has several objectives, and {kinds[False]} has one. Costs "
+                "and hypervolumes cannot be compared, so give each kind a study of its own"
+            )
+        if experiment.points and not have_fronts(cases):
+            raise InputError("points: a front needs problems with several objectives")
         for kind, named in (("problem", cases), ("algorithm", algorithms)):
             [(commonest, uses)] = Counter(one.name for one in named).most_common(1)
             if uses > 1:
@@ -204,6 +235,7 @@ def assemble(
         for case in cases:
             with errors_at(f"problem {quote(case.name)}"):
                 check_values(case.problem, f"problem {quote(case.name)}")
+                check_room_for_ends(experiment.points or DEFAULT_SIZE, case.problem)
                 experiment.stop.check_has_bound(case.problem, "this problem")
         for algorithm in algorithms:
             algorithm.check_ends(experiment.stop)
@@ -212,7 +244,7 @@ def assemble(
     runs = range(experiment.first_run, experiment.first_run + experiment.runs)
     return Study(
         experiment.name or name, experiment.seed, runs, experiment.stop, experiment.timeout,
-        cases, algorithms, inputs,
+        cases, algorithms, inputs, experiment.points or DEFAULT_SIZE,
     )  # fmt: skip
 
 

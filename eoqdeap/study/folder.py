@@ -22,6 +22,7 @@ from eoqdeap.study.provenance import UNRECORDED, facts, versions
 from eoqdeap.study.results import Results
 
 RESOLVED, RESULTS, CONFIRMATION = "resolved.toml", "results.csv", "confirmation"
+FRONTS = "fronts.csv"
 
 
 @contextmanager
@@ -68,6 +69,7 @@ def describe_study(
     setup: dict[str, Any] = {"name": study.name, "seed": study.seed, "runs": len(study.runs)}
     setup |= {"first_run": study.runs.start} if study.runs.start > 1 else {}
     setup |= {"timeout": study.timeout} if study.timeout else {}
+    setup |= {"points": study.points} if study.has_fronts else {}
     setup["stop"] = study.stop.settled().model_dump(exclude_none=True)
     algorithms = {algorithm.name: algorithm.as_config(spell) for algorithm in study.algorithms}
     files[RESOLVED] = as_toml(setup | {"problems": problems, "algorithms": algorithms})

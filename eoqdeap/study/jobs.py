@@ -17,10 +17,12 @@ from eoqdeap.errors import (
     UndecidedError,
     was_interrupt,
 )
+from eoqdeap.exact.fronts.solver import prove_front
 from eoqdeap.exact.solver import Proof, prove
 from eoqdeap.failures import summarise
 from eoqdeap.operators.evaluator import TracePoint
-from eoqdeap.problems import AnyProblem, function_of
+from eoqdeap.operators.fronts.archive import DEFAULT_SIZE
+from eoqdeap.problems import AnyProblem, function_of, has_front
 from eoqdeap.search.run import Outcome, priced, search
 from eoqdeap.search.stop import Stop
 
@@ -62,6 +64,8 @@ class JobResult:
     traceback: str = ""
     fault: str = ""  # of a failure: "contract", "exception", "crash" or "timeout"
     children: int | None = None
+    # With several objectives: its "plans", its "history", and a proof's "bound" on the hypervolume.
+    front: dict[str, Any] | None = None
 
     @classmethod
     def failure(cls, fault: str, error: str, details: str = "") -> "JobResult":
@@ -95,8 +99,12 @@ def freeze(value: object) -> bytes:
 _thaw = lru_cache(maxsize=8)(pickle.loads)
 
 
-def prove_job(frozen_problem: bytes) -> JobResult:
+def prove_job(frozen_problem: bytes, points: int = DEFAULT_SIZE) -> JobResult:
     problem = _thaw(frozen_problem)
+    if has_front(problem):
+        front = prove_front(problem, points)
+        stands = all(front.proven) and not front.timed_out
+        return _front_record(Outcome.of_front(front), front.most_hypervolume if stands else None)
     proof: Proof = prove(problem)
     if proof.lower_bound == -math.inf:
         raise UndecidedError(
@@ -106,11 +114,29 @@ def prove_job(frozen_problem: bytes) -> JobResult:
 
 
 def run_job(
-    frozen_problem: bytes, frozen_algorithm: bytes, seed: int, stop: Stop, lower_bound: float
+    frozen_problem: bytes,
+    frozen_algorithm: bytes,
+    seed: int,
+    stop: Stop,
+    lower_bound: float,
+    points: int = DEFAULT_SIZE,
 ) -> JobResult:
     # A fresh algorithm, so that no run sees what another did to a parameter or a callable.
     problem, algorithm = _thaw(frozen_problem), pickle.loads(frozen_algorithm)
-    return _record(problem, search(problem, algorithm, seed, stop, lower_bound), seed, None)
+    outcome = search(problem, algorithm, seed, stop, lower_bound, points=points)
+    return _front_record(outcome) if outcome.front else _record(problem, outcome, seed, None)
+
+
+def _front_record(outcome: Outcome, bound: float | None = None) -> JobResult:
+    history = [(*effort, points.tolist()) for *effort, points in outcome.history]
+    return JobResult(
+        status="ok",
+        evaluations=outcome.evaluations,
+        seconds=outcome.seconds,
+        clamped=outcome.clamped,
+        children=outcome.children,
+        front={"plans": outcome.front, "history": history, "bound": bound},
+    )
 
 
 def _record(

@@ -34,11 +34,13 @@ class OwnModel(Schema):
     costs: Formulas = Frozen()
     limits: Formulas = Frozen()
     define: Formulas = Frozen()
+    minimize: Formulas = Frozen()
+    maximize: Formulas = Frozen()
     data: dict[Name, Range] = Field(default_factory=dict)
 
     @property
     def adds_anything(self) -> bool:
-        return bool(self.costs or self.limits or self.define or self.data)
+        return any(getattr(self, key) for key in OwnModel.model_fields)
 
     def put_on(self, problem: Problem, seed: int) -> Problem:
         """Each product draws its data. A limit of 80% is that share of the unlimited best's use."""
@@ -55,13 +57,13 @@ class OwnModel(Schema):
                 product["data"][name] = min(max(drawn, ends[0]), ends[1])
         shares = {n: found for n, text in self.limits.items() if (found := _SHARE.fullmatch(text))}
         texts = {**self.limits, **{name: found[1] + found[2] for name, found in shares.items()}}
-        problem = validate(
-            Problem, keys | {"costs": self.costs, "limits": texts, "define": self.define}, None
-        )
+        keys |= {"costs": self.costs, "limits": texts, "define": self.define}
+        problem = validate(Problem, keys, None)
         if shares:
             unlimited = problem.replace(capacity=None, budget=None, limits={})
             used = Plan.price(problem, prove(unlimited).columns).limits
             for name, found in shares.items():
                 amount = float(f"{used[name][0] * float(found[2]) / 100:.6g}")
                 texts[name] = problem.with_limit(name, amount).limits[name]
-        return validate(Problem, {**dict(problem), "limits": texts}, None)
+        keys |= {"limits": texts, "minimize": self.minimize, "maximize": self.maximize}
+        return validate(Problem, keys, None)

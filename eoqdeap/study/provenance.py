@@ -24,6 +24,7 @@ from eoqdeap.whole.model import WholeModel
 
 LIBRARIES = (
     "deap", "scoop", "numpy", "numba", "llvmlite", "scipy", "matplotlib", "distributed", "optuna",
+    "moocore",
 )  # fmt: skip
 AT_MOST = re.compile(rf"\s*(.*\S)\s*<=\s*({NUMERAL})\s*", re.DOTALL)
 UNRECORDED = "a machine that was not recorded"
@@ -35,6 +36,7 @@ def facts(case: Case) -> dict[str, Any]:
         "products": len(problem.products),
         "generated": case.generated,
         "baseline": case.baseline,
+        "signs": [[its.name, its.sign] for its in problem.objectives],
     }
     if isinstance(problem, Problem):
         return common | _of_built_in(problem)
@@ -57,7 +59,7 @@ def _of_whole_model(model: WholeModel, function: str) -> dict[str, Any]:
         ["function", function, f"Python code, of {', '.join(arguments_of(model))}"]
     ] * bool(function)
     statement += [["definition", name, text] for name, text in model.define.items()]
-    statement += [[objective.section, objective.name, objective.text]]
+    statement += [[its.section, its.name, its.text] for its in model.objectives]
     statement += [["limit", name, text] for name, text in model.limits.items()]
     return {
         "limits": list(model.limits),
@@ -104,6 +106,7 @@ def _own_model(problem: Problem) -> dict[str, Any]:
         "formulas": formulas,
         "definitions": dict(problem.define),
         "other_limits": others,
+        "objectives": [[its.section, its.name, its.text] for its in problem.objectives[1:]],
         "data": data,
     }
 

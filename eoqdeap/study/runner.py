@@ -15,10 +15,10 @@ from eoqdeap.search.warm_up import compile_once, parts_to_search
 from eoqdeap.study.backends import InProcess, Pool
 from eoqdeap.study.execution import Execution, open_pool, rehearse
 from eoqdeap.study.experiment import Case, Study, digest_of
-from eoqdeap.study.folder import RESULTS, describe_study
+from eoqdeap.study.folder import FRONTS, RESULTS, describe_study
 from eoqdeap.study.jobs import Job, JobResult, freeze, prove_job, run_job
 from eoqdeap.study.provenance import machine
-from eoqdeap.study.results import Results, Run, write_results
+from eoqdeap.study.results import Results, Run, write_fronts, write_results
 from eoqdeap.study.store import Planned, Store, open_store
 from eoqdeap.text import count, quote
 from eoqdeap.version import fingerprint
@@ -39,7 +39,7 @@ def run_study(study: Study, folder: Path, execution: Execution) -> Results:
 def running(study: Study, folder: Path, execution: Execution, total: int = 0) -> Iterator["Runner"]:
     """A runner whose workers stay between batches. `total` is the most runs that will come."""
     export = folder / RESULTS
-    refuse_to_overwrite([export], study.inputs)
+    refuse_to_overwrite([export, *[folder / FRONTS] * study.has_fronts], study.inputs)
     with open_store(folder, writing=True) as store, ExitStack() as pools:
         runner = Runner(study, folder, store, execution, pools, total)
         try:
@@ -121,6 +121,8 @@ class Runner:
             self._describe()
         self.results = self._store.results()
         write_results(self.results.runs, export)
+        if self.results.fronts:
+            write_fronts(self.results, export.with_name(FRONTS))
 
     def _open(self, names: set[str]) -> None:
         execution, study = self._execution, self._study
@@ -154,7 +156,7 @@ class Runner:
             run.proof_key: run.problem for run in planned if run.proof_key not in self._proofs
         }
         jobs = (
-            Job.of(key, None, prove_job, (self._problems[name],))
+            Job.of(key, None, prove_job, (self._problems[name],), self._study.points)
             for key, name in wanted.items()
             if key not in self._stored and name in self._provable
         )
@@ -184,6 +186,7 @@ class Runner:
             Job.of(
                 run.key, self._study.timeout, run_job,
                 (self._problems[run.problem], frozen[run.algorithm]), run.seed, stop, bound,
+                self._study.points,
             )
             for run, bound in to_run
         )  # fmt: skip
@@ -198,7 +201,7 @@ def _plan(
     for _, alike in groupby(instances, key=lambda instance: instance[0].name):
         cases, runs = zip(*alike, strict=True)
         case = cases[0]
-        proof_key = digest_of(fingerprint(), *case.identity)
+        proof_key = digest_of(fingerprint(), *case.identity, *[study.points] * study.has_fronts)
         seeds = {run: study.seed_of(case, run) for run in runs}
         for algorithm, identity in zip(algorithms, identities, strict=True):
             for run, seed in seeds.items():

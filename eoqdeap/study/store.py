@@ -13,27 +13,30 @@ import numpy as np
 
 from eoqdeap.errors import InputError
 from eoqdeap.study.database import connected
+from eoqdeap.study.fronts import by_hypervolume
 from eoqdeap.study.jobs import JobResult
 from eoqdeap.study.results import Results, Run
 
 FILE_NAME = "store.sqlite"
-FORMAT_VERSION = 1
+# A store has the first version until it holds a front, which older releases would misread.
+FIRST_VERSION, FORMAT_VERSION = 1, 2
+ADDED_COLUMNS = {"children": "INTEGER", "front": "TEXT"}  # older stores lack them
 SCHEMA = f"""
 BEGIN;
 CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE records (
     key TEXT PRIMARY KEY, status TEXT NOT NULL, cost REAL, lower_bound REAL, evaluations REAL,
     seconds REAL, clamped INTEGER, plan TEXT, trace TEXT, error TEXT, traceback TEXT, fault TEXT,
-    children INTEGER
+    children INTEGER, front TEXT
 );
 CREATE TABLE planned (
     problem TEXT, "group" TEXT, algorithm TEXT, run INTEGER, seed INTEGER, key TEXT, proof_key TEXT
 );
-PRAGMA user_version = {FORMAT_VERSION};
+PRAGMA user_version = {FIRST_VERSION};
 COMMIT;
 """
 RECORD_FIELDS = [field.name for field in fields(JobResult)]
-AS_JSON = ("plan", "trace")
+AS_JSON = ("plan", "trace", "front")
 
 
 class Planned(NamedTuple):
@@ -83,6 +86,8 @@ class Store:
         }
         marks = ", ".join("?" * len(values))
         with self._db:
+            if record.front:
+                self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             self._db.execute(
                 f"REPLACE INTO records (key, {', '.join(values)}) VALUES (?, {marks})",
                 [key, *values.values()],
@@ -94,20 +99,22 @@ class Store:
         if row is None:
             return None
         values = dict(zip(self._fields, row, strict=True))
-        return JobResult(**values | {name: json.loads(values[name]) for name in AS_JSON})
+        return JobResult(**values | {n: json.loads(values[n]) for n in AS_JSON if values.get(n)})
 
     def results(self, among: Iterable[Planned] | None = None) -> Results:
         if among is None:
             rows = self._db.execute("SELECT * FROM planned ORDER BY rowid").fetchall()
             among = map(Planned._make, rows)
         runs, pending, optima = [], 0, {}
-        proof_of = cache(self.load)
+        proof_of, fronts, proven = cache(self.load), [], {}
         for planned in among:
             if (record := self.load(planned.key)) is None:
                 pending += 1
                 continue
             if (proof := proof_of(planned.proof_key)) and proof.cost is not None:
                 optima[planned.problem] = proof.cost
+            if proof and proof.front:
+                proven[planned.problem] = proof.front
             shared = {
                 k: v for k, v in (vars(record) | planned._asdict()).items() if k in Run.__slots__
             }
@@ -115,9 +122,11 @@ class Store:
             by_name = isinstance(record.plan, dict)
             shared["plan"] = record.plan if by_name else list(map(tuple, record.plan))
             shared["trace"] = np.array(record.trace).reshape(-1, 3)
+            fronts.append(shared.pop("front"))
             runs.append(Run(**shared))
         setup = self.note("setup") or {}
-        return Results(setup.get("name", ""), runs, pending, setup, optima)
+        results = Results(setup.get("name", ""), runs, pending, setup, optima)
+        return by_hypervolume(results, fronts, proven) if proven or any(fronts) else results
 
 
 @contextmanager
@@ -141,10 +150,11 @@ def _check_format(connection: sqlite3.Connection, path: Path) -> None:
 
 
 def _complete(connection: sqlite3.Connection) -> None:
-    if not (columns := _record_columns(connection)):
+    if not _record_columns(connection):
         connection.executescript(SCHEMA)
-    elif "children" not in columns:  # older stores lack it, and older releases ignore it
-        connection.execute("ALTER TABLE records ADD COLUMN children INTEGER")
+    for name, kind in ADDED_COLUMNS.items():
+        if name not in _record_columns(connection):
+            connection.execute(f"ALTER TABLE records ADD COLUMN {name} {kind}")
 
 
 def _record_columns(connection: sqlite3.Connection) -> list[str]:

@@ -31,6 +31,7 @@ def test_a_study_names_its_model_its_reference_and_its_profit():
     assert "Profit by problem" in summary and "-12" not in summary.partition("Profit by problem")[
         2
     ].replace("e-12", "")
+    assert "no proof" not in summary and "No optimum" not in summary
     assert "a / b - 1" in summary and "jump-to-break" not in summary
     for run in eoqdeap.read_runs("out"):
         assert (

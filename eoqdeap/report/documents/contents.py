@@ -10,6 +10,7 @@ from eoqdeap.report.figures.drawing import render
 from eoqdeap.report.figures.study import study_plots
 from eoqdeap.report.figures.style import print_style
 from eoqdeap.report.tables import comparison
+from eoqdeap.report.tables.fronts import indicators_by_problem
 from eoqdeap.report.tables.setup import setup_tables
 from eoqdeap.report.tables.table import TextTable
 
@@ -42,7 +43,8 @@ class Contents:
         return cls(
             analysis, methods(analysis), figures, setup_tables(analysis),
             comparison.main_tables(analysis), comparison.group_tables(analysis),
-            comparison.t_tests(analysis), comparison.by_problem(analysis),
+            comparison.t_tests(analysis),
+            comparison.by_problem(analysis) + indicators_by_problem(analysis),
         )  # fmt: skip
 
     @property

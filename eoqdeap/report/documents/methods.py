@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.documents.front_methods import front_methods
 from eoqdeap.report.documents.references import Citation, Paragraph, works
 from eoqdeap.report.formats import listing
 from eoqdeap.report.samples import TIE
@@ -14,7 +15,7 @@ from eoqdeap.text import count, figure
 def methods(analysis: Analysis) -> list[Paragraph]:
     setup = analysis.results.setup
     design = _design(analysis) + (_execution(analysis, setup) if setup else [])
-    return [design, _statistics(analysis)]
+    return list(filter(None, [design, front_methods(analysis), _statistics(analysis)]))
 
 
 def _design(analysis: Analysis) -> Paragraph:
@@ -41,7 +42,6 @@ def _models(every: list[dict[str, Any]]) -> Paragraph:
     if own := len(every) - len(facts):
         which = count(own, "problem") if facts else "each problem"
         text += [f" The table of the model states the decisions, objective and limits of {which}."]
-        text += [" No optimum is proven for a model of that kind."]
     if not facts:
         return text
     model = "The others' model" if own else "The model"
@@ -50,6 +50,7 @@ def _models(every: list[dict[str, Any]]) -> Paragraph:
     additions = {
         "further cost terms": any(each.get("costs") for each in facts),
         "further limits": any(set(each.get("limits", ())) - {"capacity"} for each in facts),
+        "further objectives": any(each.get("objectives") for each in facts),
         "other kinds of demand": any(set(each.get("demand", ())) - {"steady"} for each in facts),
     }
     added = [what for what, present in additions.items() if present]
@@ -67,7 +68,8 @@ def _configs(analysis: Analysis) -> dict[str, Any]:
 
 
 def _loops(configs: dict[str, Any]) -> Paragraph:
-    used = {config["loop"]["use"] for config in configs.values() if "loop" in config}
+    slots = (config.get(slot) for config in configs.values() for slot in ("loop", "survive"))
+    used = {operator["use"] for operator in slots if operator}
     known = {key: work["describes"] for key, work in works().items() if work.get("loop") in used}
     text: Paragraph = [f" The algorithms are {listing(list(configs), 30)}. Their methods include"]
     for number, (key, method) in enumerate(known.items(), 1):
@@ -120,11 +122,15 @@ def _statistics(analysis: Analysis) -> Paragraph:
     if any(reference <= 0 for reference in costs):
         text += [" Where that is not positive, the gap is the excess over it, divided by its "]
         text += ["absolute value or by 1, whichever is larger."]
-    if maximised := listing(sorted(set(samples.maximised.values()))):
+    if measure := analysis.results.measure:
+        text += [
+            f"A run's gap is the share by which its {measure} falls short of {analysis.reference}."
+        ]
+    elif maximised := listing(sorted(set(samples.maximised.values()))):
         text += [" " * bool(text), f"Where {maximised} is maximised, a run's gap is the share by "]
         text += [f"which it falls short of {analysis.reference}, and tests take its negative "]
         text += ["as the cost."]
-    if samples.proven and analysis.results.setup:
+    if samples.proven and analysis.results.setup and not measure:
         which = "problem" + " that has a bound" * (len(samples.reference) < len(samples.problems))
         text += [
             f" An exact solver proved the optimum of each {which}, to within {samples.proof_gap:g}."
@@ -134,8 +140,8 @@ def _statistics(analysis: Analysis) -> Paragraph:
             " Problems, not runs, are the observations of every test", Citation("demsar2006"),
             f". Tests are two-sided, at the {ALPHA:.0%} level, and computed with SciPy",
             Citation("virtanen2020"), ". Algorithms are compared in pairs by the signed-rank test",
-            Citation("wilcoxon1945"), " on the relative differences of their mean costs, leaving "
-            f"out ties within {TIE:g}",
+            Citation("wilcoxon1945"), " on the relative differences of their mean "
+            f"{measure or 'costs'}, leaving out ties within {TIE:g}",
         ]  # fmt: skip
         if any(samples.baselines.values()):
             text += [" and any constant in the objective"]

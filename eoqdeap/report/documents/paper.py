@@ -6,6 +6,7 @@ from eoqdeap.report.documents.contents import Contents, in_wholes
 from eoqdeap.report.documents.latex_tables import LatexTable
 from eoqdeap.report.documents.latex_text import escaped, prose
 from eoqdeap.report.documents.references import Citation, Paragraph, cited
+from eoqdeap.report.figures.study_fronts import DRAWN
 from eoqdeap.report.formats import fixed, listing, p_value
 
 PAPER, METHODS, REFERENCES = "paper.tex", "methods.tex", "references.bib"
@@ -15,15 +16,21 @@ SUBJECTS = {
     "tab:settings": "the algorithms' settings",
     "tab:instances": "the problems",
     "tab:model": "the additions to the model",
+    "tab:references": "the reference fronts",
     "tab:machine": "the machine and software",
     "tab:overview": "each algorithm's results",
+    "tab:indicators": "the quality of their fronts",
     "tab:side-by-side": "the algorithms side by side",
     "tab:wilcoxon": "the pairwise tests",
     "tab:friedman": "Friedman's test",
     "tab:targets": "the target gaps that were reached",
     "tab:verdicts": "the verdict in each group",
     "tab:t-tests": "the t-tests",
-    "tab:problems": "the costs on each problem",
+    "tab:problems": "the results on each problem",
+    "tab:indicators-by-problem": "the indicators on each problem",
+    **{f"fig:fronts-{n}": "the fronts" + " of a further problem" * (n > 1) for n in DRAWN},
+    **{f"fig:attainment-{n}": "what the runs attain" + " there" * (n > 1) for n in DRAWN},
+    "fig:hypervolume": "the hypervolume against effort",
     "fig:gap-by-evaluations": "convergence by evaluations",
     "fig:gap-by-seconds": "convergence by time",
     "fig:final-gaps": "the spread of the final gaps",
@@ -108,7 +115,7 @@ def _pointers(labels: list[str]) -> str:
     for label in (label for label in labels if label in SUBJECTS):
         noun, verb = ("Table", "gives") if label.startswith("tab:") else ("Figure", "shows")
         clauses.append(rf"{noun}~\ref{{{label}}} {f'{verb} ' * (not clauses)}{SUBJECTS[label]}")
-    return listing(clauses) + "." if clauses else ""
+    return listing(clauses, len(SUBJECTS)) + "." if clauses else ""
 
 
 def _friedman(contents: Contents) -> str:

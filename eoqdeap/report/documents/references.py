@@ -35,7 +35,8 @@ class Citation:
     @property
     def in_full(self) -> str:
         work = works()[self.key]
-        venue = work.get("journal") or work.get("booktitle") or f"Thesis, {work['school']}"
+        venue = work.get("journal") or work.get("booktitle") or work.get("institution")
+        venue = venue or f"Thesis, {work['school']}"
         place = [f"{venue} {work.get('volume', '')}".strip(), work.get("pages", "")]
         where = ", ".join(filter(None, place)).replace("--", "\N{EN DASH}")
         title = work["title"] + "." * (not work["title"].endswith("?"))

@@ -13,6 +13,7 @@ from eoqdeap.report.analysis import Analysis
 from eoqdeap.report.figures.curves import Curve, curves_figure
 from eoqdeap.report.figures.drawing import COLUMN, GREY, Plot, canvas, colour, label, log_scale
 from eoqdeap.report.figures.names import short_names
+from eoqdeap.report.figures.study_fronts import front_plots
 from eoqdeap.report.performance import EVALUATIONS, SECONDS, traced_gaps
 from eoqdeap.report.samples import Samples
 from eoqdeap.report.significance import Ranking
@@ -44,22 +45,33 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
             figure, legend = curves_figure(curves, *names, style)
             yield Plot(key, caption + legend + keys, figure)
 
+    axis = "Hypervolume gap" if analysis.results.fronts else gap
+    if analysis.results.fronts:
+        yield from front_plots(analysis, short, keys)
+        caption = (
+            f"Hypervolume against evaluations, as a share of {analysis.reference}: {quartiles}"
+        )
+        yield from plots(
+            "hypervolume", caption, ("Evaluations", "Hypervolume"), _growth, _style_growth
+        )
+
     for key, column in (("evaluations", EVALUATIONS), ("seconds", SECONDS)):
         caption = f"{gap} against {key}: {quartiles}{floor}"
         curve_of = partial(_convergence, effort=key, column=column)
-        yield from plots(f"gap-by-{key}", caption, (key.capitalize(), gap), curve_of)
+        yield from plots(f"gap-by-{key}", caption, (key.capitalize(), axis), curve_of)
 
     caption = f"Final gaps: the median, the quartiles and the whole range.{floor}"
-    yield Plot("final-gaps", caption + keys, _spread(samples, short, gap))
+    yield Plot("final-gaps", caption + keys, _spread(samples, short, axis))
 
     caption = "The share of runs that reach each target gap."
     names = "Target gap", "Runs that reach it"
-    yield from plots("targets", caption, names, _reached, _style_shares)
+    if not samples.has_fronts:  # whose gaps span too few powers of ten
+        yield from plots("targets", caption, names, _reached, _style_shares)
 
     if len({samples.sizes[p] for p in samples.problems if p in samples.sizes}) > 1:
         caption = f"Final gap against the number of products: {quartiles}{floor}"
         curve_of = partial(_by_size, measure=samples.gap)
-        yield from plots("gap-by-products", caption, ("Products", gap), curve_of, _style_sizes)
+        yield from plots("gap-by-products", caption, ("Products", axis), curve_of, _style_sizes)
         caption = f"Time against the number of products: {quartiles}"
         curve_of = partial(_by_size, measure=lambda run: run.seconds)
         names = "Products", "Seconds of a run"
@@ -93,6 +105,13 @@ def _convergence(samples: Samples, name: str, effort: str, column: int) -> Curve
     return Curve(x, middle, (low, high))
 
 
+def _growth(samples: Samples, name: str) -> Curve | None:
+    if (gaps := _convergence(samples, name, "evaluations", EVALUATIONS)) is None:
+        return None
+    low, middle, high = 1 - np.minimum([*(gaps.band or ()), gaps.y], 1)[[1, 2, 0]]
+    return Curve(gaps.x, middle, (low, high))
+
+
 def _reached(samples: Samples, name: str) -> Curve:
     widest = 10 ** math.ceil(math.log10(max(*samples.gaps(samples.runs), 1)))
     runs, targets = samples.by_algorithm[name], np.geomspace(widest, FLOOR, 321)
@@ -115,6 +134,13 @@ def _by_size(samples: Samples, name: str, measure: Callable[[Run], float | None]
 
 def _style_logs(axes: Axes, ticks: int) -> None:
     log_scale(axes, "xy", ticks)
+
+
+def _style_growth(axes: Axes, ticks: int) -> None:
+    last = max(np.asarray(line.get_xdata())[-1] for line in axes.lines)
+    axes.set(xlim=(max(last / 1000, 1), 1.2 * last), ylim=(-0.04, 1.04))
+    log_scale(axes, "x", ticks)
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
 
 
 def _style_shares(axes: Axes, ticks: int) -> None:

@@ -6,6 +6,7 @@ from eoqdeap.report.caveats import of_power
 from eoqdeap.report.formats import MISSING, amount, fixed, p_value, percent, scientific, titled
 from eoqdeap.report.performance import Target
 from eoqdeap.report.significance import PairedT
+from eoqdeap.report.tables.fronts import indicators
 from eoqdeap.report.tables.side_by_side import side_by_side
 from eoqdeap.report.tables.table import TextTable
 from eoqdeap.report.verdict import Statistics
@@ -13,7 +14,7 @@ from eoqdeap.report.verdict import Statistics
 
 def overview(analysis: Statistics) -> TextTable:
     at_best = "At best" if analysis.results.unprovable else "Optimal"
-    return TextTable(
+    table = TextTable(
         "overview",
         "Results, the best algorithm first",
         [
@@ -43,6 +44,14 @@ def overview(analysis: Statistics) -> TextTable:
         f"{analysis.samples.proof_gap:g} "
         f"of {analysis.reference}. Evaluations and seconds are medians.",
     )
+    if not analysis.results.fronts or analysis.samples.proven:
+        return table
+    # A bound or a pooled front has more points than any run may keep, so no run reaches it.
+    at = table.headings.index(at_best)
+    headings, *rows = (row[:at] + row[at + 1 :] for row in [table.headings, *table.rows])
+    note = f"Rank is the mean over problems. Gaps are to {analysis.reference}. "
+    note += "Evaluations and seconds are medians."
+    return replace(table, headings=headings, rows=rows, note=note)
 
 
 def wilcoxon(analysis: Statistics) -> TextTable:
@@ -50,7 +59,7 @@ def wilcoxon(analysis: Statistics) -> TextTable:
     pairs = [c if place[c.first] < place[c.second] else c.turned() for c in analysis.comparisons]
     return TextTable(
         "wilcoxon",
-        "Wilcoxon signed-rank tests on mean cost",
+        f"Wilcoxon signed-rank tests on mean {analysis.compared}",
         ["First", "Second", "Win/tie/loss", "A12", "Rank-biserial", "p", "p (Holm)"],
         [
             [
@@ -81,7 +90,7 @@ def friedman(analysis: Statistics) -> TextTable:
     ]
     return TextTable(
         "friedman",
-        "Friedman's test on mean cost",
+        f"Friedman's test on mean {analysis.compared}",
         ["Problems", "Algorithms", "Chi-squared", "p", "Critical difference"],
         [row] if len(analysis.performances) > 2 else [],
         "Mean ranks further apart than Nemenyi's critical difference differ at the 5% level.",
@@ -132,7 +141,8 @@ def t_tests(analysis: Statistics) -> list[TextTable]:
                 ]
                 for test in tests
             ],
-            "Across problems, on each one's best cost and best time; p is not corrected.",
+            f"Across problems, on each one's best {analysis.compared} and best time; p is not "
+            "corrected.",
             labels=2,
             part=f"{first} minus {second}",
         )
@@ -146,7 +156,10 @@ def by_problem(analysis: Statistics) -> list[TextTable]:
     title = f"{titled(samples.measured)} by problem" if samples.maximised else "Costs by problem"
     for s in samples.summaries.values():
         best, mean = (samples.as_meant(s.problem, cost) for cost in (s.best, s.mean))
-        costs = [fixed(best), fixed(mean), fixed(s.sd), scientific(s.median_gap)]
+        costs = [
+            *(fixed(its, samples.decimals) for its in (best, mean, s.sd)),
+            scientific(s.median_gap),
+        ]
         rows[s.algorithm].append(
             [s.problem, s.group or MISSING, f"{s.ok}/{s.runs}", *costs, amount(s.best_seconds)]
         )
@@ -159,7 +172,7 @@ def by_problem(analysis: Statistics) -> list[TextTable]:
 
 
 def main_tables(analysis: Statistics) -> list[TextTable]:
-    makers = (overview, side_by_side, wilcoxon, friedman, targets)
+    makers = (overview, indicators, side_by_side, wilcoxon, friedman, targets)
     return [table for make in makers if (table := make(analysis)).rows]
 
 

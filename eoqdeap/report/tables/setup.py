@@ -5,6 +5,7 @@ from typing import Any
 
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.report.formats import MISSING, fixed
+from eoqdeap.report.tables.fronts import references
 from eoqdeap.report.tables.table import TextTable
 from eoqdeap.text import figure, some
 
@@ -41,7 +42,7 @@ def _spelt(value: Any) -> str:
 def problems(analysis: Analysis) -> TextTable:
     samples, facts = analysis.samples, analysis.results.setup.get("problems", {})
     base = analysis.reference.removeprefix("the ").capitalize().replace("plan", samples.measured)
-    rows = []
+    rows, fronts = [], analysis.results.fronts  # which have a table of their own
     for name in samples.problems:
         known = facts.get(name, {})
         words = [", ".join(known.get(key, ())) for key in ("demand", "limits", "costs")]
@@ -51,7 +52,9 @@ def problems(analysis: Analysis) -> TextTable:
             samples.group_of[name],
             *words,
             *numbers,
-            fixed(samples.as_meant(name, samples.reference.get(name))),
+            ""
+            if fronts
+            else fixed(samples.as_meant(name, samples.reference.get(name)), samples.decimals),
         ]
         rows.append([cell or MISSING for cell in cells])
     headings = ["Problem", "Group", "Demand", "Limits", "Own costs", "Products", "Prices", base]
@@ -81,6 +84,8 @@ def own_model(analysis: Analysis) -> TextTable:
             amounts.setdefault(key, []).extend([] if amount is None else [amount])
         for name, text in facts.get("other_limits", {}).items():
             amounts.setdefault(("limit", name, text), [])
+        for section, name, text in facts.get("objectives", ()):
+            amounts.setdefault((section, name, text), [])
         for name, ends in facts.get("data", {}).items():
             amounts.setdefault(("datum", name, ""), []).extend(ends)
     rows = [
@@ -110,5 +115,11 @@ def machine(analysis: Analysis) -> TextTable:
 
 
 def setup_tables(analysis: Analysis) -> list[TextTable]:
-    tables = [settings(analysis), problems(analysis), own_model(analysis), machine(analysis)]
+    tables = [
+        settings(analysis),
+        problems(analysis),
+        own_model(analysis),
+        references(analysis),
+        machine(analysis),
+    ]
     return [table for table in tables if table.rows]

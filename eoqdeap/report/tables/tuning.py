@@ -15,7 +15,7 @@ def method_tables(tuning: Tuning) -> list[TextTable]:
     """What mattered comes first."""
     found = tuning.findings
     if isinstance(found, Responses):
-        return [_responses(found), _trials(found)]
+        return [_responses(found, tuning.confirmation.measure), _trials(found)]
     return [_influences(found), _rounds(found), _settings(found)]
 
 
@@ -25,7 +25,8 @@ def confirmation(tuning: Tuning) -> TextTable:
     return TextTable("confirmation", title, ["Settings", "Signal-to-noise"], rows)
 
 
-def _responses(found: Responses) -> TextTable:
+def _responses(found: Responses, measure: str) -> TextTable:
+    observed = f"1 + the gap in {measure}" if measure else "cost / optimum"
     most = max(len(factor.levels) for factor in found.factors)
     return TextTable(
         "responses",
@@ -41,7 +42,7 @@ def _responses(found: Responses) -> TextTable:
             ]
             for factor in found.factors
         ],
-        "Mean signal-to-noise ratios of cost / optimum, in dB. Higher is better, and 0 is best.",
+        f"Mean signal-to-noise ratios of {observed}, in dB. Higher is better, and 0 is best.",
         labels=2,
     )
 

@@ -20,6 +20,7 @@ from eoqdeap.search.config import errors_at
 from eoqdeap.study.execution import Execution
 from eoqdeap.study.experiment import Study, derive_seed
 from eoqdeap.study.runner import Instance, Runner, running
+from eoqdeap.study.store import Planned
 from eoqdeap.study.tuning.file import TuningFile
 from eoqdeap.study.tuning.method import Vary, lack_of_cost
 from eoqdeap.study.tuning.probing import as_taken, probes
@@ -88,7 +89,10 @@ class _Race:
         self._standing: list[int] = []  # the leader, and then its most promising rivals
         self._instances = _instances(study)
         self._baselines = {case.name: case.baseline for case in study.cases}
-        self._provable = {case.name for case in study.cases if is_built_in(case.problem)}
+        self._provable = {
+            c.name for c in study.cases if is_built_in(c.problem) and not study.has_fronts
+        }
+        self._planned: list[Planned] = []
         self._bounds: dict[str, float] = {}
         self._results: dict[tuple[str, int], dict[int, float]] = {}  # costs
         self._rounds: list[Round] = []
@@ -132,7 +136,7 @@ class _Race:
         return list(range(first, len(self._entrants)))
 
     def _round(self, field: list[int], block: int) -> None:
-        numbers = {self._entrants[number].algorithm.name: number for number in field}
+        numbers = {entrant.algorithm.name: n for n, entrant in enumerate(self._entrants)}
         algorithms = [self._entrants[number].algorithm for number in field]
         planned = self._runner.run(algorithms, list(itertools.islice(self._instances, block)))
         runs = self._runner.runs_of(planned)
@@ -146,7 +150,11 @@ class _Race:
                 raise lack_of_cost(run)
             if run.cost is None:
                 entrant.failure, failed = entrant.failure or run.error, run
-            else:
+        self._planned += planned
+        # A pooled front has grown, which changes the hypervolumes of earlier runs too.
+        is_pooled = self._study.has_fronts and any(case.function for case in self._study.cases)
+        for run in self._runner.runs_of(self._planned) if is_pooled else runs:
+            if run.cost is not None:
                 costs = self._results.setdefault((run.problem, int(run.run)), {})
                 costs[numbers[run.algorithm]] = run.cost
         if not (alive := {n for n in (*field, *self._standing) if not self._entrants[n].failure}):

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from eoqdeap.errors import InputError
 from eoqdeap.files.disk import refuse_to_overwrite
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.config import configure, errors_at
 from eoqdeap.study.execution import Execution
-from eoqdeap.study.experiment import assemble
+from eoqdeap.study.experiment import assemble, have_fronts, read_cases
 from eoqdeap.study.folder import CONFIRMATION, locked
 from eoqdeap.study.results import Results
 from eoqdeap.study.runner import run_study
@@ -80,12 +81,19 @@ class Tuner:
     def __init__(self, tuning: TuningFile, name: str, path: Path) -> None:
         [(self._label, self._keys)] = tuning.algorithms.items()
         self._folder, self._inputs = path.parent, [path]
+        experiments = tuning, tuning.confirmation()
+        cases = [read_cases(experiment, path, self._inputs) for experiment in experiments]
+        self._several = have_fronts(cases[0])
         with errors_at(path):
+            if have_fronts(cases[1]) != self._several:
+                raise InputError(
+                    "test_problems: expected one objective or several, as the problems have"
+                )
             self._untuned = self._vary("untuned" if self._label == TUNED else self._label, {})
             self._method = METHODS[tuning.method](tuning, self._vary)
         self.study, test = (
-            assemble(experiment, name, path, self._method.algorithms, self._inputs)
-            for experiment in (tuning, tuning.confirmation())
+            assemble(experiment, name, path, its, self._method.algorithms, self._inputs)
+            for experiment, its in zip(experiments, cases, strict=True)
         )
         with errors_at(path):
             runs = self._method.confirmation_runs(tuning.runs, len(test.cases))
@@ -122,7 +130,9 @@ class Tuner:
 
     def _vary(self, name: str, changes: Mapping[str, Any]) -> Algorithm:
         with errors_at(f"algorithm {quote(self._label)}"):
-            return configure(name, self._keys, self._folder, changes, inputs=self._inputs)
+            return configure(
+                name, self._keys, self._folder, changes, inputs=self._inputs, several=self._several
+            )
 
 
 def _lost(confirmation: Results, untuned: str) -> bool:
