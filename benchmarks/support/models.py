@@ -34,6 +34,15 @@ VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {
 MODELS = (*EXAMPLES, *VARIANTS)
 
 
+def with_carbon(size: int, seed: int = 1) -> eoqdeap.WholeModel:
+    """The example of cost against carbon, with so many products of its kind."""
+    rng, model = random.Random(seed), eoqdeap.load_problem(CONFIGS / "cost-and-carbon.toml")
+    ranges = {name: (min(model.datum(name)), max(model.datum(name))) for name in model.own_data}
+    products = [{name: rng.uniform(*ends) for name, ends in ranges.items()} for _ in range(size)]
+    room = model.data["room"] * size / len(model.products)
+    return model.replace(products=products, data={**model.data, "room": room})  # type: ignore[no-any-return]
+
+
 def enlarged(name: str, size: int) -> eoqdeap.WholeModel:
     """With so many products, each within 30% of one of the example's, and limits to match."""
     example, changes = VARIANTS.get(name, (name, {}))
