@@ -125,7 +125,7 @@ def _linear(text: str, steps: Steps, fixed: Fixed, *, as_number: bool = True) ->
     if last.operation == g.SUM:
         values = fixed(arguments[0]) if as_number else None
         return _Linear(arguments[0], 0.0) if values is None else _Linear((), sum(values))
-    if not _has_sum(steps):
+    if not _has_sum(steps) and any(step.name or step.operation == g.INVOICE for step in steps):
         if len(alike := set(fixed(steps) or ())) != 1:
             message = "this differs by product, so beside a sum it must stand inside one too"
             raise g.FormulaError.at(text, min(steps[0].place, len(text) - 1), message)

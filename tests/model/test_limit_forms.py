@@ -33,10 +33,10 @@ def test_plan_bound_and_search_agree_with_brute_force(seed):
     rng = random.Random(seed)
     free = odd_problem(seed, products=2, size=16).replace(capacity=None, budget=None)
     forms = {form: rng.randint(0, 20) + 0.25 for form in rng.sample(list(FORMS), rng.randint(1, 2))}
-    problem = free.replace(limits={f"l{n}": f.format(c) for n, (f, c) in enumerate(forms.items())})
     stocked = [index for index, product in enumerate(free.products) if product.demand]
     if not stocked:
         return
+    problem = free.replace(limits={f"l{n}": f.format(c) for n, (f, c) in enumerate(forms.items())})
     evaluator, plans = Evaluator(free), np.zeros((1, 1 + len(forms)))
     for index in stocked:
         product = free.products[index]
