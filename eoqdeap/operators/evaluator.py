@@ -13,7 +13,7 @@ from eoqdeap.core.meter import meter
 from eoqdeap.core.model import SLICE
 from eoqdeap.operators.columns import ColumnCosting
 from eoqdeap.operators.fronts.archive import DEFAULT_SIZE, Archive, Members
-from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.individual import Individual, objectives_of, set_objectives
 from eoqdeap.operators.penalty import (
     deb,
     from_baseline,
@@ -129,7 +129,7 @@ class Evaluator(ColumnCosting):
         """The fitness that follows from its objectives and loads."""
         cost, loads = individual.cost, individual.loads
         if self.archive:
-            return tuple(self.scores(np.array([individual.objectives + loads]))[0].tolist())
+            return tuple(self.scores(np.array([objectives_of(individual) + loads]))[0].tolist())
         return (self.penalty(cost, loads) if loads else cost,)
 
     def rate(self, individual: Individual, *, paid: bool = False) -> tuple[float, ...]:
@@ -137,10 +137,8 @@ class Evaluator(ColumnCosting):
         if self.archive:
             plans = individual.genes[None]
             figures = (self._appraised(plans) if paid else self.plans(plans))[0].tolist()
-            individual.objectives, individual.loads = (
-                figures[: self._count],
-                tuple(figures[self._count :]),
-            )
+            set_objectives(individual, figures[: self._count])
+            individual.loads = tuple(figures[self._count :])
         else:
             individual.cost, individual.loads = (self.appraise if paid else self.plan)(individual)
         return self.scores_of(individual)

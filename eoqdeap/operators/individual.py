@@ -61,6 +61,15 @@ class Fitness5(_SeveralScores):
 FITNESSES = {len(kind.weights): kind for kind in (Fitness, *_SeveralScores.__subclasses__())}
 
 
+class _Objectives:
+    """Unlike a property, it gives way to a plug-in's own attribute of the same name."""
+
+    def __get__(self, individual: "Individual", owner: type) -> tuple[float, ...]:
+        if individual is None or individual._layout.objectives == 1:
+            raise AttributeError("an individual with one objective has a `cost`, not `objectives`")
+        return objectives_of(individual)
+
+
 class Individual:
     """A sequence of columns: each product's decisions, as a tuple. A name gives one decision.
 
@@ -75,13 +84,14 @@ class Individual:
         "_copies",
         "_further",
         "_key",
+        "_layout",
         "_memory",
         "cost",
         "fitness",
         "genes",
-        "layout",
         "loads",
     )
+    objectives = _Objectives()
 
     def __init__(self, columns: Iterable[Any]) -> None:
         self._start(as_genes(columns, PAIRS.each, whole=True), PAIRS)
@@ -94,7 +104,7 @@ class Individual:
         return individual
 
     def _start(self, genes: Genes, layout: Layout) -> None:
-        self.genes, self.layout = genes, layout
+        self.genes, self._layout = genes, layout
         self.fitness = FITNESSES[layout.objectives]()
         self.cost = math.nan
         self.loads: tuple[float, ...] = ()
@@ -103,15 +113,6 @@ class Individual:
         self._key = 0  # none yet
         self._memory: Memory = _NO_MEMORY
         self._copies = 0  # these leave the key alone, so that a hall of fame does not change a run
-
-    @property
-    def objectives(self) -> tuple[float, ...]:
-        """As they are minimised, and never penalised."""
-        return (self.cost, *self._further)
-
-    @objectives.setter
-    def objectives(self, values: Sequence[float]) -> None:
-        self.cost, self._further = values[0], tuple(values[1:])
 
     def clone(self) -> "Individual":
         """A copy, many times faster than `copy.deepcopy` would make one."""
@@ -141,16 +142,16 @@ class Individual:
             "_key": 0,
             "_memory": _NO_MEMORY,
             "_copies": 0,
-            "layout": PAIRS,
+            "_layout": PAIRS,
         }  # than some pickles
         for name, value in (newer | (state[0] or {}) | state[1]).items():
             setattr(self, name, value)
 
     def __len__(self) -> int:
-        return int(self.layout.table(self.genes).shape[1])
+        return int(self._layout.table(self.genes).shape[1])
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        return map(tuple, self.layout.table(self.genes).T.tolist())
+        return map(tuple, self._layout.table(self.genes).T.tolist())
 
     @overload
     def __getitem__(self, index: int) -> tuple[Any, ...]: ...
@@ -161,13 +162,17 @@ class Individual:
     def __getitem__(self, index: int | slice | str) -> Any:
         if isinstance(index, str):
             values = self._values_of(index)
-            return values.item() if index in self.layout.shared else values
+            return values.item() if index in self._layout.shared else values
         # Copies, not views: DEAP's crossovers swap slices, and views would lose genes.
-        columns = self.layout.table(self.genes).T[index].tolist()
+        columns = self._layout.table(self.genes).T[index].tolist()
         return list(map(tuple, columns)) if isinstance(index, slice) else tuple(columns)
 
     def __setitem__(self, index: int | slice | str, value: Any) -> None:
-        table, names, whole = self.layout.table(self.genes), self.layout.each, self.genes.ndim == 2
+        table, names, whole = (
+            self._layout.table(self.genes),
+            self._layout.each,
+            self.genes.ndim == 2,
+        )
         if isinstance(index, str):
             numbers = [as_gene(number, whole=whole) for number in np.ravel(value).tolist()]
             self._values_of(index)[:] = numbers
@@ -180,7 +185,7 @@ class Individual:
             raise ValueError("a slice of an individual takes as many columns as it has")
 
     def _values_of(self, name: str) -> Genes:
-        layout = self.layout
+        layout = self._layout
         if name in layout.each:
             values: Genes = layout.table(self.genes)[layout.each.index(name)]
             return values
@@ -193,8 +198,25 @@ class Individual:
         return isinstance(other, Individual) and np.array_equal(self.genes, other.genes)
 
     def __repr__(self) -> str:
-        shared = "".join(f", {name}={self[name]!r}" for name in self.layout.shared)
+        shared = "".join(f", {name}={self[name]!r}" for name in self._layout.shared)
         return f"Individual({list(self)}{shared})"
+
+
+def layout_of(individual: Individual) -> Layout:
+    return individual._layout
+
+
+def set_layout(individual: Individual, layout: Layout) -> None:
+    individual._layout, individual.fitness = layout, FITNESSES[layout.objectives]()
+
+
+def objectives_of(individual: Individual) -> tuple[float, ...]:
+    """As they are minimised, and never penalised."""
+    return (individual.cost, *individual._further)
+
+
+def set_objectives(individual: Individual, values: Sequence[float]) -> None:
+    individual.cost, individual._further = values[0], tuple(values[1:])
 
 
 def set_scores(individual: Individual, scores: Sequence[float]) -> None:
@@ -220,7 +242,7 @@ def clone(original: Any) -> Any:
         fitness.wvalues = original.fitness.wvalues
     else:
         twin.fitness = copy.deepcopy(original.fitness)
-    twin.genes, twin.layout = original.genes.copy(), original.layout
+    twin.genes, twin._layout = original.genes.copy(), original._layout
     twin.cost, twin._further = original.cost, original._further
     twin.loads = original.loads
     twin._memory, twin._copies = original._memory, 0

@@ -17,7 +17,7 @@ from eoqdeap.model.generator import generate, with_demand
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.search.trials import ADVICE_ON_BOUNDS, CAUTION, trial_problems
 from eoqdeap.operators.evaluator import Evaluator
-from eoqdeap.operators.individual import Individual
+from eoqdeap.operators.individual import Individual, objectives_of
 from eoqdeap.operators.init import random_start
 from eoqdeap.problems import AnyProblem, has_front, is_built_in
 from eoqdeap.search.built_in_needs import refusal
@@ -171,7 +171,7 @@ def _population(
         individual = random_start(rng=supply, evaluator=evaluator)
         individual.genes[: 1 if individual.genes.ndim == 2 else None] *= growth
         evaluator.rate(individual)
-        individual.fitness.values = individual.objectives
+        individual.fitness.values = objectives_of(individual)
         population.append(individual)
     return population
 

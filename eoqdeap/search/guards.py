@@ -11,7 +11,7 @@ import numpy as np
 from eoqdeap.core.decisions import as_gene
 from eoqdeap.errors import OperatorError
 from eoqdeap.operators.evaluator import Evaluator
-from eoqdeap.operators.individual import FITNESSES, Individual
+from eoqdeap.operators.individual import Individual, layout_of, set_layout
 from eoqdeap.search.slots import SLOTS
 from eoqdeap.text import count, quote
 
@@ -85,11 +85,8 @@ class Guard:
                     "left genes that are not numbers", "whole " * whole + "numbers"
                 ) from None
             genes = np.array(values, model.dtype).reshape(model.shape)
-        if individual.layout.objectives != model.layout.objectives:  # `Individual(columns)` made it
-            individual.layout, individual.fitness = (
-                model.layout,
-                FITNESSES[model.layout.objectives](),
-            )
+        if layout_of(individual).objectives != model.layout.objectives:
+            set_layout(individual, model.layout)  # `Individual(columns)` made it
         individual.genes = genes
         self.evaluator.clamp(individual)
         return individual

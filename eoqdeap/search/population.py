@@ -9,7 +9,14 @@ from numpy.typing import NDArray
 
 from eoqdeap.core.arrays import Floats, Places, Plans
 from eoqdeap.core.decisions import Layout
-from eoqdeap.operators.individual import Individual, clone, set_scores
+from eoqdeap.operators.individual import (
+    Individual,
+    clone,
+    layout_of,
+    objectives_of,
+    set_objectives,
+    set_scores,
+)
 
 
 class Population:
@@ -34,9 +41,9 @@ class Population:
     def packed(cls, individuals: list[Individual]) -> "Population":
         """Of scored individuals that carry nothing else."""
         return cls(
-            individuals[0].layout,
+            layout_of(individuals[0]),
             np.array([one.genes for one in individuals]),
-            np.array([one.objectives + one.loads for one in individuals]),
+            np.array([objectives_of(one) + one.loads for one in individuals]),
             scores_of(individuals),
         )
 
@@ -89,13 +96,13 @@ class Population:
 
 
 def set_figures(individuals: list[Individual], figures: Floats) -> None:
-    count = individuals[0].layout.objectives if individuals else 1
+    count = layout_of(individuals[0]).objectives if individuals else 1
     costs, columns = figures[:, 0].tolist(), figures.T[count:].tolist()
     all_loads = zip(*columns, strict=True) if columns else [()] * len(costs)
     for individual, cost, loads in zip(individuals, costs, all_loads, strict=True):
         individual.cost, individual.loads = cost, loads
     for individual, row in zip(individuals, figures if count > 1 else (), strict=False):
-        individual.objectives = row[:count].tolist()
+        set_objectives(individual, row[:count].tolist())
 
 
 def as_rows(scores: Floats) -> Iterable[tuple[float, ...]]:
@@ -104,6 +111,6 @@ def as_rows(scores: Floats) -> Iterable[tuple[float, ...]]:
 
 
 def scores_of(individuals: list[Individual]) -> Floats:
-    if individuals and individuals[0].layout.objectives > 1:
+    if individuals and layout_of(individuals[0]).objectives > 1:
         return -np.array([individual.fitness.wvalues for individual in individuals])
     return -np.array([individual.fitness.wvalues[0] for individual in individuals])

@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 
-from eoqdeap import Evaluator, Individual, Plan, generate
+from eoqdeap import Evaluator, Individual, Plan, generate, solve
 from tests.problems import simple
 
 
@@ -70,3 +70,25 @@ def test_clamping_finds_the_nearest_column_and_counts(column, nearest):
 def test_a_full_warehouse_is_not_overloaded_by_rounding():
     evaluator = Evaluator(simple({"capacity": 0.3}, space=0.1))
     assert evaluator.plan(Individual([(3, 0)]))[1] == (1.0,)
+
+
+@pytest.mark.parametrize("name", ["objectives", "layout", "of"])
+def test_a_plug_in_may_keep_notes_under_any_name_that_was_ever_free(name):
+    def noting(individual, rng):
+        setattr(individual, name, ["a note"])
+        return (individual,)
+
+    def plain(individual, rng):
+        return (individual,)
+
+    problem = generate(4)
+    noted, untouched = (
+        solve(problem, "ga", generations=3, parameters={"mutate": mutate})
+        for mutate in (noting, plain)
+    )
+    assert noted.plan.cost == untouched.plan.cost
+    individual = Individual([(5, 1)])
+    assert not hasattr(individual, "objectives")
+    noting(individual, None)
+    assert getattr(individual.clone(), name) == ["a note"]
+    assert list(individual) == [(5, 1)]
