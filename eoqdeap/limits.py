@@ -7,6 +7,7 @@ COLUMNS = 1_000
 CELLS = 10_000_000
 NESTING = 20
 NAME_LENGTH = 200
+PROSE_LENGTH = 5_000  # of an algorithm's description, or its reference
 
 PRODUCTS = 100_000
 TIERS = 50
@@ -40,6 +41,7 @@ MOVES = 100_000_000  # in one call of a built-in local search
 ALGORITHMS = 1_000
 PROBLEMS = 10_000
 STUDY_PRODUCTS = 1_000_000
+DRAWS = 100  # of one generated problem, until it has a feasible plan
 JOBS = 1_000_000
 WORKERS = 512
 SWEEP_POINTS = 1_000

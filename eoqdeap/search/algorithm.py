@@ -1,14 +1,15 @@
 """An algorithm with every key settled."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from eoqdeap import limits
-from eoqdeap.core.schema import Finite, PopulationSize, Probability, Schema
+from eoqdeap.core.schema import Finite, Name, PopulationSize, Probability, Schema
 from eoqdeap.errors import InputError, OperatorError
 from eoqdeap.problems import AnyProblem, can_be_proven, has_front, is_built_in
 from eoqdeap.search.built_in_needs import refusal
@@ -18,6 +19,7 @@ from eoqdeap.search.signatures import yields
 from eoqdeap.search.slots import SLOTS
 from eoqdeap.search.stop import Stop
 
+BIBTEX_ENTRY = re.compile(r"@[A-Za-z]+\s*\{\s*(?P<key>[\w:./+-]+)\s*,.*\}", re.DOTALL | re.ASCII)
 # What serves in a slot, by how many objectives there are.
 INSTEAD = {
     "one": {
@@ -45,6 +47,26 @@ class Breeding(Schema):
         return min(math.floor(self.elite_share * self.population + 0.5), self.population - 1)
 
 
+def _check_entry(cite: str) -> str:
+    """BibTeX would read past the end of a broken entry, and lose those after it."""
+    if cite.lstrip().startswith("@") and not (
+        BIBTEX_ENTRY.fullmatch(cite.strip()) and cite.count("{") == cite.count("}")
+    ):
+        raise ValueError("expected one whole BibTeX entry, or a reference in plain words")
+    return cite.strip()
+
+
+Prose = Annotated[str, Field(strict=True, max_length=limits.PROSE_LENGTH)]
+
+
+class About(Schema):
+    """What a report says of an algorithm. None of it bears on a run."""
+
+    label: Name | None = None
+    description: Prose | None = None
+    cite: Annotated[Prose, AfterValidator(_check_entry)] | None = None
+
+
 @dataclass(frozen=True)
 class Algorithm:
     """Operators for each slot, or none at all for the exact solver."""
@@ -53,6 +75,7 @@ class Algorithm:
     breeding: Breeding = field(default_factory=Breeding)
     slots: Mapping[str, tuple[Operator, ...]] = field(default_factory=dict)
     asked: Mapping[str, Any] = field(default_factory=dict)  # the numbers that a user has set so far
+    about: About = field(default_factory=About)
 
     @property
     def exact(self) -> bool:
@@ -170,8 +193,9 @@ class Algorithm:
 
     def as_config(self, spell: Callable[[Operator], str] = lambda o: o.use) -> dict[str, Any]:
         """The keys of an algorithm file. `spell` says how to refer to each operator."""
+        about = self.about.model_dump(exclude_none=True)
         if self.exact:
-            return {"preset": "exact"}
+            return about | {"preset": "exact"}
         config = self.breeding.model_dump()
         for slot, operators in self.filled_slots.items():
             tables = [
@@ -184,4 +208,4 @@ class Algorithm:
             ]
             config[slot] = tables[0] if len(tables) == 1 else tables
         in_use = self.keys_in_use
-        return {key: value for key, value in config.items() if key in in_use}
+        return about | {key: value for key, value in config.items() if key in in_use}

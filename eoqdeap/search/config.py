@@ -16,7 +16,7 @@ from eoqdeap.core.schema import plain
 from eoqdeap.errors import InputError
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import validate
-from eoqdeap.search.algorithm import Algorithm, Breeding
+from eoqdeap.search.algorithm import About, Algorithm, Breeding
 from eoqdeap.search.operator import Operator
 from eoqdeap.search.registry import BUILT_IN, kept_copy
 from eoqdeap.search.slots import SLOTS
@@ -57,7 +57,7 @@ def configure(
         with errors_at(slot):
             slots[slot] = tuple(operator.checked() for operator in operators)
         inputs += [operator.file for operator in operators if operator.file]
-    return Algorithm(name, algorithm.breeding, slots)
+    return Algorithm(name, algorithm.breeding, slots, about=algorithm.about)
 
 
 def expand(
@@ -75,8 +75,10 @@ def expand(
     ):
         change = {key: value for key, (value, _) in zip(grid, choice, strict=True)}
         suffix = ", ".join(f"{key}={label}" for key, (_, label) in zip(grid, choice, strict=True))
-        variant = f"{name}[{suffix}]" if grid else name
-        variants.append(configure(variant, table, folder, change, inputs=inputs, several=several))
+        suffix = f"[{suffix}]" * bool(grid)
+        variant = configure(name + suffix, table, folder, change, inputs=inputs, several=several)
+        label = variant.about.label and variant.about.label + suffix
+        variants.append(replace(variant, about=variant.about.model_copy(update={"label": label})))
     return variants
 
 
@@ -168,11 +170,13 @@ def _with_copies(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
+    keys = plain(dict(keys))
+    if told := {key: keys.pop(key) for key in About.model_fields if key in keys}:
+        algorithm = replace(algorithm, about=validate(About, dict(algorithm.about) | told, None))
     if algorithm.exact and keys:
         raise InputError(
             f"exact has no parameters, but got {some(map(quote, keys))}; did you mean to run ga?"
         )
-    keys = plain(dict(keys))
     numbers, slots = algorithm.breeding.model_dump(), dict(algorithm.slots)
     asked = {key: keys.pop(key) for key in numbers if key in keys}
     # A whole slot comes before its `use`, and that before its parameters.
@@ -190,7 +194,7 @@ def _changed(algorithm: Algorithm, keys: Keys, folder: Path) -> Algorithm:
             with errors_at("loop"):
                 own = [f"loop.{name}" for loop in slots["loop"] for name in loop.tunable]
             meant = f"loop.{key}" if f"loop.{key}" in own else OTHER_NAMES.get(head, head)
-            known = ["preset", "file", "grid", *numbers, *SLOTS, *own]
+            known = ["preset", "file", "grid", *numbers, *SLOTS, *own, *About.model_fields]
             raise InputError(f"{quote(key)}: unknown key; {suggest(meant, known)}")
     if not (keys or asked):
         return algorithm

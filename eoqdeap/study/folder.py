@@ -63,6 +63,7 @@ def describe_study(
         taken.add(stem.lower())
         files[f"problems/{stem}.toml"] = problem_as_toml(case.problem)
         group = {"group": case.group} if case.group else {}
+        group |= {"label": label} if (label := study.group_labels.get(case.group)) else {}
         function = {"function": spell(case.function)} if case.function else {}
         problems.append({"file": f"problems/{stem}.toml", "name": case.name, **group, **function})
 
@@ -82,6 +83,7 @@ def describe_study(
     setup["machines"] = list(dict.fromkeys(filter(None, machines)))
     suited = (a.suited_to(case.problem for case in study.cases) for a in study.algorithms)
     setup["algorithms"] = _plain({a.name: a.as_config(spell) for a in suited})
+    setup["group_labels"] = study.group_labels
     setup["problems"] = {case.name: facts(case) for case in study.cases}
     files["versions.json"] = json.dumps(setup["versions"], indent=2) + "\n"
 

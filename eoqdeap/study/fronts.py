@@ -31,7 +31,9 @@ def by_hypervolume(
         for run, front in zip(results.runs, stored, strict=True)
     ]
     optima = {name: -its.hypervolume for name, its in fronts.items() if its.bound is not None}
-    return replace(results, runs=runs, optima=optima, measure="hypervolume", fronts=fronts)
+    return replace(
+        results, runs=runs, optima=optima, measure="hypervolume", fronts=fronts, proven_plans={}
+    )
 
 
 def _measured(run: Run, front: Stored | None, reference: ReferenceFront) -> Run:

@@ -15,10 +15,15 @@ def generate(products: int, seed: int = 1, kind: str = "steady") -> Problem:
     problem = generator.generate(products, seed)
     if kind == "steady":
         return problem
-    unlimited = generator.with_demand(problem, kind, seed).replace(capacity=None)
+    return with_binding_capacity(generator.with_demand(problem, kind, seed), seed)
+
+
+def with_binding_capacity(problem: Problem, seed: int) -> Problem:
+    """It lies 50 to 80% of the way from the least space that a plan needs to the best plan's."""
+    unlimited = problem.replace(capacity=None, budget=None, limits={}, minimize={}, maximize={})
     needed, wanted = space_range(unlimited)
-    share = random.Random(f"{products}/{seed}/capacity").uniform(0.5, 0.8)
-    return unlimited.replace(capacity=math.ceil(needed + share * max(wanted - needed, 1)))
+    share = random.Random(f"{len(problem.products)}/{seed}/capacity").uniform(0.5, 0.8)
+    return problem.replace(capacity=math.ceil(needed + share * max(wanted - needed, 1)))
 
 
 def space_range(unlimited: Problem) -> tuple[float, float]:

@@ -1,33 +1,22 @@
-"""A researcher's costs, limits and data, put on a generated problem."""
+"""A researcher's formulas and data, put on a generated problem."""
 
+import graphlib
 import random
-import re
-from typing import Annotated, Any
+from typing import Any, cast
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import Field
 
-from eoqdeap.core.formulas.grammar import NUMERAL
-from eoqdeap.core.schema import Formulas, Frozen, Name, Number, Schema
-from eoqdeap.exact.solver import prove
-from eoqdeap.files.validation import validate
-from eoqdeap.model.plan import Plan
+from eoqdeap.core.formulas.grammar import FormulaError, words_in
+from eoqdeap.core.schema import Formulas, Frozen, Name, Schema
+from eoqdeap.errors import InputError
+from eoqdeap.model.names import USES
 from eoqdeap.model.problem import Problem
-
-_SHARE = re.compile(rf"(.*[<>]= ?)({NUMERAL}) ?%")
-
-
-def _check_ascending(ends: tuple[float, ...]) -> tuple[float, ...]:
-    if ends[0] > ends[-1]:
-        raise ValueError("expected a number, or [least, most]")
-    return ends
-
-
-Range = Annotated[
-    tuple[Number, ...],
-    Field(min_length=1, max_length=2),
-    BeforeValidator(lambda ends: ends if isinstance(ends, list | tuple) else [ends]),
-    AfterValidator(_check_ascending),
-]
+from eoqdeap.problems import AnyProblem
+from eoqdeap.search.config import errors_at
+from eoqdeap.study.drafts import Draft, Keys
+from eoqdeap.study.draws import Draw
+from eoqdeap.study.shares import share_in, with_shares_settled
+from eoqdeap.text import quote
 
 
 class OwnModel(Schema):
@@ -36,34 +25,58 @@ class OwnModel(Schema):
     define: Formulas = Frozen()
     minimize: Formulas = Frozen()
     maximize: Formulas = Frozen()
-    data: dict[Name, Range] = Field(default_factory=dict)
+    data: dict[Name, Draw] = Field(default_factory=dict)
 
     @property
     def adds_anything(self) -> bool:
         return any(getattr(self, key) for key in OwnModel.model_fields)
 
     def put_on(self, problem: Problem, seed: int) -> Problem:
-        """Each product draws its data. A limit of 80% is that share of the unlimited best's use."""
-        if not self.adds_anything:
-            return problem
-        keys: dict[str, Any] = problem.model_dump()
-        for name, ends in self.data.items():
-            if len(ends) == 1:
-                keys["data"][name] = ends[0]
-                continue
-            rng = random.Random(f"{seed}/{name}")  # so that another datum changes no draw
-            for product in keys["products"]:
-                drawn = float(f"{rng.uniform(*ends):.4g}")
-                product["data"][name] = min(max(drawn, ends[0]), ends[1])
-        shares = {n: found for n, text in self.limits.items() if (found := _SHARE.fullmatch(text))}
-        texts = {**self.limits, **{name: found[1] + found[2] for name, found in shares.items()}}
-        keys |= {"costs": self.costs, "limits": texts, "define": self.define}
-        problem = validate(Problem, keys, None)
-        if shares:
-            unlimited = problem.replace(capacity=None, budget=None, limits={})
-            used = Plan.price(problem, prove(unlimited).columns).limits
-            for name, found in shares.items():
-                amount = float(f"{used[name][0] * float(found[2]) / 100:.6g}")
-                texts[name] = problem.with_limit(name, amount).limits[name]
-        keys |= {"limits": texts, "minimize": self.minimize, "maximize": self.maximize}
-        return validate(Problem, keys, None)
+        return cast(Problem, self.filled(self.draft(problem.model_dump()), seed))
+
+    def draft(self, *layers: Keys) -> Draft:
+        """Its formulas join theirs, name by name."""
+        own: dict[str, Any] = {key: getattr(self, key) for key in OwnModel.model_fields}
+        return Draft(*layers, {key: its for key, its in own.items() if its and key != "data"})
+
+    def shares(self, draft: Draft) -> dict[str, float]:
+        """The limits that are a percentage of what the best plan would use without them."""
+        texts = {n: f"<= {its.formula}" for n, its in self.data.items() if n in USES}
+        texts = {name: text for name, text in texts.items() if draft.is_key(name)}
+        shares = {n: share_in(text) for n, text in (texts | draft.keys.get("limits", {})).items()}
+        return {name: share for name, share in shares.items() if share is not None}
+
+    def filled(self, draft: Draft, seed: int) -> AnyProblem:
+        """Draw the data, and settle the limits that are shares."""
+        shares = self.shares(draft)
+        for name in self._in_order():
+            if not (draft.is_key(name) and name in shares):
+                with errors_at(f"data: {quote(name)}"):
+                    self._draw(name, draft, seed)
+        return with_shares_settled(draft, shares)
+
+    def _in_order(self) -> list[str]:
+        """A formula comes after the data that it names. Its own name is the value that it had."""
+        needs = {
+            name: [word for word in words_in(draw.formula) if word in self.data and word != name]
+            for name, draw in self.data.items()
+        }
+        try:
+            return list(graphlib.TopologicalSorter(needs).static_order())
+        except graphlib.CycleError as error:
+            circle = " needs ".join(map(quote, reversed(error.args[1])))
+            raise InputError(f"data: the formulas go in a circle: {circle}") from None
+
+    def _draw(self, name: str, draft: Draft, seed: int) -> None:
+        draw, products = self.data[name], len(draft.products)
+        rng = random.Random(f"{seed}/{name}")  # so that another datum changes no draw
+        if draw.formula:
+            try:
+                values = draw.worked_out(draft.get, products)
+            except FormulaError as error:
+                raise InputError(str(error)) from None
+        elif draft.is_shared(name) if draw.shared is None else draw.shared:
+            values = draw.sample(rng)
+        else:
+            values = [draw.sample(rng) for _ in range(max(products, 1))]
+        draft.set(name, values, self.data)

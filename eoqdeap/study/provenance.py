@@ -14,9 +14,12 @@ from eoqdeap.core.formulas.grammar import NUMERAL
 from eoqdeap.exact.solver import default_gap
 from eoqdeap.model.demand import fuzzy, kind_of
 from eoqdeap.model.problem import Problem
+from eoqdeap.model.variants import PRODUCT_KEYS, SETTINGS, TIER_KEYS
 from eoqdeap.problems import AnyProblem
 from eoqdeap.search.code import Code
-from eoqdeap.study.experiment import Case, Study
+from eoqdeap.study.case import Case, Origin
+from eoqdeap.study.experiment import Study
+from eoqdeap.study.shares import share_in
 from eoqdeap.text import count
 from eoqdeap.version import fingerprint
 from eoqdeap.whole.function import arguments_of
@@ -34,13 +37,23 @@ def facts(case: Case) -> dict[str, Any]:
     problem = case.problem
     common = {
         "products": len(problem.products),
-        "generated": case.generated,
+        "generated": bool(case.origin),
+        **(_of_origin(case.origin) if case.origin else {}),
         "baseline": case.baseline,
         "signs": [[its.name, its.sign] for its in problem.objectives],
     }
     if isinstance(problem, Problem):
         return common | _of_built_in(problem)
     return common | _of_whole_model(problem, case.function.label if case.function else "")
+
+
+def _of_origin(origin: Origin) -> dict[str, Any]:
+    draws = {
+        name: draw.model_dump(by_alias=True, exclude_defaults=True)
+        for name, draw in origin.draws.items()
+        if not share_in(f"<= {draw.formula}")
+    }
+    return vars(origin) | {"draws": draws}
 
 
 def _of_whole_model(model: WholeModel, function: str) -> dict[str, Any]:
@@ -67,6 +80,10 @@ def _of_whole_model(model: WholeModel, function: str) -> dict[str, Any]:
         "proof_gap": default_gap(model),
         "maximised": objective.name * (objective.sign < 0),
         "data": _ends_of_data(model),
+        "own": [*model.layout.each, *model.own_data],
+        "domains": {
+            name: its.model_dump(exclude_defaults=True) for name, its in model.decisions.items()
+        },
     }
 
 
@@ -88,8 +105,22 @@ def _of_built_in(problem: Problem) -> dict[str, Any]:
         "demand": sorted(kinds),
         "limits": [limit.name for limit in problem.all_limits],
         "costs": list(problem.costs),
+        "keys": _ends_of_keys(problem),
+        "own": sorted({name for product in problem.products for name in product.data}),
         **_own_model(problem),
     }
+
+
+def _ends_of_keys(problem: Problem) -> dict[str, list[float]]:
+    """Of the built-in keys that have a value. A price list's are over all of its tiers."""
+    products = problem.products
+    tiers = [tier for product in products for tier in product.tiers]
+    values = {key: [getattr(problem, key)] for key in SETTINGS}
+    for key in PRODUCT_KEYS:
+        values[key] = [getattr(its, key) for its in (tiers if key in TIER_KEYS else products)]
+    values["holding_rate"] = list(map(problem.holding_rate_of, products))
+    given = {key: [value for value in its if value is not None] for key, its in values.items()}
+    return {key: [min(its), max(its)] for key, its in given.items() if its}
 
 
 def _own_model(problem: Problem) -> dict[str, Any]:

@@ -102,6 +102,7 @@ class Results:
     optima: dict[str, float] = field(default_factory=dict)  # the cost of each proof's plan
     measure: str = ""  # if every cost is minus this: the hypervolume, or a table's own
     fronts: dict[str, ReferenceFront] = field(default_factory=dict, compare=False)  # by problem
+    proven_plans: dict[str, Any] = field(default_factory=dict, compare=False)  # of the `optima`
 
     @property
     def whole_models(self) -> set[str]:

@@ -13,8 +13,10 @@ from eoqdeap.problems import can_be_proven
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.warm_up import compile_once, parts_to_search
 from eoqdeap.study.backends import InProcess, Pool
+from eoqdeap.study.case import Case
+from eoqdeap.study.digests import digest_of
 from eoqdeap.study.execution import Execution, open_pool, rehearse
-from eoqdeap.study.experiment import Case, Study, digest_of
+from eoqdeap.study.experiment import Study
 from eoqdeap.study.folder import FRONTS, RESULTS, describe_study
 from eoqdeap.study.jobs import Job, JobResult, freeze, prove_job, run_job
 from eoqdeap.study.provenance import machine

@@ -105,14 +105,14 @@ class Store:
         if among is None:
             rows = self._db.execute("SELECT * FROM planned ORDER BY rowid").fetchall()
             among = map(Planned._make, rows)
-        runs, pending, optima = [], 0, {}
+        runs, pending, optima, plans = [], 0, {}, {}
         proof_of, fronts, proven = cache(self.load), [], {}
         for planned in among:
             if (record := self.load(planned.key)) is None:
                 pending += 1
                 continue
             if (proof := proof_of(planned.proof_key)) and proof.cost is not None:
-                optima[planned.problem] = proof.cost
+                optima[planned.problem], plans[planned.problem] = proof.cost, proof.plan
             if proof and proof.front:
                 proven[planned.problem] = proof.front
             shared = {
@@ -125,7 +125,7 @@ class Store:
             fronts.append(shared.pop("front"))
             runs.append(Run(**shared))
         setup = self.note("setup") or {}
-        results = Results(setup.get("name", ""), runs, pending, setup, optima)
+        results = Results(setup.get("name", ""), runs, pending, setup, optima, proven_plans=plans)
         return by_hypervolume(results, fronts, proven) if proven or any(fronts) else results
 
 

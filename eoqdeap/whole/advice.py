@@ -1,5 +1,7 @@
 """Warnings about a whole model that is legal, but probably not what was meant."""
 
+from collections.abc import Iterable
+
 from eoqdeap.core.formulas.grammar import words_in
 from eoqdeap.core.tolerance import FORGIVEN
 from eoqdeap.remarks import Remarks
@@ -12,9 +14,10 @@ from eoqdeap.whole.program import Program
 log = Remarks(__name__)
 
 
-def warn_about_model(model: ModelKeys, source: object) -> None:
+def warn_about_model(model: ModelKeys, source: object, needed: Iterable[str] = ()) -> None:
+    """The `needed` data are in use, though no formula of the model may name them."""
     arguments = arguments_of(model)
-    named = {*names_in(model), *arguments}
+    named = {*names_in(model), *arguments, *needed}
     data = dict.fromkeys([*model.data, *model.own_data])
     if idle := [quote(name) for name in data if name not in named]:
         log.warning("%s: no formula names the data %s", source, some(idle))

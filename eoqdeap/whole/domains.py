@@ -11,6 +11,10 @@ from eoqdeap.text import figure, quote
 from eoqdeap.whole.program import Program
 
 
+class EmptyDomainError(ValueError):
+    """The data leave a decision no value."""
+
+
 def decisions_of(program: Program) -> dict[str, Decision]:
     """In the order of a plan's vector. A ValueError says which one allows no value."""
     layout = program.model.layout
@@ -31,12 +35,14 @@ def _decision(program: Program, name: str) -> Decision:
         for key, text in domain.formulas.items()
     }
 
-    def refuse(faulty: NDArray[np.bool_], message: str) -> None:
+    def refuse(
+        faulty: NDArray[np.bool_], message: str, kind: type[ValueError] = ValueError
+    ) -> None:
         for index in faulty.nonzero()[0]:
             alike = all((numbers == numbers[0]).all() for numbers in given.values())
             whose = "" if alike or shared else f"product {quote(model.products[index].name)}: "
             shown = {key: figure(numbers[index]) for key, numbers in given.items()}
-            raise ValueError(f"decisions: {quote(name)}: {whose}{message.format(**shown)}")
+            raise kind(f"decisions: {quote(name)}: {whose}{message.format(**shown)}")
 
     for key, numbers in given.items():
         expected = f"a finite number, up to the limit of {limits.LARGEST_NUMBER:g}"
@@ -44,7 +50,9 @@ def _decision(program: Program, name: str) -> Decision:
             ~(abs(numbers) <= limits.LARGEST_NUMBER), f"{key}: expected {expected}, got {{{key}}}"
         )
     low, high, step = given["from"], given["to"], given.get("step", ones * (not domain.real))
-    refuse(low > high + FORGIVEN, "the bounds cross: from is {from}, but to is {to}")
+    refuse(
+        low > high + FORGIVEN, "the bounds cross: from is {from}, but to is {to}", EmptyDomainError
+    )
     if "step" in given:
         refuse(~(step > 0), "step: expected a number above 0, got {step}")
         refuse(
@@ -54,6 +62,8 @@ def _decision(program: Program, name: str) -> Decision:
     elif not domain.real:
         low, high = np.ceil(low - FORGIVEN) + 0.0, np.floor(high + FORGIVEN)
         refuse(
-            low > high, "no whole number lies from {from} to {to}; give a `step`, or real = true"
+            low > high,
+            "no whole number lies from {from} to {to}; give a `step`, or real = true",
+            EmptyDomainError,
         )
     return Decision(name, low, np.maximum(low, high), step, shared, layout.place(name))

@@ -22,8 +22,9 @@ from eoqdeap.exact.solver import prove
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import validate
 from eoqdeap.study import jobs, runner
+from eoqdeap.study.digests import digest_of
 from eoqdeap.study.execution import Execution
-from eoqdeap.study.experiment import Experiment, digest_of, prepare
+from eoqdeap.study.experiment import Experiment, prepare
 from eoqdeap.study.folder import locked
 from tests.lengths import slowly
 from tests.problems import ROOT

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
@@ -126,6 +126,15 @@ def arguments_of(steps: tuple[Step, ...]) -> list[tuple[Step, ...]]:
     for place, step in enumerate(steps[:-1]):
         starts.append(min([place, *(starts.pop() for _ in range(arity(step.operation)))]))
     return [steps[first:last] for first, last in pairwise([*starts, len(steps) - 1])]
+
+
+def differs_by_product(steps: tuple[Step, ...], own: Container[str]) -> bool:
+    """Whether an invoice, or one of the products' `own` names, stands outside every sum."""
+    stack: list[bool] = []
+    for operation, _, _, name in steps:
+        arguments = [stack.pop() for _ in range(arity(operation))]
+        stack.append(operation != SUM and (any(arguments) or name in own or operation == INVOICE))
+    return stack[0]
 
 
 def expanded(formula: Formula, definitions: Mapping[str, Formula]) -> Formula:

@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from eoqdeap import limits
 from eoqdeap.core.schema import Count
-from eoqdeap.study.experiment import Experiment, ProblemSource, Sources
+from eoqdeap.study.experiment import Experiment
+from eoqdeap.study.sources import ProblemSource, Sources
 
 
 class TuningFile(Experiment):

@@ -17,8 +17,9 @@ from eoqdeap.exact.solver import DEFAULT_GAP
 from eoqdeap.problems import is_built_in
 from eoqdeap.search.algorithm import Algorithm
 from eoqdeap.search.config import errors_at
+from eoqdeap.study.digests import derive_seed
 from eoqdeap.study.execution import Execution
-from eoqdeap.study.experiment import Study, derive_seed
+from eoqdeap.study.experiment import Study
 from eoqdeap.study.runner import Instance, Runner, running
 from eoqdeap.study.store import Planned
 from eoqdeap.study.tuning.file import TuningFile

@@ -12,7 +12,7 @@ import numpy as np
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.disk import refuse_to_overwrite
-from eoqdeap.search.algorithm import Algorithm
+from eoqdeap.search.algorithm import About, Algorithm
 from eoqdeap.search.config import configure, errors_at
 from eoqdeap.study.execution import Execution
 from eoqdeap.study.experiment import assemble, have_fronts, read_cases
@@ -89,6 +89,7 @@ class Tuner:
                 raise InputError(
                     "test_problems: expected one objective or several, as the problems have"
                 )
+            self._about = self._configured(self._label, {}).about
             self._untuned = self._vary("untuned" if self._label == TUNED else self._label, {})
             self._method = METHODS[tuning.method](tuning, self._vary)
         self.study, test = (
@@ -116,7 +117,8 @@ class Tuner:
         with locked(folder / CONFIRMATION):
             confirmation = run_study(test, folder / CONFIRMATION, execution)
         adopted = not _lost(confirmation, self._untuned.name)
-        write_algorithm(tuned if adopted else self._untuned, algorithm_file)
+        chosen = tuned if adopted else self._untuned
+        write_algorithm(replace(chosen, about=self._about), algorithm_file)
         found = Tuning(findings, algorithm_file, confirmation, self._tested_on, adopted)
         if not adopted:
             log.warning("%s", found.outcome)
@@ -129,6 +131,10 @@ class Tuner:
         return " and ".join(part for part in (unseen, seen) if " 0 " not in f" {part}")
 
     def _vary(self, name: str, changes: Mapping[str, Any]) -> Algorithm:
+        """Variants go by their names, since one label cannot serve them all."""
+        return replace(self._configured(name, changes), about=About())
+
+    def _configured(self, name: str, changes: Mapping[str, Any]) -> Algorithm:
         with errors_at(f"algorithm {quote(self._label)}"):
             return configure(
                 name, self._keys, self._folder, changes, inputs=self._inputs, several=self._several
