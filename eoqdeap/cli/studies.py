@@ -9,6 +9,7 @@ import eoqdeap
 from eoqdeap.cli.options import TABLE_FLAGS, Json, with_flags
 from eoqdeap.cli.terminal import show, show_json, show_table, tell
 from eoqdeap.cli.waiting import progress_bar
+from eoqdeap.text import count
 
 if TYPE_CHECKING:
     from eoqdeap.report.analysis import Analysis
@@ -95,6 +96,7 @@ def tune(
     from eoqdeap.report.tables import comparison
     from eoqdeap.report.tables import tuning as tables
 
+    confirmation = confirmation.labelled
     mattered, *_ = tables.method_tables(found)
     _show_tables([mattered, tables.confirmation(found), comparison.overview(confirmation)])
     _show_verdict(confirmation)
@@ -111,6 +113,7 @@ def _show_analysis(analysis: "Analysis", *, json: bool, in_full: bool) -> None:
     if json:
         show_json(analysis.to_json())
     else:
+        analysis = analysis.labelled
         listed = [tables.overview(analysis), fronts.indicators(analysis)]
         if in_full:
             listed.append(tables.friedman(analysis))
@@ -130,6 +133,11 @@ def _show_tables(tables: list["TextTable"]) -> None:
 
 
 def _show_verdict(analysis: "Analysis") -> None:
-    show(analysis.verdict, "bold")
-    for note in analysis.notes:
-        show(note)
+    from eoqdeap.report.verdict import verdict
+
+    for sentence in verdict(analysis, plain=True):
+        show(sentence, "bold")
+    if pending := analysis.results.pending:
+        show(f"The study is unfinished: {count(pending, 'run')} missing.")
+    if notes := analysis.notes:
+        show(f"The report has {count(len(notes), 'caveat')}, to be read before you quote this.")

@@ -6,8 +6,8 @@ from collections import Counter
 from eoqdeap.report.effort import effort_notes, idle_notes
 from eoqdeap.report.formats import listing
 from eoqdeap.report.performance import gap_halfway
-from eoqdeap.report.significance import ALPHA, problems_needed
-from eoqdeap.report.verdict import MOST_PAIRED, MOST_SHOWN, Statistics
+from eoqdeap.report.significance import ALPHA
+from eoqdeap.report.statistics import MOST_PAIRED, MOST_SHOWN, Statistics
 from eoqdeap.text import count, some
 
 STILL_FALLING = 1.5  # the median gap at half the evaluations, over the final one
@@ -17,7 +17,8 @@ def caveats(analysis: Statistics) -> list[str]:
     samples = analysis.samples
     return [
         *idle_notes(samples), *effort_notes(samples), *_of_missing_runs(analysis),
-        *of_power(analysis), *_of_nemenyi(analysis), *_of_scope(analysis), *_of_the_stop(analysis),
+        *of_power(analysis), *_of_nemenyi(analysis), *_of_anova(analysis),
+        *_of_scope(analysis), *_of_the_stop(analysis),
     ]  # fmt: skip
 
 
@@ -51,7 +52,8 @@ def _of_missing_runs(analysis: Statistics) -> list[str]:
 def of_power(analysis: Statistics) -> list[str]:
     """Where even a win on every problem would not be significant."""
     if lack := _lack_of_problems(analysis):
-        return [f"No pair can be shown to differ with {lack}."]
+        across = "Across problems, no" if analysis.run_tests else "No"
+        return [f"{across} pair can be shown to differ with {lack}."]
     lacking: dict[str, list[str]] = {}
     for name, group in analysis.groups.items():
         lacking.setdefault(_lack_of_problems(group), []).append(name)
@@ -64,12 +66,14 @@ def of_power(analysis: Statistics) -> list[str]:
 
 
 def _lack_of_problems(analysis: Statistics) -> str:
-    comparisons = analysis.comparisons
-    shared = max((c.wins + c.ties + c.losses for c in comparisons), default=0)
+    comparisons, shared, needed = (
+        analysis.comparisons,
+        analysis.problems_shared,
+        analysis.problems_needed,
+    )
     if not shared or any(c.winner for c in comparisons):
         return ""
-    pairs = analysis.family or len(comparisons)
-    needed, untied = problems_needed(pairs), max(c.wins + c.losses for c in comparisons)
+    pairs, untied = analysis.family or len(comparisons), max(c.wins + c.losses for c in comparisons)
     test = "Wilcoxon's test" + f", corrected for {pairs:,} pairs," * (pairs > 1)
     if shared < needed:
         return f"{count(shared, 'problem')}: {test} needs at least {needed}"
@@ -105,6 +109,14 @@ def _of_nemenyi(analysis: Statistics) -> list[str]:
             f"{ALPHA}."
         )
     return notes
+
+
+def _of_anova(analysis: Statistics) -> list[str]:
+    doubts = analysis.anova.doubts
+    return [
+        f"The ANOVA and Tukey's intervals assume {listing(doubts)}, which the data speak against. "
+        "Trust the rank tests where they differ."
+    ] * bool(doubts)
 
 
 def _of_scope(analysis: Statistics) -> list[str]:

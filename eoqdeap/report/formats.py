@@ -18,6 +18,13 @@ def amount(number: float | None) -> str:
     return f"{number:,.{decimals}f}"
 
 
+def digits(number: float | None) -> str:
+    """Three that are significant, for figures of any size."""
+    if number is None or not number or abs(number) >= 100:
+        return fixed(number, 0)
+    return f"{number:#.3g}".removesuffix(".") if abs(number) >= 0.001 else f"{number:.1e}"
+
+
 def fixed(number: float | None, decimals: int = 2) -> str:
     return MISSING if number is None else f"{number:,.{decimals}f}"
 
@@ -40,6 +47,11 @@ def listing(names: Sequence[str], most: int = 8) -> str:
     if not 1 < len(names) <= most:
         return some(names, most)
     return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def span(ends: Sequence[float]) -> str:
+    """As in: 2 to 5; or one number, if they are the same."""
+    return " to ".join(map(figure, dict.fromkeys(ends)))
 
 
 def titled(name: str) -> str:

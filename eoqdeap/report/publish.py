@@ -10,7 +10,7 @@ from eoqdeap.report.documents.contents import Contents, in_wholes
 from eoqdeap.report.documents.latex_tables import LatexTable
 from eoqdeap.report.documents.markdown import markdown
 from eoqdeap.report.documents.page import PAGE, page
-from eoqdeap.report.documents.paper import METHODS, PAPER, POSSIBLE_FILES, REFERENCES, paper_files
+from eoqdeap.report.documents.paper import EDITABLE, POSSIBLE_FILES, paper_files
 from eoqdeap.report.documents.references import as_text, cited
 from eoqdeap.report.figures.drawing import save
 from eoqdeap.report.figures.style import print_style
@@ -21,17 +21,16 @@ from eoqdeap.study.tuning.tuner import Tuning
 
 log = logging.getLogger(__name__)
 
-# Authors write in these, and may have files of their own by such names.
-EDITABLE = (PAPER, METHODS, REFERENCES)
-
 
 def publish_report(analysis: Analysis) -> None:
+    analysis = analysis.labelled
     folder, contents = analysis.folder, Contents.of(analysis)
     methods = list(map(as_text, contents.methods))
     files: dict[str, str | bytes] = {}
     files[PAGE] = page(
         PAGE, **vars(contents), by_group_wholes=in_wholes(contents.by_group), paragraphs=methods,
         citations=cited(contents.methods), resolved=RESOLVED,
+        best_plan_wholes=in_wholes(contents.best_plans),
     )  # fmt: skip
     for key, _, svg, pdf in contents.figures:
         files |= {f"figures/{key}.svg": svg, f"figures/{key}.pdf": pdf}
@@ -71,6 +70,7 @@ def _stamp(body: bytes) -> bytes:
 
 
 def publish_tuning(tuning: Tuning, confirmation: Analysis, folder: Path) -> None:
+    confirmation = confirmation.labelled
     pictures = ""
     for kind in ("svg", "pdf"):
         (folder / f"progress.{kind}").unlink(missing_ok=True)  # of a race before this tuning

@@ -1,5 +1,6 @@
 """Runs sorted by problem and algorithm, with the figures that describe each such sample."""
 
+import itertools
 import math
 import statistics
 from collections import Counter, defaultdict
@@ -53,11 +54,11 @@ class Samples:
         self.groups = [group for group in dict.fromkeys(self.group_of.values()) if group]
         self.bounded = bool(bounds) and best.keys() <= bounds.keys()
         self.proof_gap = results.proof_gap
+        # Of any run, or of the proof.
+        self.best_known = {p: min(cost, results.optima.get(p, cost)) for p, cost in best.items()}
         # A bound stands for the optimum only where some plan is known to reach it.
         self.proven = self.bounded and all(
-            relative_gap(min(cost, results.optima.get(problem, cost)), bounds[problem])
-            <= self.proof_gap
-            for problem, cost in best.items()
+            relative_gap(cost, bounds[p]) <= self.proof_gap for p, cost in self.best_known.items()
         )
         self.reference = best | bounds | results.pooled  # what gaps are measured from
         self.baselines, self.maximised = results.baselines, results.maximised
@@ -85,6 +86,12 @@ class Samples:
         if problem in self.maximised and -1 < reference < 0:  # a rate, or a profit in millions
             return max(cost - reference, 0.0) / -reference
         return relative_gap(cost, reference)
+
+    def rpd(self, problem: str, cost: float) -> float | None:
+        """The relative percentage deviation from the best known, unless that is 0."""
+        if not relative_difference(cost, best := self.best_known[problem]):
+            return 0.0
+        return 100 * (cost - best) / abs(best) if best else None
 
     def net_gap(self, run: Run) -> float | None:
         if run.cost is None:
@@ -132,6 +139,14 @@ class Samples:
 def relative_difference(a: float, b: float, tie: float = TIE) -> float:
     share = (a - b) / (max(abs(a), abs(b)) or 1)
     return share if abs(share) > tie else 0.0
+
+
+def without_rounding(costs: list[float]) -> list[float]:
+    """Those that are tied become equal."""
+    snapped = {cost: cost for cost in costs}
+    for lower, higher in itertools.pairwise(sorted(snapped)):
+        snapped[higher] = higher if relative_difference(higher, lower) else snapped[lower]
+    return [snapped[cost] for cost in costs]
 
 
 def median(values: Iterable[float | None]) -> float | None:

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from scipy import stats
 
-from eoqdeap.report.samples import TIE, Samples, relative_difference
+from eoqdeap.report.samples import TIE, Samples, relative_difference, without_rounding
 
 ALPHA = 0.05
 TOO_FEW = "too few problems"
@@ -168,7 +168,9 @@ def rank(samples: Samples) -> Ranking:
     shared = [p for p in samples.problems if means and all(p in each for each in means.values())]
     if not shared:
         return Ranking(0, {}, note="no problem was solved by every algorithm")
-    ranks = np.array([_ranks([each[p] for each in means.values()]) for p in shared])
+    ranks = np.array(
+        [stats.rankdata(without_rounding([each[p] for each in means.values()])) for p in shared]
+    )
     mean_ranks = sorted(zip(means, ranks.mean(axis=0).tolist(), strict=True), key=lambda e: e[1])
     ranking = Ranking(len(shared), dict(mean_ranks))
     if len(means) < 3:
@@ -180,17 +182,11 @@ def rank(samples: Samples) -> Ranking:
         ranking,
         statistic=float(result.statistic),
         p=float(result.pvalue),
-        critical_difference=_range_of(k) * math.sqrt(k * (k + 1) / (12 * len(shared))),
+        critical_difference=studentized_range(k) * math.sqrt(k * (k + 1) / (12 * len(shared))),
     )
 
 
 @cache
-def _range_of(algorithms: int) -> float:
-    return float(stats.studentized_range.ppf(1 - ALPHA, algorithms, math.inf))
-
-
-def _ranks(costs: list[float]) -> list[float]:
-    snapped = {min(costs): min(costs)}
-    for lower, higher in itertools.pairwise(sorted(costs)):
-        snapped[higher] = higher if relative_difference(higher, lower) else snapped[lower]
-    return list(stats.rankdata([snapped[cost] for cost in costs]))
+def studentized_range(algorithms: int, freedom: float = math.inf) -> float:
+    """Its critical value at our level."""
+    return float(stats.studentized_range.ppf(1 - ALPHA, algorithms, freedom))

@@ -1,185 +1,123 @@
-"""A study's statistics, and the verdict that follows from them."""
+"""What follows from a study's statistics: for a paper, or in `plain` words for a newcomer."""
 
-import itertools
-import math
-from dataclasses import asdict, dataclass, replace
-from functools import cached_property
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from collections import Counter
 
 from eoqdeap.report.effort import idle_runs, unequal_effort
 from eoqdeap.report.formats import listing, p_value, percent, scientific
-from eoqdeap.report.performance import Performance, assess
-from eoqdeap.report.samples import Samples, median
-from eoqdeap.report.significance import Comparison, PairedT, Ranking, compare, paired_t_tests, rank
-from eoqdeap.study.results import Results, Run, Runs
-from eoqdeap.text import count, quote
+from eoqdeap.report.statistics import Statistics
 from eoqdeap.text import percent as share
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
+
+def verdict(analysis: Statistics, *, plain: bool = False) -> list[str]:
+    """Its sentences."""
+    if not analysis.samples.statuses["ok"]:
+        return ["No run has produced a feasible plan, so there is nothing to compare."]
+    leader, standing = analysis.performances[0].algorithm, _standing(analysis, plain)
+    if len(analysis.performances) == 1:
+        return [f"With one algorithm there is nothing to compare: {leader} {standing}"]
+    if {run.children for run in analysis.samples.runs if run.status == "ok"} == {0}:
+        contest = ["No operator ran: every run stopped within its first population."]
+    elif analysis.lacks_problems and any(its.wins + its.losses for its in analysis.comparisons):
+        contest = _on_instances(analysis, leader, plain) or [
+            _across_problems(analysis, leader, plain)
+        ]
+    else:
+        contest = [_across_problems(analysis, leader, plain)]
+    subject = "It" if contest[-1].startswith(f"{leader} ") else leader
+    return [*contest, f"{subject} {standing}"]
 
 
-MOST_PAIRED = 20  # with more algorithms, each is compared with the leader only
-MOST_SHOWN = 30  # in figures, and side by side
+def _standing(analysis: Statistics, plain: bool) -> str:
+    leader, reference = analysis.performances[0], analysis.reference
+    gap, runs = leader.median_gap, percent(leader.share_optimal)
+    if analysis.results.fronts and gap is not None:
+        return f"reaches a median of {share(1 - gap)} of {reference}."
+    if not plain:
+        return f"reaches {reference} in {runs} of its runs, with a median gap of {scientific(gap)}."
+    if gap is None or gap <= analysis.samples.proof_gap:
+        return f"reaches {reference} in {runs} of its runs."
+    miss = f"{float(f'{100 * gap:.2g}'):.9f}".rstrip("0").removesuffix(".")
+    reach = (
+        f"reaches {reference} in {runs} of its runs"
+        if leader.share_optimal
+        else f"never reaches {reference}"
+    )
+    return f"{reach}, and a typical run misses it by {miss}%."
 
 
-@dataclass(frozen=True, repr=False)
-class Statistics:
-    """The statistics of a study. `performances` has the best algorithm first."""
+def _words(analysis: Statistics) -> tuple[str, str, str]:
+    cheaper, dearer = ("better", "worse") if analysis.samples.maximised else ("cheaper", "dearer")
+    return cheaper, dearer, "fronts" if analysis.results.fronts else "plans"
 
-    folder: Path  # of the report
-    results: Results
-    samples: Samples
-    performances: list[Performance]
-    ranking: Ranking
-    comparisons: list[Comparison]
-    family: int  # the pairs that Holm's correction counts
 
-    @classmethod
-    def of(cls, results: Results, folder: Path) -> Self:
-        samples = Samples(results)
-        ranking = rank(samples)
-
-        def standing(performance: Performance) -> tuple[float, ...]:
-            mostly_fails = 2 * (performance.failed + performance.infeasible) > performance.runs
-            mean_rank = ranking.mean_ranks.get(performance.algorithm, math.inf)
-            gap = median(map(samples.net_gap, samples.by_algorithm[performance.algorithm]))
-            return mostly_fails, mean_rank, gap is None, gap or 0
-
-        performances = sorted((assess(samples, name) for name in samples.algorithms), key=standing)
-        pairs = list(itertools.combinations(samples.algorithms, 2))
-        every = len(pairs)
-        if len(performances) > MOST_PAIRED:
-            pairs = [pair for pair in pairs if performances[0].algorithm in pair]
-        comparisons = compare(samples, pairs, untested=every - len(pairs))
-        family = every - sum(comparison.p is None for comparison in comparisons)
-        return cls(folder, results, samples, performances, ranking, comparisons, family)
-
-    def __repr__(self) -> str:
-        return f"<Analysis {quote(self.results.name)} of {self.scope}: {self.verdict}>"
-
-    @cached_property
-    def t_tests(self) -> list[PairedT]:
-        pairs = ((c.first, c.second) for c in self.comparisons)
-        return [test for pair in pairs for test in paired_t_tests(self.samples, *pair)]
-
-    @cached_property
-    def groups(self) -> dict[str, Self]:
-        """The same for each group of problems, unless one group has them all."""
-        runs: dict[str, list[Run]] = {}
-        for run in self.samples.runs:
-            runs.setdefault(self.samples.group_of[run.problem], []).append(run)
-        return {
-            group: self.of(replace(self.results, runs=runs[group]), self.folder)
-            for group in (self.samples.groups if len(runs) > 1 else ())
-        }
-
-    @property
-    def scope(self) -> str:
-        samples = self.samples
-        numbers = len(samples.algorithms), len(samples.problems), len(samples.runs)
-        return ", ".join(map(count, numbers, ("algorithm", "problem", "run")))
-
-    @property
-    def shown(self) -> list[str]:
-        """The algorithms to draw, the best first."""
-        return [p.algorithm for p in self.performances if p.median_gap is not None][:MOST_SHOWN]
-
-    @property
-    def contests(self) -> dict[str, Comparison]:
-        """The leader's comparison with each of the others."""
-        leader = self.performances[0].algorithm
-        return {
-            c.second if c.first == leader else c.first: c
-            for c in self.comparisons
-            if leader in (c.first, c.second)
-        }
-
-    def to_frame(self) -> "DataFrame":
-        """A row for each run."""
-        return Runs(self.results.runs).to_frame()
-
-    @property
-    def reference(self) -> str:
-        results, samples = self.results, self.samples
-        if results.fronts and results.pooled:
-            is_mixed = len(results.pooled) < len(results.fronts)
-            return "the reference hypervolume" if is_mixed else "the pooled front's hypervolume"
-        if results.fronts:
-            return (
-                "the true front's hypervolume"
-                if samples.proven
-                else "the proven bound on the hypervolume"
-            )
-        if results.measure and not samples.proven:
-            return "the upper bound" if samples.bounded else f"the best known {results.measure}"
-        if not self.samples.bounded:
-            return "the best known plan" if self.results.unprovable else "the best known cost"
-        return "the optimum" if self.samples.proven else "the lower bound"
-
-    @property
-    def compared(self) -> str:
-        """What the tests are made on."""
-        return self.results.measure or "cost"
-
-    @property
-    def verdict(self) -> str:
-        if not self.samples.statuses["ok"]:
-            return "No run has produced a feasible plan, so there is nothing to compare."
-        leader = self.performances[0]
-        standing = (
-            f"reaches {self.reference} in {percent(leader.share_optimal)} of its runs, "
-            f"with a median gap of {scientific(leader.median_gap)}."
+def _across_problems(analysis: Statistics, leader: str, plain: bool) -> str:
+    contests, (cheaper, dearer, found) = analysis.contests, _words(analysis)
+    if len(analysis.samples.problems) == 1:
+        return "One problem allows no test across problems."
+    if not any(c.wins + c.ties + c.losses for c in contests.values()):
+        return "No two algorithms have results on the same problem."
+    if not any(c.wins + c.losses for c in analysis.comparisons):
+        return "The algorithms tie on every problem that they share."
+    if better := [name for name, c in contests.items() if c.winner == name]:
+        return (
+            f"{leader} ranks first, but is {'clearly' if plain else 'significantly'} {dearer} "
+            f"than {_named(better)} on the problems that they share."
         )
-        if self.results.fronts and leader.median_gap is not None:
-            standing = f"reaches a median of {share(1 - leader.median_gap)} of {self.reference}."
-        if len(self.performances) == 1:
-            return f"With one algorithm there is nothing to compare: {leader.algorithm} {standing}"
-        contest = self._contest(leader.algorithm)
-        subject = "It" if contest.startswith(f"{leader.algorithm} ") else leader.algorithm
-        return f"{contest} {subject} {standing}"
+    beaten = {name: c.p_holm or 0 for name, c in contests.items() if c.winner == leader}
+    if not beaten and plain:
+        few = f" That takes at least {analysis.problems_needed} problems." * analysis.lacks_problems
+        return f"{leader} ranks first, but the study cannot tell its lead from chance.{few}"
+    if not beaten:
+        return f"{leader} ranks first, but is not significantly {cheaper} than any other algorithm."
+    test = (
+        f"Wilcoxon-Holm p {'=' if len(beaten) == 1 else 'at most'} {p_value(max(beaten.values()))}"
+    )
+    grounds = _grounds(analysis, test, leader, list(beaten), plain)
+    rest = [name for name in contests if name not in beaten]
+    caveat = f", but is not shown to beat {_named(rest)}" if rest else ""
+    return f"{leader} finds {cheaper} {found} than {_named(list(beaten))} {grounds}{caveat}."
 
-    def _contest(self, leader: str) -> str:
-        contests = self.contests
-        cheaper, dearer = ("better", "worse") if self.samples.maximised else ("cheaper", "dearer")
-        if {run.children for run in self.samples.runs if run.status == "ok"} == {0}:
-            return "No operator ran: every run stopped within its first population."
-        if len(self.samples.problems) == 1:
-            return "One problem allows no test across problems."
-        if not any(c.wins + c.ties + c.losses for c in contests.values()):
-            return "No two algorithms have results on the same problem."
-        if not any(c.wins + c.losses for c in self.comparisons):
-            return "The algorithms tie on every problem that they share."
-        if better := [name for name, c in contests.items() if c.winner == name]:
-            return (
-                f"{leader} ranks first, but is significantly {dearer} than {_named(better)} on "
-                "the problems that they share."
-            )
-        beaten = {name: c.p_holm or 0 for name, c in contests.items() if c.winner == leader}
-        if not beaten:
-            others = "any other algorithm"
-            return f"{leader} ranks first, but is not significantly {cheaper} than {others}."
-        worst_p = p_value(max(beaten.values()))
-        test = f"Wilcoxon-Holm p {'=' if len(beaten) == 1 else 'at most'} {worst_p}"
-        rest = [name for name in contests if name not in beaten]
-        caveat = f", but is not shown to beat {_named(rest)}" if rest else ""
-        effort = ", at unequal effort" if unequal_effort(self.samples, [leader, *beaten]) else ""
-        idle = idle_runs(self.samples)
-        if unbred := [n for n in beaten if 2 * idle.get(n, 0) > len(self.samples.by_algorithm[n])]:
-            effort += f", though most runs of {_named(unbred)} stopped before their operators ran"
-        losers = _named(list(beaten))
-        found = "fronts" if self.results.fronts else "plans"
-        return f"{leader} finds {cheaper} {found} than {losers} ({test}{effort}){caveat}."
 
-    def _statistics(self) -> dict[str, Any]:
-        return {
-            "verdict": self.verdict,
-            "gaps_are_proven": self.samples.proven,
-            "algorithms": list(map(asdict, self.performances)),
-            "wilcoxon": list(map(asdict, self.comparisons)),
-            "friedman": asdict(self.ranking),
-        }
+def _on_instances(analysis: Statistics, leader: str, plain: bool) -> list[str]:
+    """Only where the test across problems can show nothing, so that chance gets one try."""
+    wins, losses = Counter[str](), Counter[str]()
+    for test in analysis.run_tests:
+        if test.winner and leader in (test.first, test.second):
+            rival = test.second if test.first == leader else test.first
+            (wins if test.winner == leader else losses)[rival] += 1
+    if not (wins or losses):
+        return []
+    problems, (cheaper, dearer, found) = len(analysis.samples.problems), _words(analysis)
+    clauses = []
+    for word, tally in ((cheaper, wins), (dearer, losses)):
+        by_number: dict[int, list[str]] = {}
+        for rival, number in tally.most_common():
+            by_number.setdefault(number, []).append(rival)
+        rivals = [
+            f"than {_named(names)}"
+            + f" on {'all' if number == problems else number} of them" * (problems > 1)
+            for number, names in by_number.items()
+        ]
+        clauses += [f"{word} {found} {listing(rivals, 20)}"] * bool(rivals)
+    which = f"these {problems} instances" if problems > 1 else "this instance"
+    grounds = _grounds(
+        analysis, "rank-sum tests of the runs, Holm p below 0.05", leader, list(wins), plain
+    )
+    return [
+        f"On {which}, {leader} finds {', but '.join(clauses)} {grounds}.",
+        f"This verdict is about {'these instances' if problems > 1 else 'this instance'} only: one "
+        f"about other problems takes at least {analysis.problems_needed} in the study.",
+    ]
+
+
+def _grounds(analysis: Statistics, test: str, leader: str, beaten: list[str], plain: bool) -> str:
+    samples, grounds = analysis.samples, "by more than chance explains" if plain else test
+    if unequal_effort(samples, [leader, *beaten]):
+        grounds += ", at unequal effort"
+    idle = idle_runs(samples)
+    if unbred := [n for n in beaten if 2 * idle.get(n, 0) > len(samples.by_algorithm[n])]:
+        grounds += f", though most runs of {_named(unbred)} stopped before their operators ran"
+    return f"({grounds})"
 
 
 def _named(algorithms: list[str]) -> str:

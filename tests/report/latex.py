@@ -14,11 +14,20 @@ def typeset(line, folder):
     assert done.returncode == 0, done.stdout[-2000:]
 
 
-def compiled(folder):
-    """Its labels, once nothing is missing or sticks out of the page."""
-    for program in (PDFLATEX, ["bibtex"], PDFLATEX, PDFLATEX):
-        typeset([*program, "paper"], folder)
-    log = (folder / "paper.log").read_text(errors="replace")
-    assert not re.findall(r".*(?:undefined|multiply|too large|Missing character).*", log)
-    assert not re.findall(r"Overfull \\[hv]box \(\d\d+\..*", log)
-    return set(re.findall(r"\\newlabel\{(.+?)\}", (folder / "paper.aux").read_text()))
+def compiled(folder, *documents):
+    """Their labels, once nothing is missing or sticks out of the page."""
+    labels = set()
+    for name in documents or ("paper", "supplement"):
+        cites = r"\bibliography" in (folder / f"{name}.tex").read_text()
+        for program in (PDFLATEX, *[["bibtex"], PDFLATEX] * cites, PDFLATEX):
+            typeset([*program, name], folder)
+        log = (folder / f"{name}.log").read_text(errors="replace")
+        assert not re.findall(r".*(?:undefined|multiply|too large|Missing character).*", log)
+        assert not re.findall(r"Overfull \\[hv]box \(\d\d+\..*", log)
+        labels |= set(re.findall(r"\\newlabel\{(.+?)\}", (folder / f"{name}.aux").read_text()))
+    return labels
+
+
+def pages(document):
+    log = document.with_suffix(".log").read_text(errors="replace")
+    return int(re.search(r"Output written on .*\((\d+) page", log)[1])

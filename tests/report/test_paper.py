@@ -11,11 +11,12 @@ from eoqdeap import generate, make_report, run_experiment
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.report.documents.latex_text import figures, prose
 from eoqdeap.report.documents.methods import methods
+from eoqdeap.report.documents.paper import SUBJECTS
 from eoqdeap.report.documents.references import as_text
 from eoqdeap.report.tables.side_by_side import side_by_side
 from eoqdeap.study.results import Results, Run
 from tests.problems import ROOT
-from tests.report.latex import compiled, needs_latex
+from tests.report.latex import compiled, needs_latex, pages
 
 STUDY = {
     "name": "Lot sizes & more",
@@ -42,7 +43,18 @@ def test_the_paper_has_every_table_and_figure_with_a_label_that_the_text_cites(s
     made = [*study.folder.glob("tables/*.tex"), *study.folder.glob("figures/*.pdf")]
     assert labels == {f"{path.parent.name[:3]}:{path.stem}" for path in made}
     assert {"fig:gap-by-products", "fig:seconds-by-products", "tab:wilcoxon-by-group"} < labels
-    assert set(re.findall(r"\\ref\{(.+?)\}", (study.folder / "paper.tex").read_text())) == labels
+    paper, supplement = (
+        (study.folder / f"{name}.tex").read_text() for name in ("paper", "supplement")
+    )
+    assert set(re.findall(r"\\ref\{(.+?)\}", paper + supplement)) == labels
+    assert pages(study.folder / "paper") <= 6
+    # The paper gives the supplement's numbers without asking LaTeX.
+    numbers = re.findall(
+        r"newlabel\{(.+?)\}\{\{(S\d+)", (study.folder / "supplement.aux").read_text()
+    )
+    for label, number in numbers:
+        assert re.search(rf"{number}( gives| shows)? {SUBJECTS.get(label, '')}|{number},", paper)
+    assert len(numbers) > 10
 
 
 def test_the_methods_and_the_setup_are_those_that_ran(study):

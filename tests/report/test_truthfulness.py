@@ -78,4 +78,4 @@ def test_the_paper_states_a_model_of_ones_own():
     assert stated["freight"] == own["costs"]["freight"] and stated["payload"] == "900"
     assert stated["load"] == "sum(weight * order) at most 5,000"
     assert 2 <= min(ends := list(map(float, stated["weight"].split(" to ")))) < max(ends) <= 3
-    assert "tables/model" in Path("out/paper.tex").read_text()
+    assert "tables/model" in Path("out/supplement.tex").read_text()

@@ -10,7 +10,9 @@ from eoqdeap.report.figures.drawing import render
 from eoqdeap.report.figures.study import study_plots
 from eoqdeap.report.figures.style import print_style
 from eoqdeap.report.tables import comparison
+from eoqdeap.report.tables.best_plans import best_plans
 from eoqdeap.report.tables.fronts import indicators_by_problem
+from eoqdeap.report.tables.inference import run_tests
 from eoqdeap.report.tables.setup import setup_tables
 from eoqdeap.report.tables.table import TextTable
 
@@ -29,8 +31,10 @@ class Contents:
     figures: list[Drawn]
     setup: list[TextTable]
     main: list[TextTable]
+    best_plans: list[TextTable]
     by_group: list[TextTable]
     t_tests: list[TextTable]
+    run_tests: list[TextTable]
     by_problem: list[TextTable]
 
     @classmethod
@@ -42,14 +46,18 @@ class Contents:
             ]
         return cls(
             analysis, methods(analysis), figures, setup_tables(analysis),
-            comparison.main_tables(analysis), comparison.group_tables(analysis),
-            comparison.t_tests(analysis),
+            comparison.main_tables(analysis), best_plans(analysis),
+            comparison.group_tables(analysis),
+            comparison.t_tests(analysis), run_tests(analysis),
             comparison.by_problem(analysis) + indicators_by_problem(analysis),
         )  # fmt: skip
 
     @property
     def tables(self) -> list[TextTable]:
-        return [*self.main, *self.by_group, *self.setup, *self.t_tests, *self.by_problem]
+        return [
+            *self.main, *self.best_plans, *self.by_group, *self.setup, *self.t_tests,
+            *self.run_tests, *self.by_problem,
+        ]  # fmt: skip
 
 
 def in_wholes(tables: list[TextTable]) -> list[list[TextTable]]:

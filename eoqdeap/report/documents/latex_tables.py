@@ -74,6 +74,7 @@ class LatexTable:
         for number, part in enumerate(self._parts):
             if part.part:
                 room = sum(self._layout.widths[n] for n in band)
+                room = self._layout.room if part.narrow else room
                 name = rf"\itshape {_fitted(part.part, room, 't', 'right')}"
                 yield r"\addlinespace" * bool(number)
                 yield rf"\multicolumn{{{len(band)}}}{{@{{}}l}}{{{name}}} \\*"
@@ -108,7 +109,7 @@ def _fitted(text: str, width: float, anchor: str, ragged: str) -> str:
         return escaped(text)
     words = (
         escaped(word) if width_of(word) <= width else r"\allowbreak{}".join(map(escaped, word))
-        for word in re.split(r"(?<=[ -])(?![\d-])", text)
+        for word in re.split(r"(?<= )|(?<=-)(?![\d-])", text)
     )
     folded = "".join(words).replace(" = ", "~=~")
     return rf"\parbox[{anchor}]{{{width:.0f}pt}}{{\ragged{ragged}\strut {folded}\strut}}"
@@ -127,23 +128,23 @@ def _lay_out(parts: Sequence[TextTable]) -> Layout:
         max(cell, min(word, NARROW_WORDS), min(width_of(heading) / 3, NARROW_WORDS))
         for cell, word, heading in zip(cells, longest_words, headings, strict=True)
     ]
-    every = list(range(len(headings)))
+    every, most = list(range(len(headings))), COLUMN if parts[0].narrow else PAGE
     for room, widths in ((COLUMN, whole), (COLUMN, folded), (PAGE, whole), (PAGE, folded)):
-        if _span(widths) <= room:
+        if _span(widths) <= room <= most:
             return Layout(widths, [every], room)
 
     words, numbers = folded[:labels], folded[labels:]
-    cap = float(PAGE)
-    while cap > NARROW_WORDS and _span([*(min(w, cap) for w in words), *numbers]) > PAGE:
+    cap = float(most)
+    while cap > NARROW_WORDS and _span([*(min(w, cap) for w in words), *numbers]) > most:
         cap -= 2
     widths = [*(min(width, cap) for width in words), *numbers]
     for stretches in range(1, len(numbers) + 2):
         size = math.ceil(len(numbers) / stretches) or 1
         starts = range(labels, max(len(headings), labels + 1), size)
         bands = [every[:labels] + every[start : start + size] for start in starts]
-        if all(_span([widths[n] for n in band]) <= PAGE for band in bands):
+        if all(_span([widths[n] for n in band]) <= most for band in bands):
             break
-    return Layout(widths, bands, PAGE)
+    return Layout(widths, bands, most)
 
 
 def _span(widths: Sequence[float]) -> float:

@@ -22,7 +22,8 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "*": "{*}",
 }
 _POWER = re.compile(
-    r"(?:(?<![^ (])|(?<=^-)|(?<= -))(\d(?:\.\d+)?)e(?:\+|(-))0*(\d+)(?=[.,;)]*(?: |$))"
+    r"(?:(?<![^ (])|(?<=dagger\$\})|(?<=^-)|(?<= -))"
+    r"(\d(?:\.\d+)?)e(?:\+|(-))0*(\d+)(?=[.,;)]*(?: |$))"
 )
 _SYMBOLS = {
     "ß": r"\ss", "æ": r"\ae", "œ": r"\oe", "ø": r"\o", "ł": r"\l", "Æ": r"\AE", "Œ": r"\OE",
@@ -30,6 +31,7 @@ _SYMBOLS = {
     "—": "---", "…": r"\dots", "“": "``", "”": "''", "\N{LEFT SINGLE QUOTATION MARK}": "`",
     "\N{RIGHT SINGLE QUOTATION MARK}": "'", "\N{NO-BREAK SPACE}": "~", "±": r"$\pm$",
     "\N{MULTIPLICATION SIGN}": r"$\times$", "≤": r"$\leq$", "≥": r"$\geq$", "°": r"$^\circ$",
+    "†": r"$\dagger$", "‡": r"$\ddagger$",
     "²": "$^2$", "³": "$^3$", "→": r"$\rightarrow$", "\N{MINUS SIGN}": "$-$",
 }  # fmt: skip
 # LaTeX's own fonts have no ogonek, so the cedilla stands in.
@@ -38,7 +40,7 @@ _ACCENTS = {
     "\u0307": ".", "\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0323": "d",
     "\u0327": "c", "\u0328": "c",
 }  # fmt: skip
-_GREEK = (
+GREEK = (
     "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda",
     "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma",
     "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega",
@@ -86,7 +88,7 @@ def _spelt(character: str) -> str:
         return f"{{{accented}}}"
     script, _, name = unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").rpartition(" ")
     name = name.capitalize() if "CAPITAL" in script else name.lower()
-    if script.startswith("GREEK") and name in _GREEK:
+    if script.startswith("GREEK") and name in GREEK:
         return rf"$\{name}${{}}"
     # Only XeLaTeX and LuaLaTeX have \Uchar, and only they can set any script.
     return rf"\ifdefined\Uchar {character}\else{{\tiny U+{ord(character):04X}}}\fi\allowbreak{{}}"

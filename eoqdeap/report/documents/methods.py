@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
+from eoqdeap.model.names import PARTS
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.report.documents.front_methods import front_methods
-from eoqdeap.report.documents.references import Citation, Paragraph, works
+from eoqdeap.report.documents.references import Citation, Paragraph, citation_of, works
 from eoqdeap.report.formats import listing
 from eoqdeap.report.samples import TIE
 from eoqdeap.report.significance import ALPHA
@@ -14,8 +15,10 @@ from eoqdeap.text import count, figure
 
 def methods(analysis: Analysis) -> list[Paragraph]:
     setup = analysis.results.setup
-    design = _design(analysis) + (_execution(analysis, setup) if setup else [])
-    return list(filter(None, [design, front_methods(analysis), _statistics(analysis)]))
+    paragraphs = [_design(analysis), _algorithms(_configs(analysis))]
+    paragraphs += [_execution(analysis, setup)] if setup else []
+    paragraphs += [front_methods(analysis), _statistics(analysis) + _further_tests(analysis)]
+    return list(filter(None, paragraphs))
 
 
 def _design(analysis: Analysis) -> Paragraph:
@@ -34,30 +37,59 @@ def _design(analysis: Analysis) -> Paragraph:
         return [*text, " The results came from a table, which tells of no stop, seed or machine."]
 
     facts = [setup.get("problems", {}).get(problem, {}) for problem in samples.problems]
-    return text + _models(facts) + _loops(_configs(analysis))
+    return text + _models(facts) + _origins(facts)
 
 
 def _models(every: list[dict[str, Any]]) -> Paragraph:
     facts, text = [each for each in every if "statement" not in each], Paragraph()
     if own := len(every) - len(facts):
-        which = count(own, "problem") if facts else "each problem"
-        text += [f" The table of the model states the decisions, objective and limits of {which}."]
+        which = f"of {count(own, 'problem')} " * bool(facts)
+        text += [f" The decisions, objective and limits {which}are those of the stated model."]
     if not facts:
         return text
     model = "The others' model" if own else "The model"
-    text += [f" {model} is the multi-product EOQ model of Pasandideh et al."]
+    costs = dict.fromkeys(cost for each in facts for cost in each.get("costs", ()))
+    replaced = [cost for cost in costs if cost in PARTS]
+    if replaced:
+        changed = f"{listing(replaced)} cost{'s' * (len(replaced) > 1)}"
+        where = (
+            ""
+            if all({*replaced} <= {*each.get("costs", ())} for each in facts)
+            else " in some problems"
+        )
+        text += [f" {model} differs in its {changed}{where} from an EOQ model by Pasandideh et al."]
+    else:
+        text += [f" {model} is the multi-product EOQ model of Pasandideh et al."]
     text += [Citation("pasandideh2014", named=True)]
     additions = {
-        "further cost terms": any(each.get("costs") for each in facts),
+        "further cost terms": len(costs) > len(replaced),
         "further limits": any(set(each.get("limits", ())) - {"capacity"} for each in facts),
         "further objectives": any(each.get("objectives") for each in facts),
         "other kinds of demand": any(set(each.get("demand", ())) - {"steady"} for each in facts),
     }
     added = [what for what, present in additions.items() if present]
-    text += [f", with {listing(added)}." if added else "."]
-    if drawn := sum(bool(each.get("generated")) for each in facts):
-        which = "All problems" if drawn == len(every) > 1 else count(drawn, "problem")
-        text += [f" {which} came from the seeded random generator of eoqdeap."]
+    return [*text, f", {'and has' if replaced else 'with'} {listing(added)}." if added else "."]
+
+
+def _origins(every: list[dict[str, Any]]) -> Paragraph:
+    drawn = [each for each in every if each.get("generated")]
+    ours = [each for each in drawn if each.get("from_generator", True)]
+    text = Paragraph()
+
+    def which(number: int) -> str:
+        return "All problems" if number == len(every) > 1 else count(number, "problem")
+
+    if ours:
+        own_data = any(each.get("draws") for each in ours)
+        text += [f" {which(len(ours))} came from the seeded random generator of eoqdeap"]
+        text += [", with some data set or drawn as stated." if own_data else "."]
+    if others := len(drawn) - len(ours):
+        text += [f" {which(others)} had seeded random data, drawn as stated."]
+    if redraws := sum(each.get("redraws", 0) for each in drawn):
+        text += [
+            f" {count(redraws, 'draw')} of {redraws + len(drawn):,} had no feasible plan, and "
+            f"{'was' if redraws == 1 else 'were'} drawn again."
+        ]
     return text
 
 
@@ -67,15 +99,28 @@ def _configs(analysis: Analysis) -> dict[str, Any]:
     return {name: planned[name] for name in analysis.samples.algorithms if name in planned}
 
 
-def _loops(configs: dict[str, Any]) -> Paragraph:
+def _algorithms(configs: dict[str, Any]) -> Paragraph:
     slots = (config.get(slot) for config in configs.values() for slot in ("loop", "survive"))
     used = {operator["use"] for operator in slots if operator}
     known = {key: work["describes"] for key, work in works().items() if work.get("loop") in used}
-    text: Paragraph = [f" The algorithms are {listing(list(configs), 30)}. Their methods include"]
+    told = {name: its for name, its in configs.items() if its.get("description") or its.get("cite")}
+    if not (known or told):
+        return []
+    text: Paragraph = [
+        f"The algorithm{'s are' if len(configs) > 1 else ' is'} {listing(list(configs), 30)}."
+    ]
     for number, (key, method) in enumerate(known.items(), 1):
-        joint = "" if number == 1 else " and" if number == len(known) else ","
-        text += [f"{joint} {method}", Citation(key)]
-    return [*text, "."] if known else []
+        joint = " Their methods include" if number == 1 else " and" if number == len(known) else ","
+        text += [f"{joint} {method}", Citation(key), "." * (number == len(known))]
+    alike: dict[tuple[str, str], list[str]] = {}  # the variants of a grid are described once
+    for name, config in told.items():
+        alike.setdefault((config.get("description", ""), config.get("cite", "")), []).append(name)
+    for (description, cite), names in alike.items():
+        words = " ".join(description.split())
+        text += [f" {listing(names, 4)}" + (" is as published" if not words else "")]
+        text += [citation_of(cite)] if cite else []
+        text += [f": {words}" * bool(words) + "." * (not words.endswith((".", "!", "?")))]
+    return text
 
 
 def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
@@ -86,14 +131,15 @@ def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
         if unit != "gap"
     ]
     ends += [f"at a gap of {stop['gap']:g}"] if "gap" in stop else []
-    text = f" A run stopped {' or '.join(ends)}" + ", whichever came first" * (len(ends) > 1) + "."
+    text = f"A run stopped {' or '.join(ends)}" + ", whichever came first" * (len(ends) > 1) + "."
     if exact := [name for name, keys in _configs(analysis).items() if "preset" in keys]:
         text += f" The exact solver ({listing(exact)}) heeds only a stop by gap or time, and is "
         text += "deterministic, so its runs on a problem are one run repeated."
     text += " One evaluation is the work of costing a whole plan; "
     text += "costing one of its n products again counts 1/n, so a method that moves one product "
     text += "at a time makes about n moves for each."
-    if analysis.results.whole_models:
+    stated = [row for its in setup.get("problems", {}).values() for row in its.get("statement", ())]
+    if any(kind == "function" or its.endswith(", shared") for kind, _, its in stated):
         text += " A move of a shared decision, or a call of a model's function, counts in full."
     longest = max(run.seconds or 0 for run in analysis.samples.runs)
     if (timeout := setup.get("timeout")) and longest <= timeout:  # stored runs may predate it
@@ -135,11 +181,15 @@ def _statistics(analysis: Analysis) -> Paragraph:
         text += [
             f" An exact solver proved the optimum of each {which}, to within {samples.proof_gap:g}."
         ]
-    if any(comparison.p is not None for comparison in analysis.comparisons):
+    is_compared = any(comparison.p is not None for comparison in analysis.comparisons)
+    if is_compared or analysis.run_tests:
+        text += [f" Tests are two-sided, at the {ALPHA:.0%} level, and computed with SciPy"]
+        text += [Citation("virtanen2020"), "."]
+    if is_compared:
         text += [
-            " Problems, not runs, are the observations of every test", Citation("demsar2006"),
-            f". Tests are two-sided, at the {ALPHA:.0%} level, and computed with SciPy",
-            Citation("virtanen2020"), ". Algorithms are compared in pairs by the signed-rank test",
+            " Problems, not runs, are the observations of the tests across problems",
+            Citation("demsar2006"),
+            ". Algorithms are compared in pairs by the signed-rank test",
             Citation("wilcoxon1945"), " on the relative differences of their mean "
             f"{measure or 'costs'}, leaving out ties within {TIE:g}",
         ]  # fmt: skip
@@ -159,6 +209,35 @@ def _statistics(analysis: Analysis) -> Paragraph:
             Citation("nemenyi1963", named=True), "; conclusions rest on the pairwise tests, since "
             "mean ranks depend on which other algorithms take part", Citation("benavoli2016"), ".",
         ]  # fmt: skip
+    return text
+
+
+def _further_tests(analysis: Analysis) -> Paragraph:
+    text, anova = Paragraph(), analysis.anova
+    if analysis.run_tests:
+        text += [
+            " On each problem, two algorithms' runs are compared by the rank-sum test",
+            Citation("mann1947"), ", with Holm's correction", Citation("holm1979", named=True),
+            " for all problems and pairs; if one's runs never vary, the sign test must agree.",
+        ]  # fmt: skip
+    if anova.sources:
+        design = (
+            "each problem's mean RPD, with the problems as blocks,"
+            if anova.problems > 1
+            else "the runs' RPD"
+        )
+        text += [
+            " The relative percentage deviation (RPD) is measured from the best known "
+            f"{analysis.samples.measured}. An analysis of variance of {design} is followed by "
+            "Tukey's intervals", Citation("tukey1949", named=True),
+        ]  # fmt: skip
+        if anova.checks:
+            text += ["; its residuals are checked for normality", Citation("shapiro1965")]
+            text += [
+                ", and for equal variances by Levene's test about the medians"
+                * (len(anova.checks) > 1)
+            ]
+        text += ["."]
     if any(test.p is not None for test in analysis.t_tests):
         measures = listing(list(dict.fromkeys(test.measure for test in analysis.t_tests)))
         text += [f" Paired t-tests on each problem's best {measures} are given uncorrected."]

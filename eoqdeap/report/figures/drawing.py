@@ -20,13 +20,9 @@ from eoqdeap.text import visible
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
 GREY = "#C8C8C8"
 COLUMN = 3.3  # inches: the narrowest of the usual journals' columns
-# Dark inks, each with its own dashes and marker, so that lines stay apart without colour.
-LINES: tuple[dict[str, Any], ...] = (
-    {"color": COLOURS[0], "linestyle": "-", "marker": "o"},
-    {"color": COLOURS[1], "linestyle": "--", "marker": "s"},
-    {"color": COLOURS[6], "linestyle": ":", "marker": "^"},
-    {"color": COLOURS[2], "linestyle": "-.", "marker": "D"},
-)
+# The dark inks come first. Each line has its own dashes and marker, so none needs colour.
+_INKS = tuple(COLOURS[number] for number in (0, 1, 6, 2, 3, 4, 5))
+_DASHES, _MARKERS = ("-", "--", ":", "-."), "os^DvPX*<>p"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -91,6 +87,12 @@ def _as_power(number: float, _: object) -> str:
 
 def colour(number: int) -> str:
     return COLOURS[number % len(COLOURS)]
+
+
+def look(number: int) -> dict[str, Any]:
+    """Of an algorithm's line. Their counts share no factor, so no two in a figure look alike."""
+    styles = {"color": _INKS, "linestyle": _DASHES, "marker": _MARKERS}
+    return {key: options[number % len(options)] for key, options in styles.items()}
 
 
 def label(name: str, width: int = 40) -> str:

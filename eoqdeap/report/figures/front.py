@@ -76,7 +76,8 @@ class Chart:
 
     def plans(self, points: Floats, **style: Any) -> Line2D:
         if self._is_plane:
-            return self._axes.plot(*(points * self._signs).T, "o", **style)[0]
+            style = {"marker": "o", "linestyle": ""} | style
+            return self._axes.plot(*(points * self._signs).T, **style)[0]
         # One line with breaks, which is much faster to draw than one for each plan.
         heights = np.column_stack([self._scale(points), np.full(len(points), np.nan)])
         places = np.tile(np.arange(heights.shape[1]), len(points))

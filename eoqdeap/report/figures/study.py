@@ -6,13 +6,15 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.anova import Anova
 from eoqdeap.report.figures.curves import Curve, curves_figure
-from eoqdeap.report.figures.drawing import COLUMN, GREY, Plot, canvas, colour, label, log_scale
-from eoqdeap.report.figures.names import short_names
+from eoqdeap.report.figures.drawing import COLUMN, GREY, Plot, canvas, label, log_scale
+from eoqdeap.report.figures.names import Entrant, entrants
 from eoqdeap.report.figures.study_fronts import front_plots
 from eoqdeap.report.performance import EVALUATIONS, SECONDS, traced_gaps
 from eoqdeap.report.samples import Samples
@@ -29,7 +31,7 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
     samples, shown, gap = analysis.samples, analysis.shown, f"Gap to {analysis.reference}"
     if not shown:
         return
-    short, keys = short_names(shown)
+    short, keys = entrants(analysis)
     is_floored = min(samples.gaps(samples.runs)) < FLOOR
     floor = f" Gaps below {FLOOR:g} are drawn at it." if is_floored else ""
     quartiles = "the feasible runs' median, with a band between the quartiles."
@@ -41,7 +43,7 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
         curve_of: Callable[[Samples, str], Curve | None],
         style: Callable[[Axes, int], object] = _style_logs,
     ) -> Iterator[Plot]:
-        if curves := {short[name]: curve for name in shown if (curve := curve_of(samples, name))}:
+        if curves := [(short[name], its) for name in shown if (its := curve_of(samples, name))]:
             figure, legend = curves_figure(curves, *names, style)
             yield Plot(key, caption + legend + keys, figure)
 
@@ -76,6 +78,16 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
         curve_of = partial(_by_size, measure=lambda run: run.seconds)
         names = "Products", "Seconds of a run"
         yield from plots("seconds-by-products", caption, names, curve_of, _style_sizes)
+
+    if analysis.anova.differences:
+        caption = (
+            "Mean RPD. Each bar is half as long as Tukey's widest 95% interval, so algorithms "
+            "whose bars do not overlap differ significantly"
+        )
+        doubt = ", if the analysis of variance holds; its checks speak against that" * bool(
+            analysis.anova.doubts
+        )
+        yield Plot("mean-rpd", f"{caption}{doubt}.{keys}", _mean_rpd(analysis.anova, short))
 
     if analysis.ranking.critical_difference:
         caption = (
@@ -167,34 +179,59 @@ def _height_of(names: list[str]) -> float:
     return len(names) * (0.06 + 0.11 * lines)
 
 
-def _spread(samples: Samples, names: dict[str, str], x_name: str) -> Figure:
-    figure, (axes,) = canvas(COLUMN, 0.55 + _height_of(list(names.values())))
-    boxes = []
-    for name in names:
+def _rows(shown: list[Entrant], x_name: str) -> tuple[Figure, Axes]:
+    """One for each algorithm, from the top."""
+    names = [entrant.name for entrant in shown]
+    figure, (axes,) = canvas(COLUMN, 0.55 + _height_of(names))
+    axes.set_yticks(range(len(names)), [label(name, NAME_WIDTH) for name in names])
+    axes.set(xlabel=x_name, ylim=(len(names) - 0.5, -0.5))
+    return figure, axes
+
+
+def _spread(samples: Samples, shown: dict[str, Entrant], x_name: str) -> Figure:
+    figure, axes = _rows(list(shown.values()), x_name)
+    for place, (name, entrant) in enumerate(shown.items()):
         figures = np.quantile(samples.gaps(samples.by_algorithm[name]), [0, 0.25, 0.5, 0.75, 1])
-        box = zip(("whislo", "q1", "med", "q3", "whishi"), np.maximum(figures, FLOOR), strict=True)
-        boxes.append({"label": label(names[name], NAME_WIDTH), **dict(box)})
-    axes.bxp(
-        boxes,
-        orientation="horizontal",
-        showfliers=False,
-        widths=0.55,
-        patch_artist=True,
-        boxprops={"facecolor": "#CCE3F0", "edgecolor": colour(0), "linewidth": 0.7},
-        whiskerprops={"linewidth": 0.7},
-        capprops={"linewidth": 0.7},
-        medianprops={"color": "black", "linewidth": 1.6},
-    )
+        box = dict(
+            zip(("whislo", "q1", "med", "q3", "whishi"), np.maximum(figures, FLOOR), strict=True)
+        )
+        ink = {"color": entrant.look["color"], "linewidth": 0.7}
+        axes.bxp(
+            [box],
+            [place],
+            orientation="horizontal",
+            showfliers=False,
+            manage_ticks=False,
+            widths=0.55,
+            patch_artist=True,
+            boxprops={
+                "facecolor": to_rgba(ink["color"], 0.2),
+                "edgecolor": ink["color"],
+                "linewidth": 0.7,
+            },
+            whiskerprops=ink,
+            capprops=ink,
+            medianprops=ink,
+        )
+        axes.plot(box["med"], place, **entrant.dot)
     log_scale(axes, "x", 5)
-    axes.set_xlabel(x_name)
-    axes.invert_yaxis()
     return figure
 
 
-def _critical_difference(ranking: Ranking, short: dict[str, str]) -> Figure:
+def _mean_rpd(anova: Anova, shown: dict[str, Entrant]) -> Figure:
+    figure, axes = _rows([shown[name] for name in anova.means], "Mean RPD (%)")
+    reach = max(its.high - its.low for its in anova.differences) / 4
+    for place, (name, mean) in enumerate(anova.means.items()):
+        axes.errorbar(mean, place, xerr=reach, capsize=2, elinewidth=0.8, **shown[name].dot)
+    axes.locator_params(axis="x", nbins=5)
+    return figure
+
+
+def _critical_difference(ranking: Ranking, short: dict[str, Entrant]) -> Figure:
     """After Demšar (2006), with a row for each algorithm so that long names fit."""
-    shown = {short[name]: rank for name, rank in ranking.mean_ranks.items() if name in short}
-    names, ranks, reach = list(shown), np.array([*shown.values()]), ranking.critical_difference or 0
+    shown = {name: rank for name, rank in ranking.mean_ranks.items() if name in short}
+    names = [short[name].name for name in shown]
+    ranks, reach = np.array([*shown.values()]), ranking.critical_difference or 0
     ends = ranks.searchsorted(ranks + reach, side="right") - 1
     cliques = [(i, end) for i, end in enumerate(ends) if end > i and (not i or end > ends[i - 1])]
 
@@ -203,7 +240,8 @@ def _critical_difference(ranking: Ranking, short: dict[str, str]) -> Figure:
     top = -0.5 - step * (len(cliques) + 1)
     figure, (axes,) = canvas(COLUMN, 0.75 + row * (len(names) - top))
     axes.vlines(ranks, top + step / 2, range(len(names)), color=GREY, linewidth=0.6)
-    axes.plot(ranks, range(len(names)), "o", color=colour(0))
+    for place, (name, rank) in enumerate(shown.items()):
+        axes.plot(rank, place, **short[name].dot)
     overhang = len(names) / 100  # so that a tie's bar has a length
     for level, (first, last) in enumerate(cliques, 1):
         ends, height = [ranks[first] - overhang, ranks[last] + overhang], top + step * level

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.report.analysis import Analysis
-from eoqdeap.report.figures.drawing import COLUMN, Plot, canvas, colour, label
+from eoqdeap.report.figures.drawing import COLUMN, Plot, canvas, label
 from eoqdeap.report.figures.front import Chart
+from eoqdeap.report.figures.names import Entrant
 
 DRAWN = (1, 2)  # the smallest problem, and the largest
 MOST_PANELS = 8
@@ -19,16 +20,16 @@ BEYOND = 0.2  # of the reference front's ranges; points further out are cut off
 Fronts = list[Floats]  # of an algorithm's runs, the best first
 
 
-def front_plots(analysis: Analysis, short: Mapping[str, str], keys: str) -> Iterator[Plot]:
-    """`short` has each algorithm's name for a figure, and `keys` what that leaves out."""
+def front_plots(analysis: Analysis, short: Mapping[str, Entrant], keys: str) -> Iterator[Plot]:
+    """`short` has each algorithm as a figure shows it, and `keys` what its name leaves out."""
     references, samples = analysis.results.fronts, analysis.samples
     by_size = sorted(references, key=lambda problem: samples.sizes[problem])
     for number, problem in zip(DRAWN, dict.fromkeys(by_size[:1] + by_size[-1:]), strict=False):
-        fronts: dict[str, Fronts] = {}
+        fronts: list[tuple[Entrant, Fronts]] = []
         for name in analysis.shown[:MOST_PANELS]:
             runs = sorted(samples.cells.get((problem, name), []), key=lambda run: run.cost or 0)
             if found := [run.front.points for run in runs if run.front]:
-                fronts[short[name]] = found
+                fronts.append((short[name], found))
         if not fronts:
             continue
         reference = references[problem]
@@ -51,8 +52,8 @@ def front_plots(analysis: Analysis, short: Mapping[str, str], keys: str) -> Iter
 def _panels(
     analysis: Analysis,
     problem: str,
-    fronts: dict[str, Fronts],
-    draw: Callable[[Chart, Fronts], object],
+    fronts: list[tuple[Entrant, Fronts]],
+    draw: Callable[[Chart, Entrant, Fronts], object],
 ) -> Figure:
     reference, objectives = (
         analysis.results.fronts[problem],
@@ -65,13 +66,13 @@ def _panels(
     )
     figure, panels = canvas(COLUMN, height, rows, across, shared=True)
     # A weak algorithm's points should be seen too, though not at the price of all detail.
-    reach = max(reference.scale(its[len(its) // 2]).min(axis=0).max() for its in fronts.values())
-    for axes, (name, found) in zip(panels, fronts.items(), strict=False):
+    reach = max(reference.scale(its[len(its) // 2]).min(axis=0).max() for _, its in fronts)
+    for axes, (entrant, found) in zip(panels, fronts, strict=False):
         chart = Chart(axes, objectives, reference.scale)
         chart.reference(reference.points)
-        draw(chart, found)
+        draw(chart, entrant, found)
         chart.finish(ticks=3 if across > 1 else 5, beyond=min(BEYOND + max(reach - 0.5, 0), 3))
-        axes.set_title(label(name, 48 // across), pad=2)
+        axes.set_title(label(entrant.name, 48 // across), pad=2)
         axes.label_outer()
     for place, spare in enumerate(panels[len(fronts) :], len(fronts)):
         spare.set_visible(False)
@@ -79,11 +80,16 @@ def _panels(
     return figure
 
 
-def _median_run(chart: Chart, fronts: Fronts) -> None:
-    chart.plans(fronts[len(fronts) // 2], color=colour(0), markersize=1.3)
+def _median_run(chart: Chart, entrant: Entrant, fronts: Fronts) -> None:
+    chart.plans(
+        fronts[len(fronts) // 2],
+        color=entrant.look["color"],
+        marker=entrant.look["marker"],
+        markersize=1.3,
+    )
 
 
-def _attainment(chart: Chart, fronts: Fronts) -> None:
+def _attainment(chart: Chart, entrant: Entrant, fronts: Fronts) -> None:
     runs = np.repeat(np.arange(len(fronts)), list(map(len, fronts)))
     levels = [100 / len(fronts) / 2, 50, 100]
     best, middle, worst = (
@@ -91,5 +97,5 @@ def _attainment(chart: Chart, fronts: Fronts) -> None:
         for level in levels
         for points in [moocore.eaf(np.concatenate(fronts), runs, percentiles=[level])]
     )
-    chart.band(best, worst, color=colour(0), alpha=0.25)
-    chart.staircase(middle, color=colour(0), linewidth=0.8)
+    chart.band(best, worst, color=entrant.look["color"], alpha=0.25)
+    chart.staircase(middle, color=entrant.look["color"], linewidth=0.8)

@@ -6,10 +6,12 @@ from eoqdeap.report.caveats import of_power
 from eoqdeap.report.formats import MISSING, amount, fixed, p_value, percent, scientific, titled
 from eoqdeap.report.performance import Target
 from eoqdeap.report.significance import PairedT
+from eoqdeap.report.statistics import Statistics
 from eoqdeap.report.tables.fronts import indicators
-from eoqdeap.report.tables.side_by_side import side_by_side
+from eoqdeap.report.tables.inference import anova, tukey
+from eoqdeap.report.tables.side_by_side import rpd, side_by_side
 from eoqdeap.report.tables.table import TextTable
-from eoqdeap.report.verdict import Statistics
+from eoqdeap.report.verdict import verdict
 
 
 def overview(analysis: Statistics) -> TextTable:
@@ -59,7 +61,7 @@ def wilcoxon(analysis: Statistics) -> TextTable:
     pairs = [c if place[c.first] < place[c.second] else c.turned() for c in analysis.comparisons]
     return TextTable(
         "wilcoxon",
-        f"Wilcoxon signed-rank tests on mean {analysis.compared}",
+        f"Wilcoxon signed-rank tests on mean {analysis.samples.measured}",
         ["First", "Second", "Win/tie/loss", "A12", "Rank-biserial", "p", "p (Holm)"],
         [
             [
@@ -90,7 +92,7 @@ def friedman(analysis: Statistics) -> TextTable:
     ]
     return TextTable(
         "friedman",
-        f"Friedman's test on mean {analysis.compared}",
+        f"Friedman's test on mean {analysis.samples.measured}",
         ["Problems", "Algorithms", "Chi-squared", "p", "Critical difference"],
         [row] if len(analysis.performances) > 2 else [],
         "Mean ranks further apart than Nemenyi's critical difference differ at the 5% level.",
@@ -172,7 +174,7 @@ def by_problem(analysis: Statistics) -> list[TextTable]:
 
 
 def main_tables(analysis: Statistics) -> list[TextTable]:
-    makers = (overview, indicators, side_by_side, wilcoxon, friedman, targets)
+    makers = (overview, indicators, rpd, wilcoxon, anova, tukey, side_by_side, friedman, targets)
     return [table for make in makers if (table := make(analysis)).rows]
 
 
@@ -183,7 +185,7 @@ def group_tables(analysis: Statistics) -> list[TextTable]:
         "verdicts",
         "Verdicts by group",
         ["Group", "Verdict"],
-        [[name, " ".join([group.verdict, *of_power(group)])] for name, group in groups.items()],
+        [[name, " ".join([*verdict(group), *of_power(group)])] for name, group in groups.items()],
         "Each group is analysed as a study of its own; nothing is corrected across groups.",
         labels=2,
     )

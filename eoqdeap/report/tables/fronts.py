@@ -6,8 +6,8 @@ from typing import Any
 from eoqdeap.core.arrays import Floats
 from eoqdeap.report.formats import fixed
 from eoqdeap.report.samples import median
+from eoqdeap.report.statistics import Statistics
 from eoqdeap.report.tables.table import TextTable
-from eoqdeap.report.verdict import Statistics
 from eoqdeap.study.indicators import INDICATORS
 from eoqdeap.study.results import Run
 from eoqdeap.text import significant

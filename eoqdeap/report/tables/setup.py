@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from eoqdeap.report.analysis import Analysis
-from eoqdeap.report.formats import MISSING, fixed
+from eoqdeap.report.formats import MISSING, fixed, span
+from eoqdeap.report.statement import Part, Statement, statements
 from eoqdeap.report.tables.fronts import references
 from eoqdeap.report.tables.table import TextTable
+from eoqdeap.search.algorithm import About
 from eoqdeap.text import figure, some
 
 SPELLINGS = {
@@ -26,7 +28,9 @@ def settings(analysis: Analysis) -> TextTable:
 def _settings(config: Mapping[str, Any]) -> str:
     if config.get("preset") == "exact":
         return "the exact solver, which has none"
-    keys = sorted(config, key=lambda key: key != "loop")
+    keys = sorted(
+        (key for key in config if key not in About.model_fields), key=lambda key: key != "loop"
+    )
     return "; ".join(f"{key} = {_spelt(config[key])}" for key in keys)
 
 
@@ -71,39 +75,51 @@ def problems(analysis: Analysis) -> TextTable:
 
 
 def own_model(analysis: Analysis) -> TextTable:
-    amounts: dict[tuple[str, str, str], list[float]] = {}
-    problems = analysis.results.setup.get("problems", {})
-    stating: dict[tuple[str, str, str], list[str]] = {}
-    for problem, facts in problems.items():
-        for kind, name, text in facts.get("statement", ()):
-            stating.setdefault((kind, name, text), []).append(problem)
-        for name, text in facts.get("definitions", {}).items():
-            amounts.setdefault(("definition", name, text), [])
-        for name, text, amount in facts.get("formulas", ()):
-            key = ("cost", name, text) if amount is None else ("limit", name, f"{text} at most")
-            amounts.setdefault(key, []).extend([] if amount is None else [amount])
-        for name, text in facts.get("other_limits", {}).items():
-            amounts.setdefault(("limit", name, text), [])
-        for section, name, text in facts.get("objectives", ()):
-            amounts.setdefault((section, name, text), [])
-        for name, ends in facts.get("data", {}).items():
-            amounts.setdefault(("datum", name, ""), []).extend(ends)
+    models, stating = statements(analysis.results.setup), dict[Part, list[str]]()
+    for model in models:
+        amounts = model.ends("amounts")
+        for kind, name, text in model.parts:
+            stated = text
+            if kind == "limit" and name in amounts:
+                sense = "at most" if text.endswith("<=") else "at least"
+                stated = f"{text[:-2].strip()} {sense} {span(amounts[name])}"
+            stating.setdefault(Part(kind, name, stated), []).extend(model.problems)
+        for name, ends in model.ends("data").items():
+            stating.setdefault(Part("datum", name, span(ends)), []).extend(model.problems)
     rows = [
-        [kind, name, f"{text} {_ends(numbers)}".strip()]
-        for (kind, name, text), numbers in amounts.items()
-    ]
-    stated = [
-        [kind, name, text + f" (in {some(those, 3)})" * (len(those) < len(problems))]
-        for (kind, name, text), those in stating.items()
+        [kind, name, text + _among(those, models)] for (kind, name, text), those in stating.items()
     ]
     note = "A cost is for one product and one order cycle. " * any(row[0] == "cost" for row in rows)
     note += "Ranges are over products and problems."
-    title = "The model" if stated else "Additions to the model"
-    return TextTable("model", title, ["Kind", "Name", "Is"], stated + rows, note, labels=3)
+    title = "The model" if any(model.is_whole for model in models) else "Additions to the model"
+    return TextTable("model", title, ["Kind", "Name", "Is"], rows, note, labels=3)
 
 
-def _ends(numbers: list[float]) -> str:
-    return " to ".join(map(figure, sorted({min(numbers), max(numbers)}))) if numbers else ""
+def draws(analysis: Analysis) -> TextTable:
+    models, drawing = statements(analysis.results.setup), dict[tuple[str, str], list[str]]()
+    for problem, facts in analysis.results.setup.get("problems", {}).items():
+        for name, draw in facts.get("draws", {}).items():
+            drawing.setdefault((name, _drawn(draw)), []).append(problem)
+        for name, share in facts.get("shares", {}).items():
+            without = "this limit" if "statement" in facts else "any limits"
+            rule = f"{figure(share)}% of what the best plan uses without {without}"
+            drawing.setdefault((name, rule), []).append(problem)
+    rows = [[name, rule + _among(those, models)] for (name, rule), those in drawing.items()]
+    return TextTable("draws", "How the data were drawn", ["Name", "Is"], rows, labels=2)
+
+
+def _drawn(draw: Mapping[str, Any]) -> str:
+    if values := draw.get("values"):
+        return "one of " * (len(values) > 1) + some(map(figure, values), 12)
+    if "formula" in draw:
+        return str(draw["formula"])
+    steps = f"in steps of {figure(draw['step'])}" if "step" in draw else "in whole numbers"
+    return f"uniform from {span((draw['from'], draw['to']))}" + f", {steps}" * ("real" not in draw)
+
+
+def _among(problems: list[str], models: list[Statement]) -> str:
+    every = sum(len(model.problems) for model in models)
+    return f" (in {some(problems, 3)})" * (len(problems) < every)
 
 
 def machine(analysis: Analysis) -> TextTable:
@@ -119,6 +135,7 @@ def setup_tables(analysis: Analysis) -> list[TextTable]:
         settings(analysis),
         problems(analysis),
         own_model(analysis),
+        draws(analysis),
         references(analysis),
         machine(analysis),
     ]

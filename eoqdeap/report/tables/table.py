@@ -14,6 +14,7 @@ class TextTable:
     labels: int = 1  # how many columns at the left hold words rather than figures
     part: str = ""
     bold: Collection[tuple[int, int]] = ()  # rows and columns
+    narrow: bool = False  # in print, its words are folded to fit one column
 
     @property
     def full_title(self) -> str:
