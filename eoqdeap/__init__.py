@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from eoqdeap.api.solution import Solution
     from eoqdeap.api.starter import init
     from eoqdeap.api.studies import make_report, read_runs, run_experiment, tune
-    from eoqdeap.api.sweeps import sweep
+    from eoqdeap.api.sweeps import sensitivity, sweep
     from eoqdeap.model.keys import Tier
     from eoqdeap.model.plan import Plan
     from eoqdeap.model.problem import Problem, Product
@@ -33,7 +33,8 @@ __all__ = [
     "InputError", "OperatorError", "Plan", "Problem", "Product", "Solution", "Tier",
     "WholeModel", "__version__",
     "check_operator", "cost", "generate", "init", "list_operators", "load_problem", "make_report",
-    "make_toolbox", "read_runs", "run_experiment", "save_problem", "solve", "sweep", "tune",
+    "make_toolbox", "read_runs", "run_experiment", "save_problem", "sensitivity", "solve",
+    "sweep", "tune",
 ]  # fmt: skip
 
 _HOMES = {
@@ -44,7 +45,7 @@ _HOMES = {
     "api.solution": ("Solution",),
     "api.starter": ("init",),
     "api.studies": ("make_report", "read_runs", "run_experiment", "tune"),
-    "api.sweeps": ("sweep",),
+    "api.sweeps": ("sensitivity", "sweep"),
     "model.plan": ("Plan",),
     "model.keys": ("Tier",),
     "model.problem": ("Problem", "Product"),

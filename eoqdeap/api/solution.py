@@ -32,10 +32,10 @@ def as_source(table: TableLike) -> Source:
 
 
 def check_outputs(
-    table: PathLike | None, picture: PathLike | None, inputs: Sequence[Path], *, page: bool = False
+    table: PathLike | None, picture: PathLike | None, inputs: Sequence[Path], *, also: str = ""
 ) -> None:
     for output, suffixes in (
-        (table, TABLE_SUFFIXES + (".html",) * page),
+        (table, TABLE_SUFFIXES + (also,) * bool(also)),
         (picture, PICTURE_SUFFIXES),
     ):
         if output is not None:
@@ -93,7 +93,7 @@ class Solution(Result):
 
     def save(self, path: PathLike) -> None:
         """Write the plan as CSV, TSV or xlsx, or as a page of HTML."""
-        check_outputs(path, None, self.inputs, page=True)
+        check_outputs(path, None, self.inputs, also=".html")
         if Path(path).suffix.lower() == ".html":
             from eoqdeap.api.plan_page import plan_page
 

@@ -1,47 +1,109 @@
-"""The best plan at each value of one key."""
+"""Solve a problem again and again, with one key at a time changed."""
 
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
 
-from eoqdeap import limits, notebook
+from eoqdeap import limits
 from eoqdeap.api.planning import ProblemLike, opened, solve
-from eoqdeap.api.solution import PathLike, Solution, check_outputs, delivered
+from eoqdeap.api.solution import Solution
+from eoqdeap.api.swept import Sensitivity, Sweep
 from eoqdeap.errors import FormulaValueError, InfeasibleError, InputError, UndecidedError
-from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.validation import validate
-from eoqdeap.frames import as_frame
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.variants import Dial, target_named
-from eoqdeap.problems import AnyProblem, has_front, is_built_in
-from eoqdeap.text import count
+from eoqdeap.model.variants import Dial
+from eoqdeap.problems import AnyProblem, has_front
+from eoqdeap.text import quote
 from eoqdeap.whole.variants import ModelDial
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
 
 log = logging.getLogger(__name__)
 
 LARGEST_BARE_FACTOR = 10
-DECIMALS = {"cost": 2, "used": 2, "value": 4}  # by the last word of a figure's name
+
+
+class Span(NamedTuple):
+    """What one sweep is asked for."""
+
+    key: str
+    values: Sequence[float]
+    factor: bool
 
 
 def sweep(
     problem: ProblemLike, key: str, values: Sequence[float], *, factor: bool = False, **options: Any
-) -> "Sweep":
+) -> Sweep:
     """Solve the problem at each value of a key, a limit or a datum. `options` are `solve`'s.
 
     With `factor`, the values multiply what the problem has. So they do for any product's key but
     a service target, which is set on every product.
     """
+    return sweep_each(problem, [Span(key, values, factor)], options).sweeps[0]
+
+
+def sensitivity(
+    problem: ProblemLike,
+    values: Mapping[str, Sequence[float]],
+    *,
+    factor: bool = False,
+    **options: Any,
+) -> Sensitivity:
+    """A `sweep` of each key, while all the others stay as the problem has them."""
+    if not values:
+        raise InputError("expected at least one key to sweep")
+    return sweep_each(problem, [Span(key, its, factor) for key, its in values.items()], options)
+
+
+def sweep_each(
+    problem: ProblemLike, spans: Sequence[Span], options: Mapping[str, Any], *, is_base: bool = True
+) -> Sensitivity:
+    """`is_base` says whether the problem as it stands is worth comparing with."""
     problem, inputs = opened(problem)
     if has_front(problem):
         raise InputError(
             "a sweep needs one objective; turn the others into limits, which can be swept too"
         )
+    dials = [_dial(problem, span) for span in spans]
+    for at, dial in enumerate(dials):
+        if (dial.section, dial.name) in ((its.section, its.name) for its in dials[:at]):
+            raise InputError(f"{quote(dial.name)} is swept twice; give each key one range")
+    # Every variant is checked before the first is solved.
+    variants: list[list[Any]] = [
+        [validate(type(problem), dial.keys_at(float(value)), "sweep") for value in span.values]
+        for span, dial in zip(spans, dials, strict=True)
+    ]
+    refusals: list[InfeasibleError] = []
+
+    def solved(variant: AnyProblem, where: str) -> Solution | None:
+        try:
+            return solve(variant, **options)
+        except InfeasibleError as error:
+            refusals.append(error)
+            if isinstance(error, UndecidedError):
+                log.warning("%s: %s", where, error)
+            return None
+        except FormulaValueError as error:
+            raise InputError(f"{where}: {error}") from None
+
+    base = None
+    if is_base:
+        with suppress(InputError):  # the sweep may be what gives its formulas a value
+            base = solved(problem, "as it stands")
+    sweeps = []
+    for (key, values, _), dial, each in zip(spans, dials, variants, strict=True):
+        solutions = [
+            base if base and variant == problem else solved(variant, f"at {key} = {value:g}")
+            for value, variant in zip(values, each, strict=True)
+        ]
+        name = key if "." in key else dial.name
+        sweeps.append(Sweep(name, list(map(float, values)), solutions, inputs, dial.factor, base))
+    if not any(any(its.solutions) for its in sweeps):
+        raise refusals[-1]
+    return Sensitivity(sweeps)
+
+
+def _dial(problem: AnyProblem, span: Span) -> Dial | ModelDial:
+    key, values, factor = span
     dial = (
         Dial.of(problem, key, factor=factor)
         if isinstance(problem, Problem)
@@ -54,109 +116,4 @@ def sweep(
             f"a sweep of {dial.name} takes factors on each product's own, as in 80%:120%:5; "
             f"{max(values):g} looks like an amount"
         )
-    variants: list[Any] = [
-        validate(type(problem), dial.keys_at(float(value)), "sweep") for value in values
-    ]
-    solutions: list[Solution | None] = [None] * len(variants)
-    for place, variant in enumerate(variants):
-        try:
-            solutions[place] = solve(variant, **options)
-        except InfeasibleError as error:
-            refusal = error
-            if isinstance(error, UndecidedError):
-                log.warning("at %s = %g: %s", key, values[place], error)
-        except FormulaValueError as error:
-            raise InputError(f"at {key} = {values[place]:g}: {error}") from None
-    if not any(solutions):
-        raise refusal
-    name = key if "." in key else dial.name
-    return Sweep(name, list(map(float, values)), solutions, inputs, dial.factor)
-
-
-@dataclass(frozen=True, repr=False)
-class Sweep:
-    """The best plan at each value of one key; None where no plan is feasible."""
-
-    key: str
-    values: list[float]
-    solutions: list[Solution | None]
-    inputs: Sequence[Path] = ()
-    factor: bool = False  # whether the values multiply what the problem has
-
-    def __repr__(self) -> str:
-        return f"Sweep({self.key!r}, {count(len(self.values), 'value')})"
-
-    def _repr_html_(self) -> str:
-        records = self.records()
-        rows = [list(record.values()) for record in records]
-        return notebook.display(f"The best plan by {self.key}", list(records[0]), rows)
-
-    @property
-    def costs(self) -> list[float | None]:
-        return [solution.cost if solution else None for solution in self.solutions]
-
-    @property
-    def problem(self) -> AnyProblem:
-        """At the first value that has a plan."""
-        return next(filter(None, self.solutions)).plan.problem  # type: ignore[no-any-return]
-
-    @property
-    def objectives(self) -> dict[str, list[float | None]]:
-        """By name, with the sign that the model's author meant."""
-        names = next(filter(None, self.solutions)).objectives
-        return {name: [s.objectives[name] if s else None for s in self.solutions] for name in names}
-
-    @property
-    def of_target(self) -> bool:
-        return is_built_in(self.problem) and target_named(self.key) is not None
-
-    @property
-    def in_percent(self) -> bool:
-        return self.factor or self.of_target
-
-    def to_json(self) -> dict[str, Any]:
-        points = [
-            {"value": value}
-            | (solution.to_json() if solution else {"feasible": False, "cost": None})
-            for value, solution in zip(self.values, self.solutions, strict=True)
-        ]
-        return {"sweep": self.key, "factor": self.factor, "points": points}
-
-    def to_frame(self) -> "DataFrame":
-        """A row for each value."""
-        records = self.records()
-        return as_frame(records, records[0])
-
-    def save(self, path: PathLike) -> None:
-        check_outputs(path, None, self.inputs)
-        records = self.records()
-        rows = [list(record.values()) for record in records]
-        _, *figures = headings = list(records[0])
-        decimals = (
-            {name: DECIMALS[end] for name in figures if (end := name.split("_")[-1]) in DECIMALS}
-            if is_built_in(self.problem)
-            else {}
-        )
-        write_sheets([Sheet("sweep", headings, rows, decimals)], Path(path))
-
-    def records(self) -> list[dict[str, Any]]:
-        rows = [s.view.sweep_figures() if s else {"feasible": False} for s in self.solutions]
-        names = max(rows, key=len)
-        heading = f"{self.key}_factor" if self.factor else self.key
-        heading = f"swept_{heading}" if heading in names else heading
-        return [
-            {heading: value} | {name: row.get(name) for name in names}
-            for value, row in zip(self.values, rows, strict=True)
-        ]
-
-    def plot(self, path: PathLike | None = None) -> "Figure | None":
-        from eoqdeap.report.figures.plan import sweep_picture
-
-        check_outputs(None, path, self.inputs)
-        name = self.key + ", as a share of the problem's" * self.factor
-        [(objective, figures)] = self.objectives.items()
-        label = "Cost of the best plan" if is_built_in(self.problem) else f"Best {objective} found"
-        picture = sweep_picture(
-            name, self.values, figures, in_percent=self.in_percent, objective=label
-        )
-        return delivered(picture, path)
+    return dial

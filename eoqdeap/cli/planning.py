@@ -30,7 +30,7 @@ from eoqdeap.text import quote
 
 if TYPE_CHECKING:
     from eoqdeap.api.solution import Solution
-    from eoqdeap.api.sweeps import Sweep
+    from eoqdeap.api.swept import Sensitivity, Sweep
     from eoqdeap.problems import AnyProblem
 
 ProblemFile = Annotated[
@@ -38,7 +38,10 @@ ProblemFile = Annotated[
 ]
 Out = Annotated[
     list[Path] | None,
-    typer.Option(metavar="FILE", help="Also write .csv, .xlsx or, of one plan, .html; repeatable."),
+    typer.Option(
+        metavar="FILE",
+        help="Also write .csv or .xlsx; .html of a plan; .tex of a sweep. Repeatable.",
+    ),
 ]
 ProblemOut = Annotated[
     Path | None,
@@ -114,31 +117,29 @@ def solve(
         typer.Option(
             metavar="KEY=A:B:N",
             help="Solve at N values from A to B: capacity=400:1200:9, demand=80%:120%:5 "
-            "or service_level=90%:99.9%:10.",
+            "or service_level=90%:99.9%:10. Repeat it to change one key at a time.",
         ),
     ] = None,
     json: Json = False,
 ) -> None:
     """Find and print an order plan, or a front of them."""
     from eoqdeap.api.solution import check_outputs
+    from eoqdeap.api.sweeps import Span, sweep_each
+    from eoqdeap.api.swept import LATEX
     from eoqdeap.failures import plugin_errors_explained
     from eoqdeap.files.whole.models import states_whole_model
     from eoqdeap.model.variants import target_named
     from eoqdeap.problems import has_front
 
-    swept, *more = sweep or [""]
-    if more:
-        raise eoqdeap.InputError("--sweep takes one key; give each key a command of its own")
     decimal, built_in = flags.get("decimal"), not (sweep and states_whole_model(problem_file))
-    key, values, factor = (
-        parse_sweep(swept, decimal, built_in=built_in) if sweep else ("", [], False)
-    )
-    if built_in and (target := target_named(key)):
-        flags = {target: "99%"} | flags  # the sweep sets it, so nobody need warn of its lack
+    spans = [Span(*parse_sweep(text, decimal, built_in=built_in)) for text in sweep or ()]
+    target = target_named(spans[0].key) if built_in and len(spans) == 1 else None
+    if stands_in := bool(target and target not in flags):
+        flags = {str(target): "99%"} | flags  # the sweep sets it, so nobody need warn of its lack
     problem, inputs = _read(problem_file, flags)
     check_outputs(None, plot, inputs)
     for path in out or []:
-        check_outputs(path, None, inputs, page=not sweep)
+        check_outputs(path, None, inputs, also=LATEX if sweep else ".html")
     if plot_product and (sweep or not plot):
         raise eoqdeap.InputError("--plot-product needs --plot, and no --sweep")
     if point is not None and not has_front(problem):
@@ -161,10 +162,11 @@ def solve(
         "seconds": seconds,
         "gap": gap,
     }
-    result: Solution | Sweep
+    result: Solution | Sweep | Sensitivity
     with plugin_errors_explained(), showing_activity():
         if sweep:
-            result = eoqdeap.sweep(problem, key, values, factor=factor, **options)
+            swept = sweep_each(problem, spans, options, is_base=not stands_in)
+            result = swept if len(spans) > 1 else swept.sweeps[0]
         else:
             result = eoqdeap.solve(problem, **options)
         if not sweep and has_front(problem):
@@ -196,7 +198,7 @@ def cost(
 
     problem, inputs = _read(problem_file, flags)
     for path in out or []:
-        check_outputs(path, None, [*inputs, plan_file], page=True)
+        check_outputs(path, None, [*inputs, plan_file], also=".html")
     with showing_activity():
         priced = eoqdeap.cost(
             problem, plan_file, encoding=flags.get("encoding"), decimal=flags.get("decimal")
@@ -270,7 +272,9 @@ def _read(path: Path, flags: dict[str, Any]) -> tuple["AnyProblem", list[Path]]:
         return read_problem(path, keys | parse_own(flags, dialect.decimal), dialect)
 
 
-def _deliver(result: "Solution | Sweep", out: list[Path] | None, *, json: bool) -> None:
+def _deliver(
+    result: "Solution | Sweep | Sensitivity", out: list[Path] | None, *, json: bool
+) -> None:
     from eoqdeap.cli import printout
 
     if json:

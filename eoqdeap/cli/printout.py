@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING
 from eoqdeap.cli import terminal
 from eoqdeap.model.problem import Problem
 from eoqdeap.report.formats import money, titled
-from eoqdeap.text import count, figure, significant
+from eoqdeap.report.tables.sweep import change_in_percent
+from eoqdeap.text import count, figure
 
 if TYPE_CHECKING:
     from eoqdeap.api.solution import Solution
-    from eoqdeap.api.sweeps import Sweep
+    from eoqdeap.api.swept import Sweep, Swept
 
 show = partial(terminal.show, width=80)
 show_table = partial(terminal.show_table, width=80)
 
 BAR_WIDTH = 16
-FIGURES_ABREAST, MOST_FIGURES = 5, 15
 MOST_ON_SCREEN, HEAD = 50, 20  # rows; of a longer table, a terminal shows the head
 
 
@@ -53,55 +53,35 @@ def _tell_of_rest(rows: int) -> None:
         show(f"... and {rest:,} more. --out plan.html, or a pipe, gets them all.")
 
 
-def show_sweep(sweep: "Sweep") -> None:
-    if isinstance(sweep.problem, Problem):
-        _show_costs(sweep, sweep.problem)
+def show_sweep(swept: "Swept") -> None:
+    table, (first, *others) = swept.table(), swept.each
+    start = table.labels + 2  # after the objective and its change
+    if isinstance(swept.problem, Problem) and not others:
+        _show_costs(first, swept.problem)
     else:
-        _show_figures(sweep)
-    if sweep.factor:
-        show(
-            f"100% is the {sweep.key} that the problem has."
-            if isinstance(sweep.problem, Problem)
-            else f"100% is {sweep.key} as the model states it."
-        )
-
-
-def _value_of(sweep: "Sweep", value: float) -> str:
-    return f"{100 * value:,.6g}%" if sweep.in_percent else f"{value:,.8g}"
-
-
-def _show_figures(sweep: "Sweep") -> None:
-    """A whole model's objective, and as many of its other figures as fit."""
-    records = sweep.records()
-    unshown = {"feasible", *(f"{name}_value" for name in sweep.problem.limits)}
-    unshown |= {"gap"} if any(s and s.proof for s in sweep.solutions) else set()
-    names = [name for name in list(records[0])[1:] if name not in unshown]
-    for first in range(0, min(len(names), MOST_FIGURES), FIGURES_ABREAST):
-        shown = names[first : first + FIGURES_ABREAST]
-        rows = [
-            [
-                _value_of(sweep, value),
-                *("no plan" if record[n] is None else significant(record[n]) for n in shown),
-            ]
-            for value, record in zip(sweep.values, records, strict=True)
-        ]
-        show_table([sweep.key, *shown], rows, labels=0)
+        show_table(table.headings[:start], [row[:start] for row in table.rows], table.labels)
+    show()
+    # A column for each plan, since decisions have the longer names.
+    columns = [["Decision", *table.headings[start:]]]
+    for key, value, *cells in table.rows:
+        columns.append([f"{key} {value}".strip() if others else value or key, *cells[2:]])
+    for band in _abreast(columns) if len(table.headings) > start else ():
+        headings, *rows = map(list, zip(*band, strict=True))
+        show_table(headings, rows)
         show()
-    if len(names) > MOST_FIGURES:
-        show("--out sweep.csv and --json have further decisions.")
-    solutions = list(filter(None, sweep.solutions))
-    if all(solution.is_proven for solution in solutions):
-        show("Each plan is proven best.", "bold")
-    else:
-        gaps = [solution.gap for solution in solutions if solution.gap is not None]
-        state = (
-            f"The gaps reach {max(gaps):.1e}"
-            if len(gaps) == len(solutions)
-            else "Not all have a bound"
-            if gaps
-            else "Nothing is proven"
-        )
-        show(f"{state}: these are the best plans that {solutions[0].algorithm} found.", "bold")
+    if table.note:
+        show(table.note)
+    show(swept.standing(), "bold")
+
+
+def _abreast(columns: list[list[str]]) -> list[list[list[str]]]:
+    """In bands that fit the screen, each of which begins with the first."""
+    bands: list[list[list[str]]] = []
+    for column in columns[1:]:
+        if not bands or sum(max(map(len, its)) + 2 for its in [*bands[-1], column]) > 80:
+            bands.append(columns[:1])
+        bands[-1].append(column)
+    return bands
 
 
 def _show_costs(sweep: "Sweep", problem: Problem) -> None:
@@ -113,8 +93,8 @@ def _show_costs(sweep: "Sweep", problem: Problem) -> None:
     used_heading = "Space used" if shown == "capacity" else f"{titled(shown)} used"
     used_heading = "Safety stock" if sweep.of_target else used_heading
     rows = []
-    for value, solution in zip(sweep.values, sweep.solutions, strict=True):
-        cells = ["no plan", "", "", ""]
+    for value, solution, percent in zip(sweep.values, sweep.solutions, sweep.changes, strict=True):
+        cells = ["no plan", "", "", "", ""]
         if solution:
             extra = round(BAR_WIDTH * (solution.cost - least) / spread) if spread > 0.005 else 0
             used = solution.plan.limits[shown][0] if names else solution.plan.space_used
@@ -124,11 +104,16 @@ def _show_costs(sweep: "Sweep", problem: Problem) -> None:
             cells = [
                 money(solution.cost),
                 change,
+                change_in_percent(percent),
                 f"{used:,.1f}",
                 ("#" * extra).ljust(BAR_WIDTH, "·"),
             ]
-        rows.append([_value_of(sweep, value), *cells])
-    show_table([sweep.key, "Best cost", "Change", used_heading, "Above the lowest"], rows, labels=0)
+        rows.append([sweep.spell(value), *cells])
+    show_table(
+        [sweep.key, "Best cost", "From first", "From base", used_heading, "Above the lowest"],
+        rows,
+        labels=0,
+    )
     horizon = problem.horizon
     if sweep.key != "horizon":
         show(

@@ -90,13 +90,13 @@ class BuiltInView(View):
     def own_json(self) -> dict[str, Any]:
         return self.summary()
 
-    def sweep_figures(self) -> dict[str, Any]:
+    def sweep_figures(self, change: dict[str, Any]) -> dict[str, Any]:
         summary, own = (
             self.summary(),
             [its for its in self.limits() if its["name"] in self.plan.problem.limits],
         )
         uses = {f"{limit['name']}_{key}": limit[key] for limit in own for key in ("used", "value")}
-        return {name: summary[name] for name in SWEPT} | uses
+        return {name: summary[name] for name in SWEPT} | uses | super().sweep_figures(change)
 
     def headline(self) -> str:
         costs = f"This plan costs {money(self.plan.cost)} {period_of(self.plan.problem.horizon)}"

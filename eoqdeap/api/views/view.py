@@ -14,6 +14,8 @@ from eoqdeap.report.tables.table import TextTable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+MOST_SWEPT = 2_000  # numbers of a plan; a larger one's decisions are in a sweep's JSON only
+
 
 class View(ABC):
     # The words of its page.
@@ -44,9 +46,24 @@ class View(ABC):
     def own_json(self) -> dict[str, Any]:
         """The keys that only this model's JSON has."""
 
-    def sweep_figures(self) -> dict[str, Any]:
-        """Its row in a sweep."""
-        return self.summary()
+    def sweep_figures(self, change: dict[str, Any]) -> dict[str, Any]:
+        """Its row in a sweep, with this change from the base."""
+        is_small = self.result.plan.problem.layout.length <= MOST_SWEPT
+        return change | (self.decisions() if is_small else {})
+
+    def decisions(self) -> dict[str, float]:
+        """By name, as in Q[Kettle]. The shared ones lead."""
+        plan, layout = self.result.plan, self.result.plan.problem.layout
+        columns = plan.columns
+        if not isinstance(columns, dict):
+            columns = dict(zip(layout.each, zip(*columns, strict=True), strict=True))
+        own = (
+            (f"{name}[{product.name}]", columns[name][index])
+            for index, product in enumerate(plan.problem.products)
+            for name in layout.each
+        )
+        shared = ((name, columns[name]) for name in layout.shared)
+        return dict([*shared, *own])
 
     @abstractmethod
     def headline(self) -> str:

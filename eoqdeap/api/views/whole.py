@@ -15,8 +15,6 @@ from eoqdeap.whole.plan import WholePlan
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_SWEPT = 200  # numbers of a plan; a larger one's own decisions are in the JSON only
-
 
 class WholeView(View):
     title = "Plan"
@@ -52,17 +50,12 @@ class WholeView(View):
     def own_json(self) -> dict[str, Any]:
         return {}
 
-    def sweep_figures(self) -> dict[str, Any]:
-        plan, layout = self.plan, self.plan.problem.layout
-        own = {
-            f"{name}[{product.name}]": plan.decisions[name][index]
-            for name in (layout.each if layout.length <= MOST_SWEPT else ())
-            for index, product in enumerate(plan.problem.products)
-        }
+    def sweep_figures(self, change: dict[str, Any]) -> dict[str, Any]:
+        plan = self.plan
         uses = {f"{use.name}_used": use.used for use in plan.uses}
         proof: dict[str, Any] = {f"{use.name}_value": self._worth(use.name) for use in plan.uses}
         proof = proof | {"gap": self.result.gap} if self.result.proof else {}
-        figures = plan.objectives, plan.shared, uses, own, proof
+        figures = plan.objectives, change, plan.shared, uses, super().sweep_figures({}), proof
         return _side_by_side({"feasible": plan.feasible}, *figures)
 
     def headline(self) -> str:
