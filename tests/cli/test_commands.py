@@ -95,7 +95,7 @@ def test_a_bad_problem_exits_2_with_file_product_and_key(keys, message, cli, wri
         ("solve p.csv --plot a.png --plot-product P9", "no product 'P9'"),
         ("solve p.csv --sweep capacity=1:2", "expected the form"),
         ("solve p.csv --sweep capcity=1:2:3", "did you mean 'capacity'"),
-        ("solve p.csv --sweep capacity=1:2:3 --sweep demand=1:2:3", "--sweep takes one key"),
+        ("solve p.csv --sweep capacity=1:2:3 --sweep capacity=3:4:3", "is swept twice"),
         ("solve p.csv --cost a=order^2", "**"),
         ("solve p.csv --cost a=order²", "**"),
         ("generate --products 0", "products: expected 1"),
