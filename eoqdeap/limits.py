@@ -1,10 +1,11 @@
 """The largest inputs that eoqdeap accepts. docs/limits.md lists them for users."""
 
 FILE_BYTES = 32 * 2**20
-UNPACKED_BYTES = 256 * 2**20
+TABLE_BYTES = 128 * 2**20
+UNPACKED_BYTES = 768 * 2**20
 ROWS = 1_048_576
 COLUMNS = 1_000
-CELLS = 10_000_000
+CELLS = 20_000_000
 NESTING = 20
 NAME_LENGTH = 200
 PROSE_LENGTH = 5_000  # of an algorithm's description, or its reference

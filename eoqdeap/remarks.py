@@ -11,16 +11,16 @@ _kept: ContextVar[list[str] | None] = ContextVar("kept", default=None)
 
 
 class Remarks(logging.LoggerAdapter[logging.Logger]):
-    """A logger whose messages can be kept, whether or not anyone shows them."""
+    """A logger whose messages can be kept in full, whether or not anyone shows them."""
 
     def __init__(self, name: str) -> None:
         super().__init__(logging.getLogger(name))
 
     def log(self, level: int, msg: object, *args: object, **kwargs: Any) -> None:
         if (kept := _kept.get()) is not None:
-            kept.append(
-                WARNING * (level >= logging.WARNING) + (str(msg) % args if args else str(msg))
-            )
+            text, *parts = (getattr(part, "in_full", part) for part in (msg, *args))
+            message = str(text) % tuple(parts) if parts else str(text)
+            kept.append(WARNING * (level >= logging.WARNING) + message)
         super().log(level, msg, *args, **kwargs)
 
 

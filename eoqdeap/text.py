@@ -3,7 +3,10 @@
 import difflib
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from typing import Self
+
+FEW = 5  # so many are named in a sentence
 
 # Control characters, direction overrides, and code points that XML cannot hold.
 _UNPRINTABLE = re.compile(
@@ -33,11 +36,47 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"expected one of: {some(choices, 20)}" if choices else "none is expected"
 
 
-def some(items: Iterable[str], most: int = 5) -> str:
+class Abridged(str):
+    """Text for a terminal, which keeps its full form for a page. So does a sum with `+`."""
+
+    in_full: str
+
+    def __new__(cls, short: str, in_full: str = "") -> Self:
+        text = super().__new__(cls, short)
+        text.in_full = in_full or short
+        return text
+
+    def __add__(self, other: str) -> "Abridged":
+        return Abridged(f"{self}{other}", self.in_full + in_full(other))
+
+    def __radd__(self, other: str) -> "Abridged":
+        return Abridged(f"{other}{self}", other + self.in_full)
+
+
+def in_full(text: str) -> str:
+    return text.in_full if isinstance(text, Abridged) else text
+
+
+def some(items: Iterable[str], most: int = FEW) -> str:
     """A list for a sentence, cut short when it is long."""
     listed = list(items)
-    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest
+    if len(listed) <= most:
+        return ", ".join(listed)
+    return Abridged(
+        f"{', '.join(listed[:most])} and {len(listed) - most:,} more", ", ".join(listed)
+    )
+
+
+def are_most(number: int, among: int) -> bool:
+    return number > max(among / 2, FEW)
+
+
+def some_products(labels: Collection[str], among: int, most: int = FEW) -> str:
+    """What holds for most products is a fact about the data, and needs no names."""
+    if not are_most(len(labels), among) or len(labels) > among:
+        return some(labels, most)
+    share = "all" if len(labels) == among else f"{len(labels):,} of the"
+    return f"{share} {count(among, 'product')}"
 
 
 def count(number: int, noun: str) -> str:

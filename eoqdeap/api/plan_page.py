@@ -11,16 +11,18 @@ from eoqdeap.version import __version__
 
 def plan_page(view: View) -> str:
     result, plan = view.result, view.result.plan
-    doubts = [remark for remark in result.reading if remark.startswith(WARNING)]
-    reading = [remark for remark in result.reading if remark not in doubts]
-    but = "" if plan.feasible else ", but is not feasible"
+    reading = [remark for remark in result.reading if not remark.startswith(WARNING)]
+    is_broken = view.faults() or not (plan.feasible or view.findings())
+    but = ", but is not feasible" * bool(is_broken)
     return page(
         "plan.html",
         title=view.title if result.algorithm else "A given plan, priced",
         today=date.today(),
         verdict=f"{view.headline()}{but}. {view.standing()}",
-        cautions=[*doubts, *result.cautions, *plan.violations],
+        cautions=[*(WARNING + text for text in result.warnings), *view.faults(), *view.of_flags()],
+        findings=view.findings(),
         tables=view.tables(),
+        inputs=view.inputs(),
         limits=view.of_limits(),
         limits_heading=view.limits_heading,
         picture=render(view.picture(()), "svg"),

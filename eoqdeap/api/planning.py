@@ -3,7 +3,7 @@
 import logging
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -70,13 +70,26 @@ def load_problem(
     demand_per: str | None = None,
     columns: Mapping[str, str] | None = None,
     where: Mapping[str, Any] | None = None,
+    switch_off: Sequence[str] = (),
+    sheets: Mapping[str, Mapping[str, Any]] | None = None,
     **keys: Any,
 ) -> Any:
-    """Read TOML, a table or a DataFrame. A problem's key overrides it; a product's fills gaps.
+    """Read TOML, a table, a folder of tables or a DataFrame.
 
-    Returns a `Problem`, or a `WholeModel` if the file has decisions of its own.
+    A problem's key overrides it; a product's fills gaps. Returns a `Problem`, or a `WholeModel`
+    if the file has decisions of its own.
     """
-    dialect = Dialect(encoding, decimal, sheet, date_order, demand_per, columns or {}, where or {})
+    dialect = Dialect(
+        encoding,
+        decimal,
+        sheet,
+        date_order,
+        demand_per,
+        columns or {},
+        where or {},
+        switch_off,
+        sheets or {},
+    )
     return read_problem(as_source(path), keys, dialect)[0]
 
 

@@ -17,7 +17,7 @@ from eoqdeap.errors import (
 from eoqdeap.exact.aim import Aim
 from eoqdeap.exact.solver import Proof, prove
 from eoqdeap.files.cells.frames import is_frame
-from eoqdeap.files.cells.sources import Source
+from eoqdeap.files.cells.sources import Source, tables_in
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
@@ -29,6 +29,7 @@ from eoqdeap.problems import (
     is_built_in,
     minimised,
 )
+from eoqdeap.remarks import WARNING, keeping
 from eoqdeap.search.readiness import at_once
 
 log = logging.getLogger(__name__)
@@ -46,10 +47,17 @@ def cost(
     Those are a pair for each product, or for a whole model each decision's values by name.
     """
     problem, inputs = opened(problem)
+    remarks: list[str] = []
     if isinstance(plan, str | os.PathLike) or is_frame(plan):
         source = as_source(plan)
-        inputs += [source] if isinstance(source, Path) else []
-        plan = _read_plan(source, problem, Dialect(encoding, decimal))
+        inputs += [source, *tables_in(source)] if isinstance(source, Path) else []
+        with keeping() as remarks:
+            plan = _read_plan(source, problem, Dialect(encoding, decimal))
+        remarks = (
+            [text.replace(str(source), source.name) for text in remarks]
+            if isinstance(source, Path) and source.name
+            else remarks
+        )
     if isinstance(problem, Problem):
         columns: list[Any] = list(plan)
         priced: AnyPlan = at_once(problem, partial(Plan.price, problem, columns))
@@ -57,16 +65,25 @@ def cost(
         priced = problem.price(plan)
     if meter.payer is not None:
         return _PricedInRun(priced, inputs)
-    return Solution(priced, _proof_if_any(priced), inputs=inputs)
+    return Solution(
+        priced,
+        _proof_if_any(priced),
+        inputs=inputs,
+        cautions=[r for r in remarks if r.startswith(WARNING)],
+    )
 
 
 def _read_plan(source: Source, problem: AnyProblem, dialect: Dialect) -> Iterable[Any]:
     from eoqdeap.files import plans
     from eoqdeap.files.whole import plans as whole_plans
 
-    if isinstance(problem, Problem):
-        return plans.read_plan(source, problem, dialect)
-    return whole_plans.read_plan(source, problem, dialect)
+    if not isinstance(problem, Problem):
+        return whole_plans.read_plan(source, problem, dialect)
+    columns = plans.read_plan(source, problem, dialect)
+    if None not in columns:
+        return columns
+    best = at_once(problem, lambda: prove(problem)).columns
+    return [own or its for own, its in zip(columns, best, strict=True)]
 
 
 class _PricedInRun(Solution):

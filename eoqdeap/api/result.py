@@ -11,8 +11,9 @@ import numpy as np
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.gaps import relative_gap
 from eoqdeap.exact.solver import Proof, default_gap
-from eoqdeap.files.problems import reading_of
+from eoqdeap.files.problems import flags_of, reading_of
 from eoqdeap.problems import is_built_in, price
+from eoqdeap.remarks import WARNING
 from eoqdeap.search.readiness import at_once
 
 
@@ -88,6 +89,17 @@ class Result:
     def reading(self) -> list[str]:
         """How its problem was read from a file."""
         return reading_of(self.plan.problem)
+
+    @property
+    def flags(self) -> dict[str, list[str]]:
+        """Those that the reader has raised, by product."""
+        return flags_of(self.plan.problem)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each in full: about the input, and about the plan."""
+        said = [*(remark for remark in self.reading if remark.startswith(WARNING)), *self.cautions]
+        return [remark.removeprefix(WARNING) for remark in said]
 
 
 def finite(number: float) -> float | None:

@@ -89,6 +89,7 @@ class Solution(Result):
         }
         if self.algorithm is None:
             document |= {"saving": self.saving, "violations": plan.violations}
+            document["findings"] = view.findings()
         return document | {"plan": view.rows()}
 
     def save(self, path: PathLike) -> None:
@@ -108,7 +109,7 @@ class Solution(Result):
 
     def to_frame(self) -> "DataFrame":
         """A row for each product."""
-        return self.plan.to_frame()
+        return self.view.frame()
 
 
 def delivered(figure: "Figure", path: PathLike | None) -> "Figure | None":

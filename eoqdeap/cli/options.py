@@ -50,8 +50,8 @@ DEMAND_FLAGS = {
     "lead_time_sd_days": "The lead time's standard deviation.",
     "demand_sd": "The standard deviation of a year's demand, or of the period of --demand-per.",
     "demand_distribution": "normal, or poisson for slow sellers.",
-    "service_level": "The chance of no shortage in a lead time, as 95%.",
-    "fill_rate": "The share of demand to serve from stock, as 98%.",
+    "service_level": "The chance of no shortage in a lead time, as 95%; or for a class, as A=98%.",
+    "fill_rate": "The share of demand to serve from stock, as 98%; or for a class, as A=99%.",
     "on_hand": "Units in stock; below 0 if some are owed.",
     "on_order": "Units that are ordered, but not yet delivered.",
     "decay_rate": "The share of the stock that spoils in a year, continuously, as 30%.",
@@ -71,13 +71,17 @@ FUNCTION_FLAGS = {"function": "The function of a whole model."}
 TABLE_FLAGS = {
     "encoding": "Of a CSV file, such as cp1250.",
     "decimal": "The decimal mark, '.' or ',', where numbers are ambiguous.",
-    "sheet": "The sheet of a workbook to read.",
+    "sheet": "Read only this sheet of a workbook or a folder.",
 }
 PRODUCT_TABLE_FLAGS = {
     "column": "Say which column holds a key, as in price=EKP; repeatable.",
     "demand_per": "The period of the demand: day, week, month, quarter or year.",
     "where": "Read only some rows: Plant=North, Status!=Blocked, 'Date>=2026-01'; repeatable.",
     "date_order": "dmy or mdy, where dates are ambiguous.",
+    "role": "Say what a sheet holds, as in Lines=sales: products, prices, sales, stock, orders, "
+    "transit, reservations, suppliers, headers or skip; repeatable.",
+    "switch_off": "Do not apply a rule: discontinued, inactive-suppliers, preferred, cancelled, "
+    "stockouts or new-products; repeatable.",
 }
 PAIRS = {  # the flags that repeat
     "column": "KEY=HEADING",
@@ -87,6 +91,10 @@ PAIRS = {  # the flags that repeat
     "minimize": "NAME=FORMULA",
     "maximize": "NAME=FORMULA",
     "data": "NAME=NUMBER",
+    "role": "SHEET=ROLE",
+    "switch_off": "RULE",
+    "service_level": "SHARE",
+    "fill_rate": "SHARE",
 }
 WORDS = {  # the flags that take no number
     "breaks": "RULE", "discount": "KIND", "demand_distribution": "KIND", "encoding": "NAME",
@@ -187,6 +195,14 @@ def parse_number(flag: str, key: str, text: str, decimal: str | None) -> float:
         return parse_value(key, text, decimal)
     except ValueError as error:
         raise InputError(f"--{flag.replace('_', '-')}: {error}") from None
+
+
+def parse_target(key: str, texts: list[str], decimal: str | None) -> float | dict[str, float]:
+    """One for all products, or one for each class. Without a class, it is for the others."""
+    targets = {}
+    for name, _, text in (text.rpartition("=") for text in texts):
+        targets[name.strip() or "other"] = parse_number(key, key, text, decimal)
+    return targets["other"] if list(targets) == ["other"] else targets
 
 
 def parse_own(flags: dict[str, Any], decimal: str | None) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from eoqdeap.cli.options import (
     parse_pairs,
     parse_settings,
     parse_sweep,
+    parse_target,
     with_flags,
 )
 from eoqdeap.cli.terminal import show_json, show_toml, tell
@@ -34,7 +35,11 @@ if TYPE_CHECKING:
     from eoqdeap.problems import AnyProblem
 
 ProblemFile = Annotated[
-    Path, typer.Argument(metavar="PROBLEM", help="A TOML file, or a table: CSV, xlsx, xls or ods.")
+    Path,
+    typer.Argument(
+        metavar="PROBLEM",
+        help="A TOML file; a table, as CSV, xlsx, xls or ods; or a folder of tables.",
+    ),
 ]
 Out = Annotated[
     list[Path] | None,
@@ -135,7 +140,7 @@ def solve(
     spans = [Span(*parse_sweep(text, decimal, built_in=built_in)) for text in sweep or ()]
     target = target_named(spans[0].key) if built_in and len(spans) == 1 else None
     if stands_in := bool(target and target not in flags):
-        flags = {str(target): "99%"} | flags  # the sweep sets it, so nobody need warn of its lack
+        flags = {str(target): ["99%"]} | flags  # the sweep sets it, so nobody need warn of its lack
     problem, inputs = _read(problem_file, flags)
     check_outputs(None, plot, inputs)
     for path in out or []:
@@ -184,8 +189,8 @@ def cost(
         Path,
         typer.Argument(
             metavar="PLAN",
-            help="A table of product, order, and backorder or reorder point; "
-            "or of product and the model's own decisions.",
+            help="A table of product, order, and backorder or reorder point; of product, Min and "
+            "Max; or of product and the model's own decisions.",
         ),
     ],
     *,
@@ -195,10 +200,11 @@ def cost(
 ) -> None:
     """Price a plan of your own, and say what the optimum would save."""
     from eoqdeap.api.solution import check_outputs
+    from eoqdeap.files.cells.sources import tables_in
 
     problem, inputs = _read(problem_file, flags)
     for path in out or []:
-        check_outputs(path, None, [*inputs, plan_file], also=".html")
+        check_outputs(path, None, [*inputs, plan_file, *tables_in(plan_file)], also=".html")
     with showing_activity():
         priced = eoqdeap.cost(
             problem, plan_file, encoding=flags.get("encoding"), decimal=flags.get("decimal")
@@ -255,18 +261,21 @@ def _deliver_problem(problem: "AnyProblem", out: Path | None) -> None:
 def _read(path: Path, flags: dict[str, Any]) -> tuple["AnyProblem", list[Path]]:
     from eoqdeap.files.tables.dialect import OPTIONS, Dialect
     from eoqdeap.files.values.flags import TEXT_KEYS
+    from eoqdeap.model.variants import TARGETS
     from eoqdeap.search.loading import read_problem
 
     options = {key: text for key, text in flags.items() if key in OPTIONS}
     options["where"] = parse_pairs("where", flags.get("where"))
     columns = parse_pairs("column", flags.get("column"))
     options["columns"] = {key.replace("-", "_"): texts[-1] for key, texts in columns.items()}
-    dialect = Dialect(**options)
+    roles = parse_pairs("role", flags.get("role"))
+    dialect = Dialect(**options, sheets={name: {"role": its[-1]} for name, its in roles.items()})
     keys = {
         key: text if key in TEXT_KEYS else parse_number(key, key, text, dialect.decimal)
         for key, text in flags.items()
-        if key in PROBLEM_FLAGS | PRODUCT_FLAGS | DEMAND_FLAGS
+        if key in PROBLEM_FLAGS | PRODUCT_FLAGS | DEMAND_FLAGS and key not in TARGETS
     }
+    keys |= {key: parse_target(key, flags[key], dialect.decimal) for key in TARGETS if key in flags}
     keys |= {key: flags[key] for key in FUNCTION_FLAGS if key in flags}
     with showing_activity():
         return read_problem(path, keys | parse_own(flags, dialect.decimal), dialect)

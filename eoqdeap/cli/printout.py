@@ -27,13 +27,17 @@ def show_solution(solution: "Solution") -> None:
         show_table(table.headings, rows, table.labels)
         _tell_of_rest(len(table.rows))
         show()
-    for sentence in view.of_limits():
+    for sentence in (*view.of_flags(), *view.of_limits()):
         show(sentence)
-    if violations := solution.plan.violations:
-        show("This plan is not feasible:", "bold")
-        for violation in violations[: _shown(len(violations))]:
-            show(violation, indent=2)
-        _tell_of_rest(len(violations))
+    for heading, listed in (
+        ("Findings:", view.findings()),
+        ("This plan is not feasible:", view.faults()),
+    ):
+        if listed:
+            show(heading, "bold")
+        for sentence in listed[: _shown(len(listed))]:
+            show(sentence, indent=2)
+        _tell_of_rest(len(listed))
     show(view.standing(), "bold")
     if solution.is_heuristic:
         bred = f"{count(solution.generations, 'generation')}, " if solution.generations else ""

@@ -9,18 +9,18 @@ from eoqdeap import limits
 from eoqdeap.errors import EoqdeapError, InputError
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
             data = bytearray()
-            while len(data) <= limits.FILE_BYTES and (chunk := file.read(2**16)):
+            while len(data) <= most and (chunk := file.read(2**16)):
                 data += chunk
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
     except ValueError as error:
         raise InputError(f"{path}: cannot read it: {error}") from None
-    if len(data) > limits.FILE_BYTES:
-        raise InputError(f"{path}: the file is past the limit of {limits.FILE_BYTES >> 20} MB")
+    if len(data) > most:
+        raise InputError(f"{path}: the file is past the limit of {most >> 20} MB")
     return bytes(data)
 
 

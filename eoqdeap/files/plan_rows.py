@@ -1,21 +1,24 @@
 """Which row of a plan's table is which product's."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 
-from eoqdeap.files.cells.grid import Row, tidy
+from eoqdeap.files.cells.grid import Row
+from eoqdeap.files.tables.codes import name_finder
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.tables.totals import is_totals
-from eoqdeap.text import quote, some, suggest, visible
+from eoqdeap.text import quote, suggest
 
-EMPTY = "expected a number, but the cell is empty"
 MOST_SUGGESTIONS = 10  # each takes a pass over all names
 
 
 def product_rows(
-    table: Table, names: Column, decided: Column, products: Sequence[str], needed: Sequence[bool]
-) -> Iterator[tuple[int, Row]]:
-    """Each product's place, with its row. A row of totals has nothing under `decided`."""
-    find, rows = _name_finder(products), dict[int, Row]()
+    table: Table, names: Column, decided: Column, products: Sequence[str], strangers: list[Row]
+) -> dict[int, Row]:
+    """Each product's row, by its place. `strangers` gets the rows that are no product's.
+
+    A row of totals has nothing under `decided`.
+    """
+    find, rows = name_finder(products), dict[int, Row]()
     for row in table.rows:
         name = table.text(row, names)
         index = find(name)
@@ -23,31 +26,14 @@ def product_rows(
         if like_totals and (index is None or index in rows or table.peek(row, decided) is None):
             continue
         if index is None:
-            hint = f"; {suggest(name, products)}" if len(table.faults) < MOST_SUGGESTIONS else ""
-            table.fault(row, names, f"the problem has no product {quote(name)}{hint}")
-        elif index in rows:
+            strangers.append(row)
+        elif rows.setdefault(index, row) is not row:
             table.fault(row, names, f"{quote(name)} is in row {rows[index][0]} already")
-        else:
-            rows[index] = row
-            yield index, row
-    if missing := [quote(name) for i, name in enumerate(products) if needed[i] and i not in rows]:
-        table.faults.append(f"expected a row for every product, but none for {some(missing)}")
+    return rows
 
 
-def _name_finder(products: Sequence[str]) -> Callable[[str], int | None]:
-    """Match names as written, or else as a spreadsheet may have left them, if that is unique."""
-    spellings: list[Callable[[str], str]] = [
-        str,
-        lambda name: tidy(visible(name)),
-        lambda name: tidy(visible(name)).casefold().lstrip("0'"),
-    ]
-    indices: list[dict[str, int | None]] = [{} for _ in spellings]
-    for index, product in enumerate(products):
-        for spell, known in zip(spellings, indices, strict=True):
-            known[spell(product)] = None if spell(product) in known else index
-
-    def find(name: str) -> int | None:
-        found = (known.get(spell(name)) for spell, known in zip(spellings, indices, strict=True))
-        return next((index for index in found if index is not None), None) if name else None
-
-    return find
+def refuse_strangers(table: Table, names: Column, rows: list[Row], products: Sequence[str]) -> None:
+    for number, row in enumerate(rows):
+        name = table.text(row, names)
+        hint = f"; {suggest(name, products)}" if number < MOST_SUGGESTIONS else ""
+        table.fault(row, names, f"the problem has no product {quote(name)}{hint}")

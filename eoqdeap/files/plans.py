@@ -1,6 +1,8 @@
 """Plans from and to tables."""
 
+import difflib
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,25 +11,26 @@ from eoqdeap import limits
 from eoqdeap.files.cells.grid import Row
 from eoqdeap.files.cells.sources import Source
 from eoqdeap.files.headings.forms import Form, Key
-from eoqdeap.files.plan_rows import EMPTY, product_rows
+from eoqdeap.files.plan_rows import product_rows, refuse_strangers
 from eoqdeap.files.products.form import PRODUCTS
 from eoqdeap.files.sheets import Sheet, write_sheets
+from eoqdeap.files.tables.account import Account
 from eoqdeap.files.tables.columns import plain_columns, require
 from eoqdeap.files.tables.decimal_marks import Holds
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.tables.finding import open_table
 from eoqdeap.files.tables.table import Column, Table, is_fault
 from eoqdeap.model.checks import share_column, use_column
-from eoqdeap.model.names import PARTS
-from eoqdeap.model.plan import Plan
+from eoqdeap.model.names import INPUTS, PARTS
+from eoqdeap.model.plan import Flags, Plan
 from eoqdeap.model.problem import Problem, Product
 from eoqdeap.model.reordering import backorder_for, has_reorder_point
-from eoqdeap.text import some
+from eoqdeap.text import quote, some
 
 # The columns that we write beside the plan, each with the decimals that it is shown with.
 DETAILS = {"days_between_orders": 1, "unit_price": 4, "days_late": 1, "space": 2, "invoice": 2}
 DETAILS |= {"safety_stock": 1, "service_level": 4, "fill_rate": 4, "spoils_per_year": 1}
-DETAILS |= {"order_now": 0, "order_in_days": 1} | dict.fromkeys([*PARTS, "cost"], 2)
+DETAILS |= {"order_now": 0, "order_in_days": 1, "demand": 1} | dict.fromkeys([*PARTS, "cost"], 2)
 
 PLAN = Form(
     name="plan",
@@ -42,37 +45,72 @@ PLAN = Form(
         ),
         "backorder": Key(usual=("backorders", "backorder quantity", "backorder qty", "b")),
         "reorder_point": Key(usual=("r",), rules=("reorder_point +quantity +stock",)),
+        "min": Key(rules=("minimum +quantity +stock +level +product",)),
+        "max": Key(
+            usual=("order up to", "order up to level"),
+            rules=("maximum +quantity +stock +level +product",),
+        ),
     },
-    essential=("product", "order"),
-    ignored=(*DETAILS, "supplier"),
+    essential=("product", "order", "reorder_point", "min", "max"),
+    ignored=(*DETAILS, "supplier", *INPUTS[1:]),
 )  # fmt: skip
+LONGEST_CELL = 2_000  # characters; a spreadsheet shows no more in one row
 
 
-def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[int, int]]:
-    """The (order, backorder) of each product, in the problem's order."""
+def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[int, int] | None]:
+    """The (order, backorder) of each product, in the problem's order; None where it has none."""
     ignored = (*PLAN.ignored, *_own(problem), *problem.define)
-    table, _ = open_table(source, replace(PLAN, ignored=ignored), dialect)
+    table = open_table(source, replace(PLAN, ignored=ignored), dialect)
     found, unused = plain_columns(table)
-    require(table, found, *PLAN.essential)
-    names, orders = found.pop("product"), found["order"]
+    if "max" in found and "min" in found and "reorder_point" not in found:
+        found["reorder_point"] = replace(found["min"], key="reorder_point")
+    elif "min" in found:  # by itself, it may be the supplier's
+        unused.append(found["min"])
+    found.pop("min", None)
+    is_min_max = "max" in found and "reorder_point" in found
+    if is_min_max and "order" in found and found["order"].says.concepts == {"quantity"}:
+        unused.append(found.pop("order"))  # it is likelier the stock
+    require(table, found, "product", *["order"] * (not is_min_max))
+    names, products = found.pop("product"), [product.name for product in problem.products]
     table.marks.consult((column.index for column in found.values()), Holds.WHOLE)
     for column in found.values():
         if column.says.has("money count package small_money"):
             table.account.doubt(f"{column} is not converted: it must count single units")
-    if unused:
+    if unused := [column for column in unused if column.heading != "description"]:
         table.account.doubt(f"columns not used: {some(map(str, unused), limits.COLUMNS)}")
-    columns = [(0, 0)] * len(problem.products)
-    needed = [bool(product.demand) for product in problem.products]
-    for index, row in product_rows(
-        table, names, orders, [p.name for p in problem.products], needed
-    ):
-        if not needed[index] or table.peek(row, orders) is not None:
-            columns[index] = _column(table, row, found, problem.products[index])
-        elif table.number(row, orders) is None:
-            table.fault(row, orders, EMPTY)
+    strangers: list[Row] = []
+    rows = product_rows(table, names, found.get("order") or found["max"], products, strangers)
+    if not rows:
+        refuse_strangers(table, names, strangers, products)
+    columns = [
+        (_column(table, rows[index], found, product) if index in rows else None)
+        or (None if product.demand else (0, 0))
+        for index, product in enumerate(problem.products)
+    ]
+    if rows:
+        extra = [table.text(row, names) for row in strangers]
+        _tell_of_gaps(table.account, extra, products, columns)
     table.tell()
     table.check()
     return columns
+
+
+def _tell_of_gaps(
+    account: Account, extra: list[str], products: list[str], columns: Sequence[object]
+) -> None:
+    account.products = len(products)
+    lacking = [name for name, column in zip(products, columns, strict=True) if column is None]
+    if extra:
+        near = difflib.get_close_matches(extra[0][:100], lacking, 1) if len(extra) == 1 else []
+        hint = "".join(f"; did you mean {quote(name)}?" for name in near)
+        account.doubt(
+            "left out, since the problem has no product " + some(map(quote, extra)) + hint
+        )
+    account.doubt_about(
+        lacking,
+        "there is no order quantity for ",
+        ", so the best plan's stands in, and adds nothing to the saving",
+    )
 
 
 def _own(problem: Problem) -> list[str]:
@@ -83,9 +121,11 @@ def _own(problem: Problem) -> list[str]:
 
 def _column(
     table: Table, row: Row, found: Mapping[str, Column], product: Product
-) -> tuple[int, int]:
+) -> tuple[int, int] | None:
     timed, points = has_reorder_point(product), found.get("reorder_point")
-    order = _units(table, row, found["order"]) or 0
+    order = _units(table, row, found.get("order")) or _up_to_max(table, row, found, product)
+    if not order and product.demand:
+        return None
     backorder = _units(table, row, found.get("backorder"), signed=timed)
     if not timed:
         if points and product.demand and table.peek(row, points) is not None:
@@ -104,11 +144,29 @@ def _column(
     return order, meant
 
 
+def _up_to_max(table: Table, row: Row, found: Mapping[str, Column], product: Product) -> int:
+    """From the reorder point up to the maximum, as far as the supplier's terms allow."""
+    if not (
+        found.keys() >= {"max", "reorder_point"} and (most := _units(table, row, found["max"]))
+    ):
+        return 0
+    least = _units(table, row, found["reorder_point"], signed=True) or 0
+    table.account.note(
+        f"an order goes from {found['reorder_point']} up to {found['max']}, in whole packs"
+    )
+    order, pack = max(most - least, product.smallest_order), product.order_multiple
+    return -(-order // pack) * pack * (most >= least)
+
+
 def _units(table: Table, row: Row, column: Column | None, *, signed: bool = False) -> int | None:
     number = table.number(row, column)
     if column is None or number is None or is_fault(number):
         return None
-    if column.key == "reorder_point" and abs(number) < limits.ORDER and not number.is_integer():
+    if (
+        column.key in ("reorder_point", "max")
+        and abs(number) < limits.ORDER
+        and not number.is_integer()
+    ):
         table.account.doubt(f"fractions under {column} are rounded up")
         number = float(math.ceil(number))
     least = -limits.ORDER * signed
@@ -120,10 +178,15 @@ def _units(table: Table, row: Row, column: Column | None, *, signed: bool = Fals
 
 
 def write_plan(
-    plan: Plan, path: Path, summary: Mapping[str, object], uses: Sequence[Mapping[str, object]]
+    plan: Plan,
+    path: Path,
+    summary: Mapping[str, object],
+    uses: Sequence[Mapping[str, object]],
+    flags: Flags,
+    warnings: Sequence[str],
 ) -> None:
-    """Write a row for each product and one of totals. A workbook also gets summary and limits."""
-    lines = plan.records()
+    """Write a row for each product and one of totals. A workbook also gets the rest."""
+    lines = plan.records(flags)
     headings = list(lines[0])
     totals: dict[str, object] = {
         "product": "Total",
@@ -142,4 +205,7 @@ def write_plan(
     if uses:
         listed = [list(use.values()) for use in uses]
         sheets.append(Sheet("limits", list(uses[0]), listed, {"used": 2, "value": 4}))
+    if warnings:
+        parts = [[part] for text in warnings for part in textwrap.wrap(text, LONGEST_CELL)]
+        sheets.append(Sheet("warnings", ["warning"], parts, is_prose=True))
     write_sheets(sheets, path)

@@ -50,7 +50,14 @@ def write_problem(problem: AnyProblem, path: Path) -> None:
         rows += [name | product | first, *(name | tier for tier in later)]
     if in_one_table:
         rows[0] = settings | rows[0]
-    every_key = ("product", *PRODUCT_KEYS, *TIER_KEYS, CHOSEN_SUPPLIER, *PROBLEM_KEYS)
+    every_key = (
+        "product",
+        "description",
+        *PRODUCT_KEYS,
+        *TIER_KEYS,
+        CHOSEN_SUPPLIER,
+        *PROBLEM_KEYS,
+    )
     headings = [key for key in every_key if any(row.get(key) is not None for row in rows)]
     headings += dict.fromkeys(key for row in rows for key in row if "." in key)
     sheets = [

@@ -26,6 +26,7 @@ class Sheet:
     rows: Sequence[Sequence[object]]
     decimals: Mapping[str, int] = field(default_factory=dict)  # to show, by heading
     ends_in_totals: bool = False
+    is_prose: bool = False  # so that its cells are wide, and wrap
 
 
 def check_suffix(path: Path, allowed: Sequence[str] = TABLE_SUFFIXES) -> None:
@@ -84,7 +85,9 @@ def _fill_page(page: Any, sheet: Sheet) -> None:
         top = page.cell(1, index + 1)
         _put_text(top, heading)
         top.font, top.fill = bold, PatternFill("solid", fgColor="DDE6F0")
-        top.alignment = Alignment(horizontal="right" if index else "left")
+        top.alignment = Alignment(
+            horizontal="left" if not index or isinstance(next(iter(values), 0), str) else "right"
+        )
         decimals = sheet.decimals.get(heading)
         width = len(heading)
         for number, value in enumerate(values, 2):
@@ -100,8 +103,12 @@ def _fill_page(page: Any, sheet: Sheet) -> None:
             width = max(width, len(shown))
             if sheet.ends_in_totals and number == len(values) + 1:
                 cell.font = bold
-        page.column_dimensions[top.column_letter].width = min(width, 50) + 3
-    page.freeze_panes = "B2"
+            if sheet.is_prose:
+                cell.alignment = Alignment(wrap_text=True, vertical="top")
+        page.column_dimensions[top.column_letter].width = (
+            min(width, 120 if sheet.is_prose else 50) + 3
+        )
+    page.freeze_panes = "A2" if sheet.is_prose else "B2"
     page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
     page.sheet_properties.pageSetUpPr.fitToPage = True
 

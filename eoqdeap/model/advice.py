@@ -13,7 +13,7 @@ from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import DEMAND_KEYS, Problem, Product
 from eoqdeap.model.records import packed
 from eoqdeap.remarks import Remarks
-from eoqdeap.text import quote, some
+from eoqdeap.text import quote, some, some_products
 
 log = Remarks(__name__)
 
@@ -65,15 +65,15 @@ def warn_about_problem(problem: Problem, source: object) -> None:
     }
     ordered = [product for product in problem.products if product.demand]
     for doubt, applies in doubts.items():
-        _warn(f"{source}: {doubt}", filter(applies, ordered))
+        _warn(f"{source}: {doubt}", filter(applies, ordered), problem)
     keyed = [product for product in ordered if product.model_fields_set & DEMAND_KEYS]
     for doubt, applies in DOUBTS.items():
-        _warn(f"{source}: {doubt}", filter(applies, keyed))
+        _warn(f"{source}: {doubt}", filter(applies, keyed), problem)
     if problem.capacity is not None and not any(product.space for product in problem.products):
         log.warning("%s: capacity has no effect, since no product has a space", source)
     elif problem.capacity is not None:
         unsized = (product for product in ordered if "space" not in product.model_fields_set)
-        _warn(f"{source}: no space is given, so none of the capacity is used", unsized)
+        _warn(f"{source}: no space is given, so none of the capacity is used", unsized, problem)
     if problem.has_formulas:
         warn_about_formulas(problem, source)
     if abs(problem.inflation) >= 1:
@@ -130,13 +130,13 @@ def warn_about_plan(plan: Plan) -> None:
         for index, (line, smallest, largest) in enumerate(ends)
         if smallest < line.order == largest < wider.orders(index)[-1]
     ]
-    _warn(f"max_cycle = {problem.max_cycle:g} holds the order back", held_back)
+    _warn(f"max_cycle = {problem.max_cycle:g} holds the order back", held_back, problem)
 
 
 def _plain(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
-def _warn(message: str, products: Iterable[Product]) -> None:
+def _warn(message: str, products: Iterable[Product], problem: Problem) -> None:
     if names := [quote(product.name) for product in products]:
-        log.warning("%s: %s", message, some(names))
+        log.warning("%s: %s", message, some_products(names, len(problem.products)))

@@ -32,6 +32,7 @@ class Tier(Schema):
 
 class ProductKeys(Schema):
     name: Name
+    description: Name | None = None
     demand: NonNegative
     order_cost: NonNegative
     space: NonNegative = 0

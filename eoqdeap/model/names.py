@@ -22,6 +22,15 @@ OPTIONAL_FIGURES = (
     "reorder_point", "safety_stock", "service_level", "fill_rate", "spoils_per_year", "order_now",
     "order_in_days",
 )  # fmt: skip
+# What it says of each product's data.
+INPUTS = ("description", "demand", "lead_time_days", "position", "flags")
+FLAGS = {
+    "expedite": "an open order comes after the stock has run out",
+    "excess": "far more stock than the plan needs",
+    "dead stock": "stock, but no demand",
+    "new": "its demand counts from its first sale",
+    "doubtful": "a warning names it",
+}
 
 
 class Term(NamedTuple):

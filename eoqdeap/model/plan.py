@@ -1,11 +1,11 @@
 """A plan with its costs, and the rules that it breaks."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from eoqdeap import limits, notebook
 from eoqdeap.core.meter import bill
@@ -14,17 +14,18 @@ from eoqdeap.errors import InputError
 from eoqdeap.frames import as_frame
 from eoqdeap.model.checks import share_column, use_column
 from eoqdeap.model.lines import CostParts, Line, as_parts
-from eoqdeap.model.names import FIGURES, OPTIONAL_FIGURES
+from eoqdeap.model.names import FIGURES, FLAGS, INPUTS, OPTIONAL_FIGURES
 from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.reordering import has_reorder_point
-from eoqdeap.model.rules import broken_rules
+from eoqdeap.model.reordering import has_reorder_point, position_of, stock_flags
+from eoqdeap.model.rules import Finding, broken_rules
 from eoqdeap.text import count, figure, quote, some
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Column = tuple[int, int]  # order, backorder
+Flags = Mapping[str, Sequence[str]]  # by product
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,12 +65,13 @@ class Plan:
 
     def as_html(self, title: str) -> str:
         """For a notebook: its first lines, its limits and the rules that it breaks."""
-        records = Plan(self.problem, self.lines[: notebook.MOST_ROWS]).records()
+        records = Plan(self.problem, self.lines[: notebook.MOST_ROWS])._figures()
         keys = [key for key in records[0] if key not in (*self.costs._fields, "space", "invoice")]
         notes = [
             f"{n}: {used:,.2f}, against {figure(most)}" for n, (used, most) in self.limits.items()
         ]
-        notes += [f"Not feasible: {some(broken)}"] if (broken := self.violations) else []
+        for heading, listed in (("Not feasible", self.faults), ("Findings", self.findings)):
+            notes += [f"{heading}: {some(listed)}"] if listed else []
         rows = [[record[key] for key in keys] for record in records]
         return notebook.display(title, keys, rows, notes, total=len(self.lines))
 
@@ -121,10 +123,20 @@ class Plan:
     def violations(self) -> list[str]:
         return list(self._violations)
 
+    @property
+    def findings(self) -> list[str]:
+        """The violations that a business can live with: too much stock, or too little service."""
+        return [rule for rule in self._violations if isinstance(rule, Finding)]
+
+    @property
+    def faults(self) -> list[str]:
+        """The other violations: of a supplier's terms, or of a limit."""
+        return [rule for rule in self._violations if not isinstance(rule, Finding)]
+
     @cached_property
     def _violations(self) -> list[str]:
         broken = [
-            f"{line.product}: {rule}"
+            type(rule)(f"{line.product}: {rule}")
             for index, line in enumerate(self.lines)
             for rule in broken_rules(self.problem, index, line)
         ]
@@ -155,8 +167,36 @@ class Plan:
         lines = self.lines
         return [key for key in OPTIONAL_FIGURES if any(getattr(n, key) is not None for n in lines)]
 
-    def records(self) -> list[dict[str, object]]:
+    def inputs(self, flags: Flags | None = None) -> list[dict[str, Any]]:
+        """What each line rests on. `flags` are those that the problem's reader has raised."""
+        found = []
+        for product, line in zip(self.problem.products, self.lines, strict=True):
+            raised = (*(flags or {}).get(product.name, ()), *stock_flags(product, line))
+            values = (
+                product.description,
+                product.demand,
+                product.lead_time_days,
+                position_of(product),
+            )
+            listed = [flag for flag in FLAGS if flag in raised] if raised else []
+            found.append(dict(zip(INPUTS, (*values, listed), strict=True)))
+        return found
+
+    def records(self, flags: Flags | None = None) -> list[dict[str, object]]:
         """Each line as one flat row. The reorder point stands for a backorder below 0."""
+        rows, inputs = self._figures(), self.inputs(flags)
+        # A column that would be empty is left out, and a name of the user's own keeps its place.
+        keys = [key for key in INPUTS if any(its[key] not in (None, []) for its in inputs)]
+        keys = [key for key in keys if key not in rows[0]]
+        order = [*rows[0]]
+        order[1:1] = keys[: "description" in keys]
+        order[order.index(self.costs._fields[0]) : 0] = [key for key in keys if key not in order]
+        return [
+            dict.fromkeys(order) | row | {key: _as_cell(its[key]) for key in keys}
+            for row, its in zip(rows, inputs, strict=True)
+        ]
+
+    def _figures(self) -> list[dict[str, object]]:
         keys = ["product", *["supplier"] * self.names_suppliers, "order", "backorder"]
         keys += [*self.optional_figures, *FIGURES]
         own = [
@@ -180,6 +220,10 @@ class Plan:
             for line in self.lines
         ]
 
-    def to_frame(self) -> "DataFrame":
-        records = self.records()
+    def to_frame(self, flags: Flags | None = None) -> "DataFrame":
+        records = self.records(flags)
         return as_frame(records, records[0])
+
+
+def _as_cell(value: object) -> object:
+    return ", ".join(value) if isinstance(value, list) else value

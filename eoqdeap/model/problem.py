@@ -141,7 +141,7 @@ def _prices(product: Product) -> str:
 
 def _idle_keys(product: Product) -> dict[str, Any]:
     """Those that do not bear on its cost."""
-    idle: dict[str, Any] = {"on_hand": True, "on_order": True}
+    idle: dict[str, Any] = dict.fromkeys(("description", "on_hand", "on_order"), True)
     if not (product.can_be_late and any(map(_changes_supplier, pairwise(product.tiers)))):
         idle["tiers"] = {"__all__": {"supplier"}}
     return idle if product.is_random else idle | dict.fromkeys(_RANDOM_KEYS, True)

@@ -6,7 +6,10 @@ from typing import Any
 
 from eoqdeap import limits
 from eoqdeap.model.edges import DAYS_PER_YEAR, tolerance
+from eoqdeap.model.lines import Line
 from eoqdeap.model.problem import Product
+
+EXCESS_DAYS = 90  # of demand, above the most that the plan would hold
 
 
 def has_reorder_point(product: Product) -> bool:
@@ -23,8 +26,7 @@ def timing(product: Product, order: int, backorder: int) -> dict[str, Any]:
     fields: dict[str, Any] = {"reorder_point": point}
     if kind.is_random or backorder < 0:
         fields["safety_stock"] = max(kind.rounding - backorder, 0.0)
-    if product.on_hand is not None:
-        position = product.on_hand + (product.on_order or 0)
+    if (position := position_of(product)) is not None:
         spare = position - point
         lacking = tolerance(abs(spare)) - spare
         orders = max(math.floor(lacking / (product.good_fraction * order)) + 1, 0)
@@ -32,6 +34,21 @@ def timing(product: Product, order: int, backorder: int) -> dict[str, Any]:
         fields["order_now"] = orders * order
         fields["order_in_days"] = 0.0 if orders else DAYS_PER_YEAR * years
     return fields
+
+
+def position_of(product: Product) -> float | None:
+    """What is on hand and free, with what is on order."""
+    return None if product.on_hand is None else product.on_hand + (product.on_order or 0)
+
+
+def stock_flags(product: Product, line: Line) -> list[str]:
+    position = position_of(product)
+    if position is None or position <= 0:
+        return []
+    if not product.demand:
+        return ["dead stock"]
+    surplus = position - (line.reorder_point or 0) - line.order
+    return ["excess"] * (surplus > max(line.order, product.demand * EXCESS_DAYS / DAYS_PER_YEAR))
 
 
 def backorder_for(product: Product, order: int, reorder_point: int) -> int:

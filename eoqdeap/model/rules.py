@@ -8,11 +8,17 @@ from eoqdeap.model.problem import Problem, Product
 from eoqdeap.text import percent
 
 
+class Finding(str):
+    """A rule that the best plan keeps, but that a policy in use may well break."""
+
+    __slots__ = ()
+
+
 def broken_rules(problem: Problem, index: int, line: Line) -> Iterator[str]:
     product, allowed, order = problem.products[index], problem.orders(index), line.order
     if product.demand == 0:
         if order or line.backorder:
-            yield "it has no demand, so its order and backorder must be 0"
+            yield Finding("it has no demand, so its order and backorder must be 0")
         return
     if order < allowed[0]:
         yield f"order {order:,} is below the minimum order of {allowed[0]:,}"
@@ -23,7 +29,7 @@ def broken_rules(problem: Problem, index: int, line: Line) -> Iterator[str]:
     elif order >= allowed.stop:
         perishes = (product.shelf_life_days or float("inf")) < DAYS_PER_YEAR * problem.max_cycle
         key = "shelf_life_days" if perishes else "max_cycle"
-        yield f"order {order:,} covers more than {key}, which allows {allowed[-1]:,}"
+        yield Finding(f"order {order:,} covers more than {key}, which allows {allowed[-1]:,}")
     if line.backorder or line.service_level is not None:
         yield from _broken_by_backorder(product, line)
 
@@ -55,4 +61,4 @@ def _broken_by_backorder(product: Product, line: Line) -> Iterator[str]:
             for key in ("service_level", "fill_rate")
             if (reached := getattr(line, key)) < (target := getattr(product, key) or 0)
         )
-    yield f"reorder point {line.reorder_point:,} is {side} {edge:,}: {reason}"
+    yield Finding(f"reorder point {line.reorder_point:,} is {side} {edge:,}: {reason}")

@@ -20,7 +20,7 @@ WHOLE_KEYS = ("min_order", "max_order", "order_multiple")
 TARGETS = ("service_level", "fill_rate")
 # A factor on the first turns the others with it, so that the demand keeps its shape.
 DEMANDS = ("demand", "demand_low", "demand_high", "demand_sd")
-_NO_NUMBERS = ("name", "discount", "demand_distribution", "tiers", "data")
+_NO_NUMBERS = ("name", "description", "discount", "demand_distribution", "tiers", "data")
 PRODUCT_KEYS = (*(key for key in Product.model_fields if key not in _NO_NUMBERS), *TIER_KEYS)
 
 

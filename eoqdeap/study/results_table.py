@@ -47,7 +47,7 @@ def read_results(
 
     `measure` is the heading of the column to compare by, in place of the cost.
     """
-    table, _ = open_table(source, RESULTS, dialect)
+    table = open_table(source, RESULTS, dialect)
     columns, costs, maximised = _columns(table, measure, maximize=maximize)
 
     runs: list[Run] = []

@@ -129,8 +129,11 @@ def test_an_unfinished_week(read, form):
 
 @pytest.mark.parametrize("sold", [1, 2, 5, 9])
 def test_a_new_product_is_named(read, warnings, sold):
-    read(sales(months(-12, -1), [0] * (12 - sold) + [100] * sold, wide=True))
-    assert "a new product's demand is too low: 'a'" in warnings()
+    [got] = read(sales(months(-12, -1), [0] * (12 - sold) + [100] * sold, wide=True)).products
+    told = (
+        "demand counts from their first sale" if sold > 1 else "a new product's demand is too low"
+    )
+    assert got.demand == (1200 if sold > 1 else 100) and f"{told}: 'a'" in warnings()
 
 
 @pytest.mark.parametrize("wide", [False, True])
@@ -184,6 +187,7 @@ DATED = "SKU,Demand,Cost,Status,Since\n" + "\n".join(
 )
 def test_where_compares(cli, write, conditions, kept):
     flags = [part for condition in conditions for part in ("--where", condition)]
+    flags += ["--switch-off", "discontinued"]
     plan = cli("solve", write("t.csv", DATED), "--order-cost", 5, *flags, "--json")["plan"]
     assert "".join(line["product"] for line in plan) == kept
 

@@ -50,7 +50,11 @@ MEANINGS = {
     "fill_rate": "Fill rate|Target fill rate (%)|Lieferbereitschaftsgrad",
     "on_hand": """Qty on hand|Current Stock|stock_level|In stock|SOH|Closing inventory|Lagerbestand|
         Stock actuel|Existencias|Estoque atual|Stok""",
-    "on_order": "On order|Qty in transit|Open PO qty|Bestellbestand|En tránsito",
+    "on_order": "On order|Open PO qty|Bestellbestand|Open orders",
+    "in_transit": "Qty in transit|En tránsito",
+    "available": "Available|Free stock|Available stock|Verfügbar",
+    "reserved": "Reserved|Qty Allocated|Committed|Qty. on Sales Order|Reserviert|Stock réservé",
+    "owed": "Backordered|Backorder qty|Units owed|Rückstand",
     "shelf_life_days": "Shelf life (months)|Haltbarkeit in Tagen|Vida útil|Prazo de validade",
     None: """Selling price|Retail price|Sale price|MSRP|Verkaufspreis|Prix de vente|
         Precio de venta|Preço de venda|Harga Jual|Total cost|Annual cost|Extended price|

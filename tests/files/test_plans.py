@@ -49,11 +49,9 @@ def test_forms_of_a_plan(table, write):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("P1,5", "none for 'P2'"),
-        ("P1,5\nP22,5", "no product 'P22'; did you mean 'P2'"),
+        ("P22,5", "no product 'P22'; did you mean 'P2'"),
         ("P1,5\nP2,5\nP1,6", "'P1' is in row 2 already"),
         ("P1,5\nP2,5.5", "cell B3: order: expected a whole number"),
-        ("P1,\nP2,5", "cell B2: order: expected a number, but the cell is empty"),
     ],
 )
 def test_a_faulty_plan_is_refused(rows, message, write):

@@ -160,10 +160,10 @@ def test_a_column_that_is_asked_for_must_be_sound(valve):
 
 
 def test_rivals_and_rows_that_differ_are_told(read, warnings):
-    table = "Item,Demand,Min qty,Price,On order,In transit\na,900,1,4,7,1\na,900,50,3,5,1"
+    table = "Item,Demand,Min qty,Price,On order,Open PO\na,900,1,4,7,1\na,900,50,3,5,1"
     assert read(table).products[0].on_order == 5
-    assert "the lowest is taken for 1 product whose rows differ" in warnings()
-    assert "for 'In transit', give --column 'on_order=In transit'" in warnings()
+    assert "the lowest is taken where a product's rows differ: 'a'" in warnings()
+    assert "for 'Open PO', give --column 'on_order=Open PO'" in warnings()
 
 
 def test_the_stock_in_a_price_list_is_the_suppliers(read):

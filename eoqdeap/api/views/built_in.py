@@ -10,16 +10,17 @@ from eoqdeap.api.views.view import View
 from eoqdeap.core.objectives import spelt_out
 from eoqdeap.core.tolerance import allowance
 from eoqdeap.model.limit_forms import Limit
-from eoqdeap.model.names import OPTIONAL_FIGURES
+from eoqdeap.model.names import FLAGS, OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan
 from eoqdeap.report.formats import money, period_of, price, titled
-from eoqdeap.report.tables.plan import plan_tables
+from eoqdeap.report.tables.plan import inputs_table, plan_tables
 from eoqdeap.report.tables.table import TextTable
 from eoqdeap.search.readiness import at_once
-from eoqdeap.text import figure
+from eoqdeap.text import figure, quote, some_products
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 FEW_UNITS = 50  # of a limit, to which one more is no small step
 SWEPT = ("feasible", "cost", "space_used", "space_value", "budget_used", "budget_value", "gap")
@@ -84,7 +85,10 @@ class BuiltInView(View):
             | ({"supplier": line.supplier} if supplied else {})
             | {"decisions": {"order": line.order, "backorder": line.backorder}}
             | {"values": dict(zip_longest(defined, map(finite, line.values)))}
-            for line in self.plan.lines
+            | inputs
+            for line, inputs in zip(
+                self.plan.lines, self.plan.inputs(self.result.flags), strict=True
+            )
         ]
 
     def own_json(self) -> dict[str, Any]:
@@ -113,7 +117,8 @@ class BuiltInView(View):
         if solution.gap is None:
             less = solution.saving
             than = f", which is {money(abs(less))} {'less' if less > 0 else 'more'}" if less else ""
-            return f"The best feasible plan costs {money(solution.proof.cost)} {period}{than}."
+            best = "feasible plan" if self.plan.faults else "plan, which has no such findings,"
+            return f"The best {best} costs {money(solution.proof.cost)} {period}{than}."
         bound = (
             f"no plan costs less than {money(solution.proof.lower_bound)} (gap {solution.gap:.1e})"
         )
@@ -142,6 +147,30 @@ class BuiltInView(View):
     def tables(self) -> list[TextTable]:
         return plan_tables(self.plan)
 
+    def faults(self) -> list[str]:
+        return self.plan.faults
+
+    def findings(self) -> list[str]:
+        return self.plan.findings
+
+    def inputs(self) -> list[TextTable]:
+        return [inputs_table(self.plan, self.result.flags)]
+
+    def of_flags(self) -> list[str]:
+        rows, sentences = (
+            list(zip(self.plan.lines, self.plan.inputs(self.result.flags), strict=True)),
+            [],
+        )
+        for flag in FLAGS:
+            if flag != "doubtful" and (
+                names := [quote(n.product) for n, its in rows if flag in its["flags"]]
+            ):
+                sentences.append(f"{titled(flag)}: {some_products(names, len(rows))}.")
+        return sentences
+
+    def frame(self) -> "DataFrame":
+        return self.plan.to_frame(self.result.flags)
+
     def picture(self, products: Sequence[str]) -> "Figure":
         from eoqdeap.report.figures.plan import plan_picture  # Matplotlib is slow to import
 
@@ -151,7 +180,8 @@ class BuiltInView(View):
     def write(self, path: Path) -> None:
         from eoqdeap.files.plans import write_plan
 
-        write_plan(self.plan, path, self.summary(), self.limits())
+        said = [*self.result.warnings, *self.plan.violations]
+        write_plan(self.plan, path, self.summary(), self.limits(), self.result.flags, said)
 
 
 def _use_of(rule: Limit, used: float, value: float | None, *, at_optimum: bool) -> str:

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from eoqdeap.api.result import Result, finite
-from eoqdeap.files.problems import CHOSEN_BY_COST
+from eoqdeap.files.reading import CHOSEN_BY_COST
 from eoqdeap.problems import has_front
 from eoqdeap.report.formats import listing
 from eoqdeap.report.tables.table import TextTable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 MOST_SWEPT = 2_000  # numbers of a plan; a larger one's decisions are in a sweep's JSON only
 
@@ -89,6 +90,23 @@ class View(ABC):
 
     @abstractmethod
     def tables(self) -> list[TextTable]: ...
+
+    def faults(self) -> list[str]:
+        """Why the plan is not feasible."""
+        return list(self.result.plan.violations)
+
+    def findings(self) -> list[str]:
+        return []
+
+    def inputs(self) -> list[TextTable]:
+        """What it rests on, for its page."""
+        return []
+
+    def of_flags(self) -> list[str]:
+        return []
+
+    def frame(self) -> "DataFrame":
+        return self.result.plan.to_frame()
 
     @abstractmethod
     def picture(self, products: Sequence[str]) -> "Figure": ...

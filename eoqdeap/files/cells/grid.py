@@ -43,6 +43,7 @@ class Grid:
     rows: list[Row]
     sheet: str = ""
     separator: str = ""
+    place: str = ""  # in a folder: its file, and its sheet there
     hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
     turned_from: tuple[int, ...] = ()  # if rows and columns were swapped, the file's row numbers

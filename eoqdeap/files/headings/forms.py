@@ -11,8 +11,10 @@ from typing import NamedTuple
 from eoqdeap.files.headings.heading import Heading, heading
 
 HARMLESS = frozenset(["per", "unit", "pieces", "letter"])
-VAGUE = frozenset(["unknown", "target", "during"])
-TIMING = "timing lead service fill z_value reorder_point on_hand closing on_order shelf_life"
+# Where a rule has no place for one of these, the heading may still be a guess.
+VAGUE = frozenset(["unknown", "target", "during", "reserved", "owed", "open", "due", "bin"])
+TIMING = """timing lead service fill z_value reorder_point on_hand closing on_order shelf_life
+    received reserved owed transit"""
 # In brackets, these make another thing of the heading: "Demand (std dev)", "Price (retail)".
 TELLING = f"{TIMING} sd statistic selling revenue result previous total partial"
 
@@ -114,12 +116,12 @@ class Form:
         return found and found._replace(usual=found.key == spelt)
 
     def _by_words(self, words: Heading) -> Match | None:
-        known = words.concepts - VAGUE
+        said = words.concepts
         matches = (
-            Match(name, rank, rule.sure and words.concepts <= rule.allows)
+            Match(name, rank, rule.sure and said <= rule.allows)
             for name, key in self.keys.items()
             for rank, rule in enumerate(key.parsed)
-            if known <= rule.allows and all(known & need for need in rule.needs)
+            if said - VAGUE <= rule.allows and all(said & need for need in rule.needs)
         )
         return max(matches, key=lambda match: match.sure, default=None)
 

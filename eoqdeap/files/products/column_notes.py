@@ -44,7 +44,7 @@ def tell_columns(table: Table, roles: Roles) -> str:
     """Accounts for the unused columns, and returns the line that names the others."""
     unused = unused_columns(table, roles)
     settled = [*roles.columns, *table.dialect.columns, *implied_keys(roles), *STOCKING_KEYS]
-    refuse_slips(table, unused, settled)
+    refuse_slips(table, unused, [*settled, *roles.part.barred])
     mixed = [column for column in unused if _doubt_mixed(table, roles, column)]
     unused = [column for column in unused if column not in mixed]
     telling = [column for column in unused if _may_matter(table, roles, column)]
@@ -60,6 +60,7 @@ def tell_columns(table: Table, roles: Roles) -> str:
     parts += [
         (c.index, key if key == c.heading else f"{key} = {c}") for key, c in roles.own.items()
     ]
+    parts += [(c.index, f"{key} = {c}") for key, its in roles.details.items() for c in its]
     parts += [(column.index, f"date = {column}") for column in roles.times]
     if series := roles.series:
         parts.append((series.columns[0].index, f"demand = {series}"))
@@ -82,6 +83,8 @@ def is_numeric(table: Table, column: Column) -> bool:
 def _doubt_mixed(table: Table, roles: Roles, column: Column) -> bool:
     """Warns if the column sorts a product's rows into a few kinds, such as sales and receipts."""
     says = column.says
+    if roles.part.role not in ("", "products", "prices", "sales"):
+        return False
     if says.has("remark record name description date timed break level") or not (
         says.has("kind") or (says.has("size unknown") and not is_numeric(table, column))
     ):
@@ -91,8 +94,9 @@ def _doubt_mixed(table: Table, roles: Roles, column: Column) -> bool:
     if mixed := 1 < len(kinds) <= MOST_KINDS and varies(table, column, *owners):
         choice = shlex.quote(f"{column.heading}={kinds[0]}")
         table.account.doubt(
-            f"a product's rows count together, whatever is under {column} "
-            f"({some(map(quote, kinds))}); choose rows as with --where {choice}"
+            f"a product's rows count together, whatever is under {column} ("
+            + some(map(quote, kinds))
+            + f"); choose rows as with --where {choice}"
         )
     return mixed
 
@@ -101,7 +105,9 @@ def _may_matter(table: Table, roles: Roles, column: Column) -> bool:
     says = column.says
     if says.has("valid") and table.sample(column, 1) and not roles.times:
         return True
-    if (match := table.form.match(column.heading)) and match.key in STOCKING_KEYS:
+    if (match := table.form.match(column.heading)) and match.key in roles.part.barred:
+        return False
+    if match and match.key in STOCKING_KEYS:
         return match.key not in roles.stocking and is_numeric(table, column)
     if table.form.misspelt(column.heading) in STOCKING_KEYS:
         return True

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from eoqdeap.files.headings.heading import heading
-from eoqdeap.files.products.form import PERIOD_POWERS
+from eoqdeap.files.products.form import LINE_KEYS, PERIOD_POWERS, STOCK_KEYS
 from eoqdeap.files.products.rates import PERCENT_FROM, read_shares
 from eoqdeap.files.tables.columns import column_flag
 from eoqdeap.files.tables.decimal_marks import Holds
@@ -23,7 +23,7 @@ FLOWS = (
     *RATE_KEYS,
 )  # fmt: skip
 USUAL_SCALES = (10, 12, 100, 1000)
-MEASURED = (*PERIOD_POWERS, "min_qty", "max_qty", "on_hand", "on_order")
+MEASURED = (*PERIOD_POWERS, "min_qty", "max_qty", *STOCK_KEYS, *LINE_KEYS)
 COUNTS = (*MEASURED, "min_order", "max_order", "order_multiple", "pack")
 
 

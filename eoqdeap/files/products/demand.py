@@ -17,7 +17,7 @@ from eoqdeap.files.products.goods import Goods
 from eoqdeap.files.products.history import History
 from eoqdeap.files.products.rivals import mostly
 from eoqdeap.files.products.roles import Roles
-from eoqdeap.files.products.stocking.cells import forgiving
+from eoqdeap.files.products.stock_cells import forgiving
 from eoqdeap.files.tables.filters import inherited
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
@@ -31,9 +31,11 @@ class Demand(NamedTuple):
     deviations: Values | None = None  # of the periods that are recorded
 
 
-def read_demand(table: Table, roles: Roles, goods: Goods, history: History | None) -> Demand | None:
+def read_demand(
+    table: Table, roles: Roles, goods: Goods, names: Sequence[str], history: History | None
+) -> Demand | None:
     if not history:
-        demand = _yearly(table, roles)
+        demand = _yearly(table, roles, names)
     elif column := roles.columns.get("demand"):
         periods = [PER_YEAR.get(history.periods(column)[1], 1)] * len(table.rows)
         demand = Demand(column, read_column(table, column, yearly=False, rates=False), periods)
@@ -49,9 +51,8 @@ def read_demand(table: Table, roles: Roles, goods: Goods, history: History | Non
     return demand
 
 
-def _yearly(table: Table, roles: Roles) -> Demand | None:
+def _yearly(table: Table, roles: Roles, names: Sequence[str]) -> Demand | None:
     column, series, rows = roles.columns.get("demand"), roles.series, len(table.rows)
-    names = roles.columns.get("product")
     if column and series and not column.says.period and sums_up(table, column, series.columns):
         table.account.note(f"{column} only sums up {series}")
         column = None
@@ -62,7 +63,7 @@ def _yearly(table: Table, roles: Roles) -> Demand | None:
         period = table.dialect.demand_per or series.period
         return Demand(series.columns[0], means, [PER_YEAR[period]] * rows, deviations)
     if periods := roles.columns.get("demand_per"):
-        return _by_row(table, column, periods, names)
+        return _by_row(table, column, periods, roles.columns.get("product"))
     per_year = periods_in_year(table, column)
     amounts = scaled(read_column(table, column, yearly=False), per_year)
     stated = Demand(column, amounts, [per_year] * rows)
@@ -105,7 +106,7 @@ def _by_row(table: Table, column: Column, periods: Column, names: Column | None)
     amounts = read_column(table, column, yearly=False)
     rows = zip(table.rows, named, amounts, strict=True)
     if unsaid := [str(row[0]) for row, period, amount in rows if amount and not period]:
-        table.account.doubt(f"{periods} has no period in row {some(unsaid)}, so it is a year")
+        table.account.doubt(f"{periods} has no period in row " + some(unsaid) + ", so it is a year")
     factors = [PER_YEAR[period[1]] / period[0] if period else 1 for period in named]
     pairs = zip(amounts, factors, strict=True)
     return Demand(column, [amount and product_of(amount, n) for amount, n in pairs], factors)

@@ -5,25 +5,27 @@ from eoqdeap.model.problem import Product, Settings
 from eoqdeap.model.variants import DEMANDS
 
 TIER_KEYS = ("min_qty", "price", "grace_days")
-PRODUCT_KEYS = tuple(key for key in Product.model_fields if key not in ("name", "tiers", "data"))
+_NO_VALUES = ("name", "description", "tiers", "data")
+PRODUCT_KEYS = tuple(key for key in Product.model_fields if key not in _NO_VALUES)
 PROBLEM_KEYS = tuple(key for key in Settings.model_fields if key not in PRODUCT_KEYS)
 SECTIONS = ("data", "define", "costs", "limits", "minimize", "maximize")  # a problem's own model
 DEFAULTABLE = (*PRODUCT_KEYS, "grace_days")
 HOLDING_KEYS = ("holding_cost", "holding_rate")
 NAME_KEYS = ("product", "supplier", "preferred", "site", "currency", "uom", "purchase_uom")
 DATE_KEYS = ("date", "valid_from", "valid_to")
-# A plan can do without these, so they never stop one. Of several values, the cautious one counts.
+# Of several values, the cautious one counts.
 CAUTIOUS = {
     "demand_sd": max, "lead_time_sd_days": max, "lead_time_days": max, "service_level": max,
     "fill_rate": max, "shelf_life_days": min, "on_hand": min, "on_order": min,
 }  # fmt: skip
-STOCKING_KEYS = tuple(CAUTIOUS)
+# These make up on_hand and on_order.
+STOCK_KEYS = ("on_hand", "available", "reserved", "owed", "on_order", "in_transit")
+# A plan can do without these, so they never stop one.
+STOCKING_KEYS = tuple(dict.fromkeys([*CAUTIOUS, *STOCK_KEYS, "days_out"]))
+LEAD_KEYS = ("lead_time_days", "lead_time_sd_days")
+LINE_KEYS = ("ordered", "received", "outstanding")  # of an order's line
 # What is stated for the demand's period, and the power of the periods in a year that scales it.
 PERIOD_POWERS = {key: 0.5 if key == "demand_sd" else 1 for key in DEMANDS}
-# A product's suppliers may differ in these. One who lacks a borrowed key has the others' value.
-BORROWED_KEYS = ("order_cost", "late_fee_per_year", "good_fraction", "holding_cost")
-SUPPLIER_KEYS = ("min_order", "max_order", "order_multiple", "discount", *BORROWED_KEYS)
-LEAD_KEYS = ("lead_time_days", "lead_time_sd_days")
 # In the tables that we save, each tier names its supplier, and there is no choice left to make.
 CHOSEN_SUPPLIER = "tier_supplier"
 
@@ -32,3 +34,4 @@ PRODUCTS = Form(
     keys=read_keys("products", (*PRODUCT_KEYS, *PROBLEM_KEYS)),
     essential=("product", "price", "demand", "order_cost"),
 )
+DETAILS = Form(name="details", keys=read_keys("details"), essential=())

@@ -5,20 +5,27 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import zip_longest
+from typing import NamedTuple
 
 from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.converting import COUNTS, Values, product_of
+from eoqdeap.files.products.form import LINE_KEYS
 from eoqdeap.files.tables.filters import inherited
 from eoqdeap.files.tables.shapes import is_blank, is_number
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.units import MEASURES, PIECE, Unit, parse_unit, size_in
-from eoqdeap.text import quote, some
+from eoqdeap.text import quote
 
 PER_UNIT = ("price", "holding_cost", "backorder_cost", "backorder_cost_per_year", "space")
-BOUGHT = ("price", "min_qty", "max_qty", "min_order", "max_order", "order_multiple")
+BOUGHT = ("price", "min_qty", "max_qty", "min_order", "max_order", "order_multiple", *LINE_KEYS)
 SOLD = ("demand", "price")
 ONE_PIECE = Unit("", 1, PIECE)
 TRADE_COUNTS = {"E": "1", "C": "100", "M": "1000"}  # as price units
+
+
+class Counted(NamedTuple):
+    unit: Unit | None
+    pack: float | None
 
 
 class Goods:
@@ -30,8 +37,13 @@ class Goods:
         names: list[str],
         *,
         history: bool,
+        known: Mapping[str, Counted],
     ) -> None:
-        """`every` has all the columns in use, those of breaks and of months included."""
+        """`every` has all the columns in use, those of breaks and of months included.
+
+        `known` says how the sheets before this one count each product.
+        """
+        self._is_joined = bool(known)
         self.table, self._columns, self._names = table, columns, names
         self._stock, self._bought = self._units("uom"), self._units("purchase_uom")
         self._history = history
@@ -42,14 +54,17 @@ class Goods:
             self._bought = [unit if unit and unit.package else None for unit in self._stock]
             self._stock = [None if unit and unit.package else unit for unit in self._stock]
         self._packs = self._read_packs()
-        self._stock, self._others = self._one_unit_each(self._stock)
+        if known:
+            packs = (known[name].pack if name in known else None for name in names)
+            self._packs = [own or other for own, other in zip(self._packs, packs, strict=True)]
+        self._stock, self._others = self._one_unit_each(self._stock, known)
         self._counted = sorted(
             (c for c in every if c.key in (*COUNTS, *PER_UNIT) and c.key != "pack" and _unit_of(c)),
             key=lambda column: (column.key != "demand", column.says.unit != PIECE),
         )
         self._bases = self._base_units()
         self._refused: set[str] = set()
-        self.unconverted: dict[str, str] = {}  # the products of a history that are, and why
+        self.unconverted: dict[str, str] = {}  # the products that are left out for it, and why
         self._check_rooms()
 
     def convert(self, column: Column, values: Values) -> Values:
@@ -72,6 +87,16 @@ class Goods:
             told = {name for name, unit, value in rows if value and not unit}
             return [None if unit and name in told else value for name, unit, value in rows]
         return values
+
+    def counted(self) -> dict[str, Counted]:
+        """For the sheets after this one."""
+        if not (any(self._stock) or any(self._packs) or set(self._bases) - {ONE_PIECE}):
+            return {}
+        rows = zip(self._names, self._stock, self._bases, self._packs, strict=True)
+        return {
+            name: Counted(stock or (None if base == ONE_PIECE and not pack else base), pack)
+            for name, stock, base, pack in rows
+        }
 
     def multiples(self) -> tuple[Column, Values] | None:
         """What is bought by the package comes in whole packages."""
@@ -101,26 +126,29 @@ class Goods:
         named = [heading(text).unit for text in self.table.units(column)]
         return [parse_unit(unit) if unit else None for unit in named] if any(named) else []
 
-    def _one_unit_each(self, units: list[Unit | None]) -> tuple[list[Unit | None], ...]:
+    def _one_unit_each(
+        self, units: list[Unit | None], known: Mapping[str, Counted]
+    ) -> tuple[list[Unit | None], ...]:
         """For each row its product's unit; and the row's own, where that is another.
 
         A list counts in a product's first unit. A history prefers a plain one, such as a piece or
         a kg, and then the commonest.
         """
-        if len(set(units) - {None}) < 2:
+        if len(set(units) - {None}) < 2 and not known:
             return units, []
+        chosen = {name: its.unit for name, its in known.items() if its.unit}
         seen: dict[str, Counter[Unit]] = defaultdict(Counter)
         for name, unit in zip(self._names, units, strict=True):
-            if unit:
+            if unit and name not in chosen:
                 seen[name][unit] += 1
-        chosen = {name: next(iter(its)) for name, its in seen.items()}
+        chosen |= {name: next(iter(its)) for name, its in seen.items()}
         if self._history and (mixed := {n: its for n, its in seen.items() if len(its) > 1}):
             for name, its in mixed.items():
                 chosen[name] = max((unit for unit, _ in its.most_common()), key=_is_plain)
-            counted = some(f"{quote(name)} by the {chosen[name]}" for name in mixed)
-            self.table.account.doubt(
-                f"sales in several units are converted to one, in which prices, stock and "
-                f"minimums are taken to be: {counted}"
+            self.table.account.doubt_about(
+                {name: f"{quote(name)} by the {chosen[name]}" for name in mixed},
+                "sales in several units are converted to one, in which prices, stock and "
+                "minimums are taken to be: ",
             )
         own = list(map(chosen.get, self._names))
         others = [None if unit == base else unit for unit, base in zip(units, own, strict=True)]
@@ -220,7 +248,8 @@ class Goods:
         """In a list, a second unit is an offer's. In a history, it is a sale's."""
         if column.key == "demand" and _counts_pieces(self._columns):
             return []
-        return self._others if column.key in (SOLD if self._history else BOUGHT) else []
+        theirs = self._is_joined or column.key in (SOLD if self._history else BOUGHT)
+        return self._others if theirs else []
 
     def _sizes(self, column: Column, units: list[Unit | None], values: Values) -> list[float]:
         sizes, size_of = [], cache(size_in)
@@ -250,7 +279,7 @@ class Goods:
                 f"{quote(next(filter(None, shown), str(unit)))}, but {others} by the "
                 f"{quote(str(self._bases[place]))}, and no factor is given; {advice}"
             )
-        if name and self._history:
+        if name and (self._history or self._is_joined):
             self.unconverted.setdefault(name, fault)
         elif name not in self._refused:
             self._refused.add(name)

@@ -1,13 +1,13 @@
 """A history: a row for each day, week or sale."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from eoqdeap import limits
 from eoqdeap.files.cells.grid import as_text
 from eoqdeap.files.headings.heading import heading
-from eoqdeap.files.products.periods import doubt_lifetimes, finished
+from eoqdeap.files.products.periods import SURE, Lifetimes, finished
 from eoqdeap.files.tables.dates import moments_of
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import DATE_ORDERS, PER_YEAR, Moment, month_and_day
@@ -15,6 +15,9 @@ from eoqdeap.files.values.spans import places_of, span_of, yearly_deviation
 from eoqdeap.text import count, quote
 
 Name = TypeVar("Name")
+Values = Sequence[float | None]
+ByPeriod = Mapping[str, Mapping[int, float]]
+NEARLY_ALL = 0.9
 
 
 def period_named(column: Column) -> str:
@@ -75,7 +78,6 @@ class History:
         longer = stated if stated not in ("day", "year") else ""
         self.moments = set(self._moments.values())
         self.span = span_of(self.moments, table.dialect.demand_per or longer)
-        self._sums: tuple[Mapping[str, Mapping[int, float]], int] | None = None
 
     def latest(self, names: Sequence[Name], values: Sequence[Any]) -> dict[Name, int]:
         """For each product, the place of the latest row that has a value."""
@@ -86,10 +88,16 @@ class History:
         places.sort(key=lambda place: moments[rows[place][0]].place)
         return {names[place]: place for place in places}
 
+    def at_the_end(self, names: Sequence[object]) -> list[bool]:
+        """For each row, whether no row with its name is later."""
+        places = [self._moments[number].place for number, _ in self.table.rows]
+        last = {name: places[row] for name, row in self.latest(names, names).items()}
+        return [place == last[name] for name, place in zip(names, places, strict=True)]
+
     def demand(
-        self, names: Sequence[str], amounts: Sequence[float | None], column: Column
-    ) -> Mapping[str, float]:
-        """Each product's mean, for a year."""
+        self, names: Sequence[str], amounts: Values, column: Column, days_out: Values = ()
+    ) -> tuple[dict[str, float], dict[str, float]]:
+        """Each product's mean and deviation, for a year. Its days out of stock do not count."""
         table = self.table
         period, stated = self.periods(column)
         if not period:
@@ -105,14 +113,31 @@ class History:
             rates: dict[str, list[float]] = {name: [] for name in names}
             for name, amount in zip(names, amounts, strict=True):
                 rates[name] += [] if amount is None else [sign * amount]
-            return {n: sum(own) * PER_YEAR[stated] / (len(own) or 1) for n, own in rates.items()}
-        sums, length = self._by_period(names, amounts, column)
+            return {n: sum(r) * PER_YEAR[stated] / (len(r) or 1) for n, r in rates.items()}, {}
+        sales, length = self.by_period(names, amounts, column)
         table.account.note(
             f"demand: the mean of {count(length, period)}, times {PER_YEAR[period]}; "
             f"a {period} without a row is 0, and other values are the latest"
         )
-        totals = dict.fromkeys(names, 0.0) | {n: sign * sum(s.values()) for n, s in sums.items()}
-        return {name: total * PER_YEAR[period] / length + 0.0 for name, total in totals.items()}
+        missed = self._missed(names, days_out, sales, period)
+        corrects = not column.says.has("forecast") and table.dialect.applies("new-products")
+        lifetimes = Lifetimes(table.account, length, period, corrects=corrects)
+        means, deviations = dict.fromkeys(names, 0.0), {}
+        for name, own in sales.items():
+            out = {at: share for at, share in missed.get(name, {}).items() if at < length}
+            start = lifetimes.start(name, [at for at in own if own[at]], out)
+            sold = {at: amount for at, amount in own.items() if at < length}
+            if (in_stock := length - start - sum(out.values())) > 0:
+                means[name] = sign * sum(sold.values()) * PER_YEAR[period] / in_stock + 0.0
+            # A period that was mostly out of stock says little of the spread.
+            lost = {at for at, share in out.items() if share > 0.5}
+            sample = [
+                sold[at] / (1 - out.get(at, 0)) for at in sold if at >= start and at not in lost
+            ]
+            if (spread := yearly_deviation(sample, length - start - len(lost), period)) is not None:
+                deviations[name] = spread
+        lifetimes.tell()
+        return means, deviations
 
     def periods(self, demand: Column) -> tuple[str, str]:
         """That of the rows, and the one for which they state the demand."""
@@ -121,23 +146,10 @@ class History:
         period = self.span.period or told or stated
         return period, stated or period
 
-    def deviations(
-        self, names: Sequence[str], amounts: Sequence[float | None], column: Column
-    ) -> Mapping[str, float]:
-        """Of each product's demand in a year, unless the rows hold rates."""
-        period, stated = self.periods(column)
-        if stated != period:
-            return {}
-        sums, length = self._by_period(names, amounts, column)
-        found = {name: yearly_deviation(own.values(), length, period) for name, own in sums.items()}
-        return {name: deviation for name, deviation in found.items() if deviation is not None}
-
-    def _by_period(
-        self, names: Sequence[str], amounts: Sequence[float | None], column: Column
-    ) -> tuple[Mapping[str, Mapping[int, float]], int]:
-        """Each product's sums in the finished periods, counted from 0; and how many those are."""
-        if self._sums:
-            return self._sums
+    def by_period(
+        self, names: Sequence[str], amounts: Values, column: Column
+    ) -> tuple[ByPeriod, int]:
+        """Each product's sums, in periods counted from 0; and how many of those are finished."""
         places, today = places_of(self.moments, self.span.period)
         sums: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         totals: dict[int, float] = defaultdict(float)
@@ -150,10 +162,43 @@ class History:
         if not column.says.has("forecast") and length < limits.ROWS:
             each = [totals.get(place, 0.0) for place in range(length)]
             length = finished(self.table.account, each, self.periods(column)[0], today)
-        sold = {quote(name): [at for at in own if own[at]] for name, own in sums.items()}
-        doubt_lifetimes(self.table.account, sold, length)
-        for own in sums.values() if length < self.span.length else ():
-            for place in [place for place in own if place >= length]:
-                del own[place]
-        self._sums = sums, length
-        return self._sums
+        return sums, length
+
+    def empty_days(self, names: Sequence[str], amounts: Values, stock: Values) -> Values:
+        """In a daily record, 1 for each day that began and ended without stock.
+
+        That is only for a product whose sales stop on those days, beyond chance.
+        """
+        days = [self._moments[number].place for number, _ in self.table.rows]
+        rows = list(zip(zip(names, days, strict=True), amounts, stock, strict=True))
+        sold = {day for day, amount, _ in rows if amount}
+        counted = {day for day, _, units in rows if units is not None}
+        bare = counted - {day for day, _, units in rows if units and units > 0}
+        empty = {(name, day) for name, day in bare if (name, day - 1) in bare}
+        every, selling, out = (Counter(name for name, _ in its) for its in (counted, sold, empty))
+        stops = {n for n in out if (1 - min(selling[n] / (every[n] - out[n]), 1)) ** out[n] < SURE}
+        stops -= {name for name, _ in empty & sold}
+        return [float(n in stops and (n, day) in empty) for n, day in zip(names, days, strict=True)]
+
+    def _missed(
+        self, names: Sequence[str], days_out: Values, sales: ByPeriod, period: str
+    ) -> ByPeriod:
+        """The share of each period in which a product was out of stock."""
+        if not any(days_out):
+            return {}
+        places, _ = places_of(self.moments, self.span.period)
+        missed: dict[str, dict[int, float]] = defaultdict(dict)
+        for row, name, days in zip(self.table.rows, names, days_out, strict=True):
+            if days and days > 0:
+                place = places[self._moments[row[0]]]
+                share = min(days * PER_YEAR[period] / PER_YEAR["day"], 1)
+                if (
+                    share > NEARLY_ALL
+                ):  # February is short; and on the day that it sold out, it sold
+                    share = NEARLY_ALL * (days > 1) if sales.get(name, {}).get(place) else 1
+                missed[name] |= {place: share} if share else {}
+        self.table.account.doubt_about(
+            [name for name in missed if missed[name]],
+            "days out of stock do not count as days without demand, for ",
+        )
+        return missed

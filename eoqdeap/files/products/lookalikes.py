@@ -41,7 +41,7 @@ def drop_stock_minimum(table: Table, columns: dict[str, Column], found: Candidat
     if least.says.has("order break price discount purchase") or varies(table, least, names):
         return
     flag = column_flag("min_qty", least.heading)
-    headings = [Column(index, text, "").says for index, text in enumerate(table.headings)]
+    headings = [column.says for column in table.columns()]
     capped = found["max_qty"] or any(says.concepts - {"stock"} == {"maximum"} for says in headings)
     stocked = least.heading != "min_qty" and any(
         s.has("on_hand stock reorder_point") for s in headings

@@ -75,7 +75,7 @@ def leave_out_sections(table: Table, names: Column | None) -> None:
     if sections:
         titles = some(quote(lone_text(row)) for row in sections)
         rows = spell_rows(number for number, _ in sections)
-        table.account.doubt(f"passed over as titles of sections: {rows}: {titles}")
+        table.account.doubt("passed over as titles of sections: " + rows + ": " + titles)
         table.leave_out(number for number, _ in sections)
 
 
@@ -95,18 +95,15 @@ def product_names(table: Table, names: Column | None, sole: str) -> list[str]:
     return found
 
 
-def at_sites(
-    table: Table, found: list[str], names: Column | None, site: Column | None
-) -> list[str]:
-    """The rows' names, each with its site if some product is at several."""
-    if not (site and varies(table, site, names)):
-        return found
+def at_sites(table: Table, found: list[str], names: Column | None, site: Column) -> list[str]:
+    """The rows' names, each with its site."""
     sites = inherited(table.rows, site, names)
     of_product = defaultdict(set)
     for name, its in zip(found, sites, strict=True):
         of_product[name].add(its)
-    several = count(sum(len(its) > 1 for its in of_product.values()), "product")
-    table.account.note(f"{several} at several sites: each site is planned on its own")
+    if several := sum(len(its) > 1 for its in of_product.values()):
+        products = count(several, "product")
+        table.account.note(f"{products} at several sites: each site is planned on its own")
     return [f"{name} ({its})" if its else name for name, its in zip(found, sites, strict=True)]
 
 

@@ -84,7 +84,7 @@ def data_columns(table: Table, names: Collection[str]) -> dict[str, Column]:
             if chosen := table.dialect.columns[name]:
                 columns[key] = find_column(table, chosen, f"--column {name}", key)
             continue
-        every = [Column(index, text, key) for index, text in enumerate(table.headings)]
+        every = table.columns(key)
         fitting = [c for c in every if c.heading == name] or [
             c for c in every if _as_name(name) in map(_as_name, _spellings(c))
         ]

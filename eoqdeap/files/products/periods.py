@@ -1,13 +1,16 @@
 """Recorded periods whose plain mean would mislead: unfinished ones, and those before a launch."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from eoqdeap.files.tables.account import Account
-from eoqdeap.text import count, some
+from eoqdeap.text import count
 
 LONGEST_PART = 0.85  # of the span; past it, the mean is not far off
-CHANCE = 0.01  # that a steady seller's periods with sales lie as close together
+# The chance that a steady seller's periods with sales lie as close together: for a warning, and
+# for a correction.
+SUSPECT, SURE = 0.01, 0.001
 
 
 def finished(account: Account, totals: Sequence[float], period: str, today: int | None) -> int:
@@ -36,26 +39,48 @@ def finished(account: Account, totals: Sequence[float], period: str, today: int 
     return length
 
 
-def doubt_lifetimes(account: Account, sold: Mapping[str, Collection[int]], length: int) -> None:
-    """`sold` has, under what to call each product, its periods with sales, counted from 0.
+class Lifetimes:
+    """Finds the products whose sales begin late or end early, among `length` finished periods."""
 
-    Only the first `length` are finished.
-    """
-    new, ended = [], []
-    for label, recorded in sold.items():
-        periods = [period for period in recorded if period < length]
-        if recorded and (not periods or _is_short(length - min(periods), len(periods), length)):
-            new.append(label)
-        elif periods and _is_short(max(periods) + 1, len(periods), length):
-            ended.append(label)
-    if new:
-        account.doubt(f"sales begin late, so a new product's demand is too low: {some(new)}")
-    if ended:
-        account.doubt(f"sales end early, but are planned to go on: {some(ended)}")
+    def __init__(self, account: Account, length: int, period: str, *, corrects: bool) -> None:
+        self._account, self._length, self._corrects = account, length, corrects
+        self._fewest, self._shortest = (3, 30) if period == "day" else (2, 2)
+        self._new, self._late, self._ended = dict[str, None](), dict[str, None](), dict[str, None]()
 
+    def start(self, name: str, sold: Collection[int], missed: Collection[int] = ()) -> int:
+        """The period from which on its demand counts.
 
-def _is_short(part: int, sales: int, length: int) -> bool:
-    if part > LONGEST_PART * length:
-        return False
-    unbroken = sales == part <= length - (2 if sales > 1 else 3)
-    return unbroken or math.prod((part - n) / (length - n) for n in range(sales)) < CHANCE
+        `sold` are the periods with sales, counted from 0, and `missed` those without any stock.
+        """
+        length = self._length
+        periods = sorted(period for period in {*sold, *missed} if period < length)
+        if not periods:
+            self._late |= dict.fromkeys([name] * bool(sold))
+            return 0
+        first, sales = periods[0], len(periods)
+        if self._is_short(length - first, sales, SUSPECT):
+            # A seller with a season waits as long between its later sales.
+            pause = max(later - earlier for earlier, later in pairwise([*periods, length]))
+            if 2 * (pause - 1) >= first and sales >= self._fewest:
+                return 0
+            is_sure = sales >= self._fewest and self._is_short(length - first, sales, SURE)
+            if is_sure and self._corrects:
+                self._new[name] = None
+                return max(min(first, length - self._shortest), 0)
+            self._late[name] = None
+        elif self._is_short(periods[-1] + 1, sales, SUSPECT):
+            self._ended[name] = None
+        return 0
+
+    def tell(self) -> None:
+        doubt = self._account.doubt_about
+        doubt(list(self._new), "new products' demand counts from their first sale: ", flag="new")
+        doubt(list(self._late), "sales begin late, so a new product's demand is too low: ")
+        doubt(list(self._ended), "sales end early, but are planned to go on: ")
+
+    def _is_short(self, part: int, sales: int, chance: float) -> bool:
+        length = self._length
+        if part > LONGEST_PART * length:
+            return False
+        unbroken = sales == part <= length - (2 if sales > 1 else 3)
+        return unbroken or math.prod((part - n) / (length - n) for n in range(sales)) < chance

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from eoqdeap.files.cells.grid import as_text
+from eoqdeap.files.products.states import mark_in
 from eoqdeap.files.tables.columns import Candidates
 from eoqdeap.files.tables.table import Column, Table
-from eoqdeap.files.vocabulary.lexicon import lexicon, squeeze
 from eoqdeap.files.vocabulary.words import concepts_in
 
 ABOUT_SUPPLIERS = {"supplier", "name", "code", "number", "remark", "preferred"}
@@ -15,7 +15,7 @@ ABOUT_SUPPLIERS = {"supplier", "name", "code", "number", "remark", "preferred"}
 def preferred_column(table: Table, found: Candidates) -> Column | None:
     """One that marks a row's supplier as the preferred one, or names it beside the row's own."""
     suppliers = [column for _, column in found["supplier"]]
-    columns = [Column(index, text, "supplier") for index, text in enumerate(table.headings)]
+    columns = table.columns("supplier")
     marked = [column for column in columns if suppliers and _tells_preference(table, column)]
     if not marked or set(suppliers) <= set(marked):
         return None
@@ -36,14 +36,11 @@ def preferred_offers(
     table: Table, column: Column | None, names: Sequence[str], suppliers: Sequence[str]
 ) -> set[tuple[str, str]]:
     """Products, each with a supplier whom the column prefers."""
-    found, offers = set(), set(zip(names, suppliers, strict=True) if column else ())
-    for name, own, cell in (
-        zip(names, suppliers, table.cells(column), strict=True) if column else ()
-    ):
-        if text := as_text(cell):
-            is_mark = (squeeze(text) in lexicon().yes or text in "✓✔") and (
-                name,
-                text,
-            ) not in offers
-            found.add((name, own if is_mark else text))
-    return found
+    if not column:
+        return set()
+    offers = set(zip(names, suppliers, strict=True))
+    return {
+        (name, own if mark_in(text) and (name, text) not in offers else text)
+        for name, own, text in zip(names, suppliers, table.texts(column), strict=True)
+        if text
+    }

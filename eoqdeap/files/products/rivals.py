@@ -148,8 +148,7 @@ def _drop_larger_packs(table: Table, found: Candidates) -> None:
 
 def _drop_summed(table: Table, found: Candidates) -> None:
     """Costs that add up to a total beside them are a year's."""
-    columns = (Column(index, text, "") for index, text in enumerate(table.headings))
-    totals = [column for column in columns if column.says.has("total")]
+    totals = [column for column in table.columns() if column.says.has("total")]
     for total, holding, order in product(totals, found["holding_cost"], found["order_cost"]):
         rows = table.pairs(total, holding[1], order[1])
         if not _per_unit(holding[1]) and mostly(rows, lambda t, h, o: abs(h + o - t) < t / 500):

@@ -5,15 +5,23 @@ from dataclasses import replace
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import as_text
-from eoqdeap.files.products.form import DATE_KEYS, HOLDING_KEYS, NAME_KEYS, STOCKING_KEYS
+from eoqdeap.files.products.extras import detail_columns, holds_bins, stocking_columns
+from eoqdeap.files.products.form import (
+    DATE_KEYS,
+    DETAILS,
+    HOLDING_KEYS,
+    LINE_KEYS,
+    NAME_KEYS,
+    STOCKING_KEYS,
+)
 from eoqdeap.files.products.history import period_named, time_columns
 from eoqdeap.files.products.ladders import NUMBERED_KEY, Rung, chosen_rungs, find_rungs
 from eoqdeap.files.products.lookalikes import actual_stock, drop_stock_minimum, prefer_cost
 from eoqdeap.files.products.names import name_column, varies
+from eoqdeap.files.products.part import OPEN_QUANTITY, Part
 from eoqdeap.files.products.preferred import preferred_column
 from eoqdeap.files.products.rivals import is_line_total, merit, mostly, sift
 from eoqdeap.files.products.series import Series, find_series
-from eoqdeap.files.products.stocking.choosing import stocking_columns
 from eoqdeap.files.tables.columns import candidates, column_flag, find_column, refuse_rivals
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.ranges import parse_range
@@ -25,14 +33,21 @@ LATER = ("product", "quantity", "break_price", "max_qty", "date")
 
 class Roles:
     def __init__(
-        self, table: Table, given: Collection[str], own: Mapping[str, Column], data: Collection[str]
+        self,
+        table: Table,
+        part: Part,
+        given: Collection[str],
+        own: Mapping[str, Column],
+        data: Collection[str],
     ) -> None:
         """`given` are the keys that have a value without the table.
 
         `own` are the columns of the user's own model, whose formulas name `data`.
         """
         self.table, self._given, self.own, self._data = table, given, own, data
-        self.columns = self._chosen()
+        self.part, self.columns = part, self._chosen()
+        self.columns |= {key: column for key, column in part.settled.items() if self._open(key)}
+        self.details = {key: [self.columns.pop(key)] for key in DETAILS.keys if key in self.columns}
         self.rungs = chosen_rungs(self.columns)
         self.columns = {k: c for k, c in self.columns.items() if not NUMBERED_KEY.fullmatch(k)}
         self.stocking = {key: self.columns.pop(key) for key in STOCKING_KEYS if key in self.columns}
@@ -40,11 +55,17 @@ class Roles:
         self.times: list[Column] = []  # of a history
         chosen = table.dialect.columns
         picked_one = "price" in self.columns and self.columns["price"].says.range
-        if not (self.rungs or "min_qty" in chosen or picked_one):
+        if not (self.rungs or "min_qty" in (*chosen, *part.barred) or picked_one):
             self.rungs = find_rungs(table, self.used)
-        if "demand" not in chosen and "date" not in self.columns:
+        if self._open("demand") and "date" not in self.columns:
             self.series = find_series(table, self.used)
         self.candidates = candidates(table, self.used)
+        for key in part.barred:
+            self.candidates.pop(key, None)
+        if part.role in OPEN_QUANTITY:
+            self._find_details(*LINE_KEYS, "due")
+        elif {"on_order", "in_transit"} & {*self.candidates, *self.stocking}:
+            self._find_details("due", "order_number")
         optional = {key: self.candidates.pop(key, []) for key in STOCKING_KEYS}
         table.marks.consult(self._numeric())
         if self._open("preferred") and (preferred := preferred_column(table, self.candidates)):
@@ -52,7 +73,7 @@ class Roles:
         sift(table, self.candidates)
         for key in [key for key in self.candidates if key not in LATER]:
             self._pick(key)
-        if "product" not in chosen and (names := name_column(table, self.candidates, self.used)):
+        if self._open("product") and (names := name_column(table, self.candidates, self.used)):
             self.columns["product"] = names
         prefer_cost(table, self.columns, self.candidates)
         self._settle_history()
@@ -60,12 +81,15 @@ class Roles:
             if "demand" in self.columns or self.series:
                 drop_stock_minimum(table, self.columns, self.candidates)
             self._settle_breaks()
-        self._guess()
-        own_demand = bool("demand" in self.columns or self.series)
+        if part.is_main:
+            self._guess()
+        own_demand = bool("demand" in self.columns or self.series or part.role)
         self.stocking |= stocking_columns(table, optional, self.used, own_demand=own_demand)
+        self._settle_stock()
         lacks_stock = own_demand and "on_hand" not in (*self.stocking, *chosen) and not self.times
         if lacks_stock and (stock := actual_stock(self.candidates, self.used)):
             self.stocking["on_hand"] = stock
+        self._find_details("description", "status", *["bin"] * self.has_stock)
         self._doubt_data()
 
     @property
@@ -74,14 +98,23 @@ class Roles:
             *self.columns.values(),
             *self.stocking.values(),
             *self.times,
+            *(column for columns in self.details.values() for column in columns),
             *(column for column in self.own.values() if column.heading not in self.table.form.keys),
             *(self.series.columns if self.series else []),
         ]
-        return {c.index for c in columns + [c for rung in self.rungs for c in rung.columns]}
+        columns += [*self.part.joined, *(c for rung in self.rungs for c in rung.columns)]
+        return {column.index for column in columns}
 
     @property
     def priced(self) -> bool:
         return "price" in self.columns or any(rung.price for rung in self.rungs)
+
+    @property
+    def has_stock(self) -> bool:
+        return "on_hand" in self.stocking or "available" in self.stocking
+
+    def detail(self, key: str) -> Column | None:
+        return next(iter(self.details.get(key, ())), None)
 
     @property
     def in_our_words(self) -> bool:
@@ -91,12 +124,11 @@ class Roles:
     def _chosen(self) -> dict[str, Column]:
         table, columns = self.table, {}
         for key, text in table.dialect.columns.items():
-            if key not in table.form.keys and key in self._data:
+            known = [*table.form.keys, *DETAILS.keys]
+            if key not in known and key in self._data:
                 continue
-            if key not in table.form.keys and not NUMBERED_KEY.fullmatch(key):
-                raise InputError(
-                    f"--column: {quote(key)}: unknown key; {suggest(key, table.form.keys)}"
-                )
+            if key not in known and not NUMBERED_KEY.fullmatch(key):
+                raise InputError(f"--column: {quote(key)}: unknown key; {suggest(key, known)}")
             if text:
                 column = find_column(table, text, f"--column {key}", key)
                 if key == "holding_cost" and (
@@ -114,7 +146,30 @@ class Roles:
         return list((self.used | {column.index for column in listed}) - worded)
 
     def _open(self, key: str) -> bool:
-        return key not in self.columns and key not in self.table.dialect.columns
+        return key not in (*self.columns, *self.table.dialect.columns, *self.part.barred)
+
+    def _find_details(self, *keys: str) -> None:
+        for key in keys:
+            if self._open(key) and (found := detail_columns(self.table, key, self.used)):
+                self.details[key] = self.details.get(key, []) + found
+                for entries in self.candidates.values():
+                    entries[:] = [e for e in entries if e[1].index not in {c.index for c in found}]
+
+    def _settle_stock(self) -> None:
+        """What is reserved needs a stock to come off, and days out of stock need a history."""
+        is_stocked = self.has_stock or self.part.role or "on_hand" in self._given
+        for key, counts in (
+            ("reserved", is_stocked),
+            ("owed", is_stocked),
+            ("days_out", self.times),
+        ):
+            if not counts and key not in self.table.dialect.columns:
+                self.stocking.pop(key, None)
+        site, demand = self.columns.get("site"), self.columns.get("demand")
+        is_open = self.has_stock and not self.series and "site" not in self.table.dialect.columns
+        has_own_demand = demand and varies(self.table, demand, self.columns.get("product"))
+        if site and is_open and not has_own_demand and holds_bins(self.table, site):
+            self.details["bin"] = [replace(self.columns.pop("site"), key="bin")]
 
     def _first(self, key: str, *, sure: bool = True) -> Column | None:
         used = self.used
@@ -162,7 +217,13 @@ class Roles:
         )
         laddered = {"min_qty", "min_order"} & set(columns) and self._varies(columns.get("price"))
         recorded = any(map(self._varies, times)) or (counted and not laddered)
-        if "date" in self.table.dialect.columns or (recorded and not (quotes or self.series)):
+        if self.detail("order_number") and demand and not self._varies(demand):
+            recorded = False  # these are the dates of its open orders
+        is_told = self.part.role == "sales" or "date" in (
+            *self.table.dialect.columns,
+            *self.part.settled,
+        )
+        if is_told or (recorded and not (quotes or self.series)):
             self.times = times
             if quantity and not demand:
                 self._take("demand", quantity)
@@ -216,6 +277,8 @@ class Roles:
             if self._varies(least) or (usual and least.says.has("quantity")):
                 return least
         quantity = self._first("quantity")
+        if quantity and quantity.says.has("per"):  # what one unit holds
+            quantity = None
         if quantity and any(
             (found := parse_range(as_text(cell))) and found.marked
             for cell in table.sample(quantity)

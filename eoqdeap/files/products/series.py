@@ -2,19 +2,19 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.converting import in_plain_units
-from eoqdeap.files.products.periods import doubt_lifetimes, finished
+from eoqdeap.files.products.periods import Lifetimes, finished
 from eoqdeap.files.tables.dates import moments_of
 from eoqdeap.files.tables.shapes import is_number
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
 from eoqdeap.files.values.spans import places_of, span_of, yearly_deviation
 from eoqdeap.files.vocabulary.words import concepts_in
-from eoqdeap.text import count, quote, some
+from eoqdeap.text import count
 
 PLAIN = {"quantity", "pieces", "unit", "period", "letter", "package", "measure", "total", "timed"}
 _ORDINAL = re.compile(r"\d(st|nd|rd|th|\.)")
@@ -31,7 +31,7 @@ class Series:
         return f"{self.columns[0]} to {self.columns[-1]}"
 
     def yearly(
-        self, table: Table, names: Column | None, *, counts: bool = True
+        self, table: Table, names: Sequence[str], *, counts: bool = True
     ) -> tuple[list[float | None], list[float | None]]:
         """Each row's mean and deviation, for a year. A blank cell among others is 0.
 
@@ -45,35 +45,32 @@ class Series:
         scale = heading(moment.rest if moment else "").scale
         per_year = PER_YEAR[period] * scale
         columns = [in_plain_units(table, one, table.numbers(one)) for one in self.columns]
-        sales = [
-            [at for at, number in enumerate(row) if number] for row in zip(*columns, strict=True)
-        ]
         is_record = self.length == len(columns) and not self.columns[0].says.has("forecast")
+        kept = len(columns)
         if is_record:
             totals = [sum(filter(None, numbers)) for numbers in columns]
-            columns = columns[: finished(table.account, totals, period, self.today)]
-        length = len(columns) if is_record else self.length
-        if counts:
-            table.account.note(f"demand: the mean of {count(length, period)}, times {per_year:g}")
+            kept = finished(table.account, totals, period, self.today)
+        length = kept if is_record else self.length
+        corrects = is_record and table.dialect.applies("new-products")
+        lifetimes = Lifetimes(table.account, kept, period, corrects=corrects)
         demand: list[float | None] = []
         deviations: list[float | None] = []
-        blanks, sold = Counter[str](), {}
-        for row, its_sales, *numbers in zip(table.rows, sales, *columns, strict=True):
-            label = quote(name) if (name := table.text(row, names)) else f"row {row[0]}"
-            sold[label] = its_sales
-            given = [number for number in numbers if number is not None]
+        blanks = Counter[str]()
+        for row, name, *numbers in zip(table.rows, names, *columns, strict=True):
+            sold = [at for at, number in enumerate(numbers) if number]
+            start = lifetimes.start(name, sold) if counts else 0
+            given = [number for number in numbers[start:kept] if number is not None]
             is_given = given or table.peek(row, self.columns[-1]) is not None
-            demand.append(sum(given) * per_year / length if is_given else None)
-            deviation = yearly_deviation(given, length, period) if given else None
+            demand.append(sum(given) * per_year / (length - start) if is_given else None)
+            deviation = yearly_deviation(given, length - start, period) if given else None
             deviations.append(deviation and deviation * scale)
-            if is_given and len(given) < len(numbers):
-                blanks[label] += len(numbers) - len(given)
+            if is_given and len(given) < kept - start:
+                blanks[name] += kept - start - len(given)
         if counts:
-            doubt_lifetimes(table.account, sold, len(columns))
-        if blanks:
-            table.account.doubt(
-                f"{count(blanks.total(), 'blank cell')} under {self} counted as 0: {some(blanks)}"
-            )
+            table.account.note(f"demand: the mean of {count(length, period)}, times {per_year:g}")
+        lifetimes.tell()
+        counted = f"{count(blanks.total(), 'blank cell')} under {self} counted as 0: "
+        table.account.doubt_about(list(blanks), counted)
         return demand, deviations
 
 

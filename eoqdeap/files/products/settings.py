@@ -28,7 +28,7 @@ from eoqdeap.files.products.own import (
     own_key,
     read_datum,
 )
-from eoqdeap.files.products.stocking.cells import forgiving, read_stocking
+from eoqdeap.files.products.stock_cells import forgiving, read_stocking
 from eoqdeap.files.tables.columns import refuse_rivals
 from eoqdeap.files.tables.finding import HEADER_ROWS
 from eoqdeap.files.tables.shapes import filled, is_value, is_words

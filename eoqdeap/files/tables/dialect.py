@@ -8,9 +8,17 @@ from typing import Any
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import as_cell, as_text
 from eoqdeap.files.values.dates import DATE_ORDERS, PER_YEAR
-from eoqdeap.text import quote
+from eoqdeap.text import quote, suggest
 
 CHOICES = {"decimal": (".", ","), "date_order": DATE_ORDERS, "demand_per": tuple(PER_YEAR)}
+SWITCHES = (
+    "discontinued", "inactive-suppliers", "preferred", "cancelled", "stockouts", "new-products",
+)  # fmt: skip
+ROLES = (
+    "products", "prices", "sales", "stock", "orders", "transit", "reservations", "suppliers",
+    "headers", "skip",
+)  # fmt: skip
+OF_A_SHEET = ("role", "columns", "where", "decimal", "date_order", "demand_per")
 _CONDITION = re.compile(r"(.*?\S) *(!=|<>|<=|>=|==|<|>|=)", re.DOTALL)
 
 
@@ -23,6 +31,8 @@ class Dialect:
     demand_per: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # each key's heading; "" for none
     where: Mapping[str, Any] = field(default_factory=dict)  # by conditions, as "Plant" or "Qty >="
+    switch_off: Sequence[str] = ()  # some of SWITCHES
+    sheets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # a role, and options
 
     def __post_init__(self) -> None:
         for key in ("encoding", "sheet"):
@@ -39,6 +49,30 @@ class Dialect:
                 for name, value in table.items()
             ):
                 raise InputError(f"{key}: expected a table such as {example}, got {quote(table)}")
+        self._check_sheets()
+        rules = self.switch_off
+        if not isinstance(rules, list | tuple):
+            raise InputError(f"switch_off: expected a list of rules, got {quote(rules)}")
+        for rule in (rule for rule in rules if rule not in SWITCHES):
+            raise InputError(f"switch_off: no rule {quote(rule)}; {suggest(str(rule), SWITCHES)}")
+
+    def _check_sheets(self) -> None:
+        if not isinstance(self.sheets, Mapping):
+            raise InputError(f"sheets: expected a table for each sheet, got {quote(self.sheets)}")
+        for name, keys in self.sheets.items():
+            try:
+                if not (isinstance(name, str) and isinstance(keys, Mapping)):
+                    raise InputError(f'expected a table such as role = "sales", got {quote(keys)}')
+                for key in (key for key in keys if key not in OF_A_SHEET):
+                    raise InputError(f"{quote(key)}: unknown key; {suggest(str(key), OF_A_SHEET)}")
+                if (role := keys.get("role", ROLES[0])) not in ROLES:
+                    raise InputError(f"no role {quote(role)}; {suggest(str(role), ROLES)}")
+                Dialect(**{key: value for key, value in keys.items() if key != "role"})
+            except InputError as error:
+                raise InputError(f"sheets: {quote(name)}: {error}") from None
+
+    def applies(self, rule: str) -> bool:
+        return rule not in self.switch_off
 
     def wanted(self, condition: str) -> list[str]:
         """The values that `where` gives for this key."""
@@ -52,6 +86,11 @@ class Dialect:
         given |= {
             key: {**getattr(other, key), **getattr(self, key)} for key in ("columns", "where")
         }
+        given["sheets"] = {
+            name: {**other.sheets.get(name, {}), **self.sheets.get(name, {})}
+            for name in {**other.sheets, **self.sheets}
+        }
+        given["switch_off"] = (*other.switch_off, *self.switch_off)
         return replace(other, **given)
 
 

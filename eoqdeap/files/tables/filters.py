@@ -21,7 +21,9 @@ ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.
 _EMPTY_FRACTION = re.compile(r"^(\d+)[.,]00?$")
 
 
-def unwanted_rows(table: Table, names: Column | None) -> dict[int, set[int]]:
+def unwanted_rows(
+    table: Table, names: Column | None, *, may_bar_all: bool = False
+) -> dict[int, set[int]]:
     """For each column that `where` names, by its index, the numbers of the rows that it bars."""
     barred: dict[int, set[int]] = defaultdict(set)
     for key in table.dialect.where:
@@ -36,7 +38,7 @@ def unwanted_rows(table: Table, names: Column | None) -> dict[int, set[int]]:
         else:
             kept = _equal(table, column, distinct, values, negated=sign == "!=")
         asked = f"{sign} " * (sign in ORDERS) + some(map(quote, values))
-        if not kept:
+        if not (kept or may_bar_all):
             found = some(dict.fromkeys(quote(as_text(cell)) for cell in distinct), 12)
             rows = "every" if sign == "!=" else "no"
             raise InputError(
@@ -55,7 +57,7 @@ def _equal(
     wanted, plain = set(map(_plain, values)), {cell: _plain(as_text(cell)) for cell in cells}
     lacking = sorted(wanted - set(plain.values()))
     if lacking and (negated or len(lacking) < len(wanted)):
-        table.account.doubt(f"--where: no row has {some(map(quote, lacking))} under {column}")
+        table.account.doubt("--where: no row has " + some(map(quote, lacking)) + f" under {column}")
     return {cell for cell in cells if (plain[cell] in wanted) != negated}
 
 
@@ -77,7 +79,7 @@ def _in_order(
         )
     if odd := [quote(as_text(cell)) for cell in filled if cell not in verdicts]:
         table.account.doubt(
-            f"--where: left out as unlike {quote(edge)}: {some(odd)} under {column}"
+            f"--where: left out as unlike {quote(edge)}: " + some(odd) + f" under {column}"
         )
     return {cell for cell, verdict in verdicts.items() if verdict}
 

@@ -1,6 +1,7 @@
 """Find the table in a file: its separator, its sheet and its header."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple
 
 from eoqdeap.errors import InputError
@@ -26,32 +27,53 @@ class Header(NamedTuple):
     fitting: int = 0  # and how many keys some heading may fit
 
 
-def open_table(source: Source, form: Form, dialect: Dialect) -> tuple[Table, list[Grid]]:
-    """The source's table of this form, and its other sheets."""
+class Found(NamedTuple):
+    grid: Grid
+    header: Header
+
+
+def open_table(source: Source, form: Form, dialect: Dialect) -> Table:
+    """The source's table of this form."""
+    return chosen_table(name_of(source), find_tables(source, form, dialect)[0], form, dialect)
+
+
+def find_tables(source: Source, form: Form, dialect: Dialect) -> tuple[list[Found], list[Grid]]:
+    """The sheets that may be meant, the likeliest first; and all of them."""
     name = name_of(source)
     grids = read_grids(
         source, dialect.encoding, lambda rows: find_header(rows, form, dialect).score
     )
-    named = [grid for grid in grids if grid.sheet.lower() == (dialect.sheet or form.name).lower()]
-    sheets = some(quote(grid.sheet) for grid in grids)
-    if dialect.sheet and not named:
-        raise InputError(f"{name}: no sheet is named {quote(dialect.sheet)}; it has {sheets}")
-    found = [
-        _upright(grid, form, dialect)
-        for grid in named or grids
-        if grid.rows and (named or grid.sheet.lower() != SETTINGS_SHEET)
-    ]
+    if dialect.sheet:
+        meant = [sheet_named(name, grids, dialect.sheet)]
+    else:
+        meant = [grid for grid in grids if grid.sheet.lower() != SETTINGS_SHEET]
+    found = [Found(*_upright(grid, form, dialect)) for grid in meant if grid.rows]
     if not found:
         raise InputError(f"{name}: the table is empty")
-    found.sort(key=lambda pair: (_fit(pair[1]), pair[1].score), reverse=True)
-    (grid, header), *rivals = found
-    if rivals and header.essentials > 1 and _fit(rivals[0][1]) == _fit(header):
+    found.sort(key=lambda its: (_fit(its, form), its.header.score), reverse=True)
+    return found, grids
+
+
+def sheet_named(source: str, grids: list[Grid], name: str) -> Grid:
+    """In a folder, a file's name serves with its ending or without."""
+    for grid in grids:
+        if name.lower() in (grid.sheet.lower(), Path(grid.place).name.lower() or None):
+            return grid
+    sheets = some((quote(grid.sheet) for grid in grids), 20)
+    raise InputError(f"{source}: no sheet is named {quote(name)}; it has {sheets}")
+
+
+def chosen_table(name: str, found: list[Found], form: Form, dialect: Dialect) -> Table:
+    """The first, unless the next is as likely."""
+    first, *rivals = found
+    if rivals and first.header.essentials > 1 and _fit(rivals[0], form) == _fit(first, form):
+        sheets = some(quote(its.grid.sheet) for its in found)
         raise InputError(f"{name}: several sheets could be meant; choose with --sheet: {sheets}")
-    table = Table(name, grid, header.place, form, dialect)
-    for other, its in rivals:
+    table = Table(name, first.grid, first.header.place, form, dialect)
+    for other, its in rivals if not _fit(first, form)[0] else ():
         if its.essentials > 1:
             table.account.doubt(f"sheet {quote(other.sheet)} is not read; --sheet chooses another")
-    return table, [other for other in grids if other.sheet != grid.sheet]
+    return table
 
 
 def find_header(rows: list[Row], form: Form, dialect: Dialect) -> Header:
@@ -86,8 +108,8 @@ def find_header(rows: list[Row], form: Form, dialect: Dialect) -> Header:
     return best
 
 
-def _fit(header: Header) -> tuple[bool, int]:
-    return header.usual > 1, header.essentials
+def _fit(found: Found, form: Form) -> tuple[bool, bool, int]:
+    return found.grid.sheet.lower() == form.name, found.header.usual > 1, found.header.essentials
 
 
 def _labelled_values(cells: list[Cell]) -> int:

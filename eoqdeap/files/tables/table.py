@@ -17,11 +17,12 @@ from eoqdeap.files.tables.account import Account, spell_rows
 from eoqdeap.files.tables.blocks import Layout
 from eoqdeap.files.tables.decimal_marks import DecimalMarks
 from eoqdeap.files.tables.dialect import Dialect
-from eoqdeap.files.tables.shapes import BLANKS, is_blank, split_unit
+from eoqdeap.files.tables.shapes import BLANKS, is_blank, is_number, split_unit
 from eoqdeap.files.values import currencies, numbers
 from eoqdeap.text import quote
 
 NARROW = 30  # columns; so few are quicker to list all at once
+TOO_LONG = "more cells than the header has"
 Value = TypeVar("Value")
 
 
@@ -49,16 +50,17 @@ class Table:
     """Faults are gathered, so that `check` can report them together."""
 
     def __init__(self, name: str, grid: Grid, place: int, form: Form, dialect: Dialect) -> None:
-        self.source = f"{name}, sheet {quote(grid.sheet)}" if grid.sheet else name
+        self.source = grid.place or (f"{name}, sheet {quote(grid.sheet)}" if grid.sheet else name)
         self.grid, self.form, self.dialect = grid, form, dialect
         self.account = Account(self.source)
         self.faults: list[str] = []
         self.header = grid.rows[place]
         self.layout = Layout.of(grid.rows, place, form, turned=bool(grid.turned_from))
         self.headings, self.rows = self.layout.headings, self.layout.rows
-        self._currencies: dict[str, str] = {}  # each with the first cell that names it
+        self.currencies: dict[str, tuple[str, str]] = {}  # each with its first cell and sheet
         self.width = max(len(self.headings), max((len(c) for _, c in self.rows), default=0))
         self._columns: dict[int, list[Cell]] = {}
+        self._appended: list[tuple[str, int]] = []  # sheets, each with the rows before it
         self._lift_units()
         self.marks = DecimalMarks(self.rows, dialect.decimal, grid.separator)
         self._tell_layout()
@@ -79,10 +81,14 @@ class Table:
         number = row[0]
         if self.grid.turned_from:
             number, index = self.grid.turned_from[index], number - 1
-        return f"cell {letters(index)}{number}"
+        sheet, before = next(((s, n) for s, n in self._appended if number > n), ("", 0))
+        return f"cell {letters(index)}{number - before}" + f" of {quote(sheet)}" * bool(sheet)
 
     def fault(self, row: Row, column: Column, message: str) -> None:
         self.faults.append(f"{self.cell_name(row, column.index)}: {column.key}: {message}")
+
+    def columns(self, key: str = "") -> list[Column]:
+        return [Column(index, text, key) for index, text in enumerate(self.headings)]
 
     def cells(self, column: Column) -> list[Cell]:
         if not self._columns and self.width <= NARROW:
@@ -189,13 +195,14 @@ class Table:
         return bool(signs) and all(signs)
 
     def note_currency(self, currency: str, row: Row, column: Column) -> None:
-        if not currency or currency in self._currencies:
+        if not currency or currency in self.currencies:
             return
-        for other, place in self._currencies.items():
+        for other, (place, sheet) in self.currencies.items():
             if currencies.differ(currency, other):
+                place += f" of {quote(sheet)}" * (sheet != self.grid.sheet)
                 self.fault(row, column, f"this is in {currency}, but {place} is in {other}")
                 break
-        self._currencies[currency] = self.cell_name(row, column.index)
+        self.currencies[currency] = self.cell_name(row, column.index), self.grid.sheet
 
     def leave_out(self, numbers: Iterable[int]) -> None:
         if dropped := set(numbers):
@@ -203,6 +210,30 @@ class Table:
 
     def use(self, rows: list[Row]) -> None:
         self.rows, self._columns = rows, {}
+
+    def append(self, other: "Table") -> None:
+        """The rows of a sheet with the same headings. Their numbers go on from this one's."""
+        before = self.rows[-1][0]
+        self._appended.insert(0, (other.grid.sheet, before))
+        self.faults += [f"{quote(other.grid.sheet)}: {fault}" for fault in other.faults]
+        self.use(self.rows + [(before + number, cells) for number, cells in other.rows])
+        self.marks = DecimalMarks(self.rows, self.dialect.decimal, self.grid.separator)
+
+    def attach(self, headings: list[str], cells: Iterable[list[Cell]]) -> None:
+        """Further columns, given as their cells in each row."""
+        for (_, own), more in zip(self.rows, cells, strict=True):
+            own += [""] * (self.width - len(own)) + more
+            while own[-1] == "":
+                own.pop()
+        self.headings += [""] * (self.width - len(self.headings)) + headings
+        self.width, self._columns = len(self.headings), {}
+
+    def forgive_long_rows(self, used: Iterable[Column]) -> None:
+        """A stray separator in an address shifts only what stands to the right of it."""
+        last = max((column.index for column in used), default=0)
+        before = (cell for column in self.columns()[:last] for cell in self.sample(column))
+        if not any(map(_may_hold_a_separator, before)):
+            self.faults = [fault for fault in self.faults if TOO_LONG not in fault]
 
     def _peek(self, cell: Cell, column: Column) -> Amount | None:
         try:
@@ -247,8 +278,8 @@ class Table:
         for row in self.rows if self.grid.separator and self.width > len(self.headings) else ():
             if len(row[1]) > len(self.headings):
                 self.faults.append(
-                    f"row {row[0]}: more cells than the header has; does a number or a name "
-                    f"hold a {self.grid.separator!r} without quotes?"
+                    f"row {row[0]}: {TOO_LONG}; does a number or a name hold a "
+                    f"{self.grid.separator!r} without quotes?"
                 )
         if self.grid.turned_from:
             account.note("the headings run down the first column")
@@ -256,10 +287,16 @@ class Table:
             first = next(i for i, cell in enumerate(layout.beside[0][1]) if cell != "")
             account.note(f"left out: the block at {self.cell_name(layout.beside[0], first)}")
         if passed := [number for number, _ in layout.notes + layout.below]:
-            account.doubt(f"passed over as notes or a summary: {spell_rows(passed)}")
+            account.doubt("passed over as notes or a summary: " + spell_rows(passed))
         concealed = self.grid.hidden_rows
         if hidden := concealed and concealed.intersection(number for number, _ in self.rows):
-            account.doubt(f"hidden or filtered out, but read like the rest: {spell_rows(hidden)}")
+            account.doubt("hidden or filtered out, but read like the rest: " + spell_rows(hidden))
+
+
+def _may_hold_a_separator(cell: Cell) -> bool:
+    """Words with spaces, or an amount with decimals or thousands."""
+    is_prose = isinstance(cell, str) and " " in cell and any(map(str.isalpha, cell))
+    return is_prose or (isinstance(cell, str) and "." in cell and is_number(cell))
 
 
 def _currency(cell: Cell) -> str:

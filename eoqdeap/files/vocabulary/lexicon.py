@@ -25,7 +25,8 @@ class Lexicon:
     words: dict[str, Word] = field(default_factory=dict)
     months: dict[str, int] = field(default_factory=dict)
     totals: set[str] = field(default_factory=set)
-    yes: set[str] = field(default_factory=set)
+    marks: dict[str, bool] = field(default_factory=dict)  # yes and no
+    states: dict[str, str] = field(default_factory=dict)
 
 
 def fold(text: str) -> str:
@@ -60,7 +61,10 @@ def lexicon() -> Lexicon:
     for language in languages():
         known.words |= {word.text: word for word in words_of(language)}
         known.totals.update(_spellings(language["totals"]))
-        known.yes.update(_spellings(language["yes"]))
+        for mark in ("yes", "no"):
+            known.marks |= dict.fromkeys(_spellings(language[mark]), mark == "yes")
+        for state, listed in language["states"].items():
+            known.states |= dict.fromkeys(_spellings(listed), state)
         for month, listed in enumerate(language["months"], 1):
             known.months |= dict.fromkeys(_spellings(listed), month)
     return known

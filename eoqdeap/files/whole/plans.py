@@ -6,16 +6,18 @@ from typing import Any
 
 from eoqdeap.files.cells.grid import Row
 from eoqdeap.files.cells.sources import Source
-from eoqdeap.files.plan_rows import EMPTY, product_rows
+from eoqdeap.files.plan_rows import product_rows, refuse_strangers
 from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.tables.columns import require
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.tables.totals import is_totals
 from eoqdeap.files.whole.tables import open_named
-from eoqdeap.text import figure
+from eoqdeap.text import figure, quote, some
 from eoqdeap.whole.keys import ModelKeys
 from eoqdeap.whole.plan import WholePlan
+
+EMPTY = "expected a number, but the cell is empty"
 
 
 def read_plan(source: Source, model: ModelKeys, dialect: Dialect) -> dict[str, Any]:
@@ -28,10 +30,12 @@ def read_plan(source: Source, model: ModelKeys, dialect: Dialect) -> dict[str, A
         table.use(table.rows[: -1 if is_totals(last) and last not in products else None])
     decisions: dict[str, Any] = {name: [0.0] * layout.size for name in layout.each}
     if layout.each:
-        first = columns[layout.each[0]]
-        for index, row in product_rows(
-            table, columns["product"], first, products, [True] * layout.size
-        ):
+        strangers: list[Row] = []
+        rows = product_rows(table, columns["product"], columns[layout.each[0]], products, strangers)
+        refuse_strangers(table, columns["product"], strangers, products)
+        if missing := [quote(name) for index, name in enumerate(products) if index not in rows]:
+            table.faults.append(f"expected a row for every product, but none for {some(missing)}")
+        for index, row in rows.items():
             for name in layout.each:
                 decisions[name][index] = number = _number(table, row, columns[name])
                 if number is None:

@@ -19,7 +19,7 @@ def open_named(
     """The table, and the column of each name that has one. Case counts: D is not d."""
     form = Form(sheet, {"product": PRODUCTS.keys["product"]}, essential=("product",))
     hints = {name: name for name in names} | dict(dialect.columns)  # by which the header is found
-    table, _ = open_table(source, form, replace(dialect, columns=hints))
+    table = open_table(source, form, replace(dialect, columns=hints))
     every = [Column(index, text, "") for index, text in enumerate(table.headings) if text]
     columns = {}
     for name in dict.fromkeys([*names, *dialect.columns]):

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from eoqdeap.model.lines import Line
-from eoqdeap.model.plan import Plan
+from eoqdeap.model.names import FLAGS
+from eoqdeap.model.plan import Flags, Plan
 from eoqdeap.report.formats import money, period_of, price, titled
 from eoqdeap.report.tables.table import TextTable
 from eoqdeap.text import percent, significant
@@ -30,6 +31,12 @@ STOCKING: dict[str, tuple[str, Callable[[Any], str]]] = {
     "order_now": ("Order now", "{:,}".format),
     "order_in_days": ("Or in days", _days),
 }
+
+
+INPUT_HEADINGS = {
+    "description": "Description", "flags": "Flags", "demand": "Demand a year",
+    "lead_time_days": "Lead time, days", "position": "Position",
+}  # fmt: skip
 
 
 def plan_tables(plan: Plan) -> list[TextTable]:
@@ -80,6 +87,29 @@ def _stocking(plan: Plan) -> TextTable:
             rows.append([line.product, *cells])
     headings = ["Product", *(STOCKING[key][0] for key in keys)]
     return TextTable("stocking", "When to order, and what to keep", headings, rows)
+
+
+def inputs_table(plan: Plan, flags: Flags) -> TextTable:
+    inputs = plan.inputs(flags)
+    keys = [key for key in INPUT_HEADINGS if any(its[key] not in (None, []) for its in inputs)]
+    rows = [
+        [line.product, *(_input(its[key]) for key in keys)]
+        for line, its in zip(plan.lines, inputs, strict=True)
+    ]
+    raised = {flag for its in inputs for flag in its["flags"]}
+    note = [f"{titled(flag)}: {meaning}." for flag, meaning in FLAGS.items() if flag in raised]
+    note += ["The position is the free stock, with what is on order."] * ("position" in keys)
+    headings = ["Product", *map(INPUT_HEADINGS.__getitem__, keys)]
+    labels = 1 + len({"description", "flags"}.intersection(keys))
+    return TextTable(
+        "inputs", "What the plan rests on", headings, rows, labels=labels, note=" ".join(note)
+    )
+
+
+def _input(value: str | float | list[str] | None) -> str:
+    if isinstance(value, int | float):
+        return f"{value:,.1f}".removesuffix(".0")
+    return ", ".join(value) if isinstance(value, list) else value or "-"
 
 
 def _values(plan: Plan) -> TextTable:

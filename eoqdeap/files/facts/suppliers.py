@@ -7,8 +7,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from eoqdeap.errors import EoqdeapError
-from eoqdeap.files.products.price_list import PriceList
-from eoqdeap.files.products.stocking.clashes import validated
+from eoqdeap.files.facts.catalogue import Catalogue
+from eoqdeap.files.facts.clashes import validated
 from eoqdeap.files.tables.account import Account
 from eoqdeap.files.validation import expectation
 from eoqdeap.model.problem import Problem
@@ -20,7 +20,7 @@ LIMIT_KEYS = ("capacity", "budget", "limits")
 
 
 def choose_suppliers(
-    read: PriceList, with_products: Callable[[list[Keys]], Keys], costs_alone: CostsAlone
+    read: Catalogue, with_products: Callable[[list[Keys]], Keys], costs_alone: CostsAlone
 ) -> None:
     """`with_products` gives the keys of the problem that has these products."""
 
@@ -28,29 +28,29 @@ def choose_suppliers(
         keys = with_products([read.keys_of(*offer) for offer in choice.items()])
         return validated({k: v for k, v in keys.items() if k not in LIMIT_KEYS}, read.unasked)
 
-    account = read.table.account
-    rivals = {name: its for name, its in read.rivals.items() if len(its) > 1}
-    read.chosen |= _cheapest(account, rivals, problem_with, costs_alone)
+    account, sources, planned = read.account, read.sources, set(read.products)
+    rivals = {name: its for name, its in sources.rivals.items() if len(its) > 1 and name in planned}
+    sources.chosen |= _cheapest(account, rivals, problem_with, costs_alone)
     for names, whom in (
-        (read.preferred, "the preferred one"),
+        (planned.intersection(sources.preferred), "the preferred one"),
         (rivals, "the one with the cheapest plan"),
     ):
         if names:
-            offers = (f"{quote(name)} from {quote(read.chosen[name])}" for name in sorted(names))
+            offers = (f"{quote(name)} from {quote(sources.chosen[name])}" for name in sorted(names))
             account.note(
-                f"{count(len(names), 'product')} with several suppliers: each takes {whom} "
-                f"({some(offers, 3)})"
+                f"{count(len(names), 'product')} with several suppliers: each takes {whom} ("
+                + some(offers, 3)
+                + ")"
             )
     if rivals and any(map(with_products([]).get, LIMIT_KEYS)):
         account.doubt(
             "suppliers are chosen as if there were no limits; if a limit binds, one with smaller "
             "orders may be better, and --where tries another"
         )
-    if borrowing := list(filter(read.borrows_lead_time, read.rivals)):
-        account.doubt(
-            "the chosen supplier states no lead time, so the product's longest is taken: "
-            + some(map(quote, borrowing))
-        )
+    account.doubt_about(
+        [name for name in sources.rivals if name in planned and read.borrows_lead_time(name)],
+        "the chosen supplier states no lead time, so the product's longest is taken: ",
+    )
 
 
 def _cheapest(
@@ -87,7 +87,7 @@ def _cheapest(
         enter({name: its[turn] for name, its in rivals.items() if turn < len(its)})
     # A product that no supplier fits keeps its first, whose fault is then reported with its cell.
     if passed := [offer for name, offer in barred if name in standings]:
-        account.doubt(f"suppliers that allow no plan are passed over: {some(passed, 3)}")
+        account.doubt("suppliers that allow no plan are passed over: " + some(passed, 3))
     return {
         name: min(standings[name])[3] if standings[name] else rivals[name][0] for name in rivals
     }

@@ -1,17 +1,16 @@
 """Check what was read for sense. No vocabulary is complete, so the numbers get a say as well."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import pairwise
 
+from eoqdeap.files.facts.catalogue import Catalogue
+from eoqdeap.files.facts.sheet import Sheet
 from eoqdeap.files.products.lookalikes import may_be_selling
-from eoqdeap.files.products.price_list import PriceList
-from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.tables.columns import column_flag
-from eoqdeap.files.tables.table import Column, Table
+from eoqdeap.files.tables.table import Column
 from eoqdeap.files.values.dates import PER_YEAR, days_of
 from eoqdeap.model.problem import Problem
-from eoqdeap.text import count, figure, quote, some
+from eoqdeap.text import count, figure, quote
 
 YEARS_OF_SUPPLY = 2
 SIBLINGS_APART = 5  # times
@@ -23,35 +22,38 @@ OF_A_PRICE = {
 }  # fmt: skip
 
 
-def doubts_about(problem: Problem, read: PriceList, roles: Roles) -> Iterator[str]:
-    yield from _years_of_supply(problem, roles)
-    yield from _sparse_history(read)
-    if price := roles.columns.get("price"):
-        yield from _selling_price(read.table, roles, price)
-        yield from _far_from_siblings(read, roles, price)
-        yield from _prices_apart(read, price)
+def check_sense(problem: Problem, read: Catalogue) -> None:
+    """Its doubts go to the accounts."""
+    _years_of_supply(problem, read)
+    quoting = set(read.sources.sheet_of.values())
+    for sheet in read.sheets:
+        _sparse_history(sheet)
+        if sheet in quoting and (price := sheet.roles.columns.get("price")):
+            _selling_price(sheet, price)
+            _far_from_siblings(sheet, price)
+            _prices_apart(sheet, price)
 
 
-def _years_of_supply(problem: Problem, roles: Roles) -> Iterator[str]:
+def _years_of_supply(problem: Problem, read: Catalogue) -> None:
     lasting = {
         product.name: years
         for product in problem.products
         if product.demand and (least := product.smallest_order) > 1
         if (years := least / product.demand) >= YEARS_OF_SUPPLY
     }
-    if lasting:
-        keys = ("min_order", "min_qty", "order_multiple", "pack")
-        columns = " and ".join(str(roles.columns[key]) for key in keys if key in roles.columns)
-        longest = sorted(lasting.items(), key=lambda pair: -pair[1])
-        yield (
-            "the smallest order that is allowed lasts for years: "
-            f"{some(f'{quote(name)} ({years:,.0f})' for name, years in longest)}; check "
-            f"{columns or 'the first break'}, and the unit and period of the demand"
-        )
+    keys = ("min_order", "min_qty", "order_multiple", "pack")
+    found = (sheet.roles.columns.get(key) for sheet in read.sheets for key in keys)
+    columns = " and ".join(map(str, filter(None, found))) or "the first break"
+    longest = sorted(lasting.items(), key=lambda pair: -pair[1])
+    read.account.doubt_about(
+        {name: f"{quote(name)} ({years:,.0f})" for name, years in longest},
+        "the smallest order that is allowed lasts for years: ",
+        f"; check {columns}, and the unit and period of the demand",
+    )
 
 
-def _sparse_history(read: PriceList) -> Iterator[str]:
-    if not (history := read.history) or not history.span.period:
+def _sparse_history(sheet: Sheet) -> None:
+    if not (history := sheet.rows.history) or not history.span.period:
         return
     span = history.span
     days = sorted(ends[0] for ends in map(days_of, history.moments) if ends)
@@ -59,36 +61,36 @@ def _sparse_history(read: PriceList) -> Iterator[str]:
     is_split = len(days) > 3 and pause > max(300, (days[-1] - days[0]) / 2)
     years = span.length / PER_YEAR[span.period]
     if (years >= DECADE and span.density < SPARSE) or (is_split and span.density < 0.5):
-        yield (
+        sheet.table.account.doubt(
             f"the dates under {history.column} span {years:,.0f} years, but only "
             f"{count(span.length - span.gaps, span.period)} of them have a row; if a date is "
             "wrong or misread, the demand is far too low"
         )
 
 
-def _selling_price(table: Table, roles: Roles, price: Column) -> Iterator[str]:
+def _selling_price(sheet: Sheet, price: Column) -> None:
+    table, roles = sheet.table, sheet.roles
     if "price" in table.dialect.columns or not may_be_selling(price) or "supplier" in roles.columns:
         return
-    columns = [Column(index, text, "") for index, text in enumerate(table.headings)]
-    sales = [column for column in columns if column.says.has("customer")]
+    sales = [column for column in table.columns() if column.says.has("customer")]
     demand = roles.columns.get("demand")
     if sales := sales or ([demand] if demand and demand.says.has("sold sales") else []):
-        yield (
+        table.account.doubt(
             f"beside {sales[0]}, {price} may be what you sell for, but the plan needs what you "
             f"pay; {column_flag('price')} names that column, or confirms this one"
         )
 
 
-def _far_from_siblings(read: PriceList, roles: Roles, price: Column) -> Iterator[str]:
+def _far_from_siblings(sheet: Sheet, price: Column) -> None:
     """Another price of the same unit should be near, though a selling price may be far above."""
-    table, used = read.table, roles.used
+    table, roles, used = sheet.table, sheet.roles, sheet.roles.used
     if price.says.concepts - OF_A_PRICE or price.says.scale != 1 or "price_unit" in roles.columns:
         return
 
     def peeked(column: Column) -> list[float | None]:
         return table.each(column, lambda _, cell: table.peek_cell(cell, column))
 
-    for other in (Column(i, text, "") for i, text in enumerate(table.headings) if i not in used):
+    for other in (column for column in table.columns() if column.index not in used):
         says = other.says
         if not says.has("price cost") or says.concepts - OF_A_PRICE or says.scale != 1:
             continue
@@ -96,28 +98,25 @@ def _far_from_siblings(read: PriceList, roles: Roles, price: Column) -> Iterator
         most = SIBLINGS_APART * (4 if sells else 1)
         far = {
             name: f"{quote(name)} ({figure(own)} and {figure(its)})"
-            for name, own, its in zip(read.names, peeked(price), peeked(other), strict=True)
+            for name, own, its in zip(sheet.rows.names, peeked(price), peeked(other), strict=True)
             if own and its and not own / SIBLINGS_APART < its < own * most
         }
-        if far:
-            yield (
-                f"{price} is far from {other} for {some(far.values(), 3)}; check that it is the "
-                "price of one unit"
-            )
+        advice = "; check that it is the price of one unit"
+        table.account.doubt_about(far, f"{price} is far from {other} for ", advice, most=3)
 
 
-def _prices_apart(read: PriceList, price: Column) -> Iterator[str]:
-    prices = defaultdict(set)
-    if len(read.names) > len(read.products):
-        for name, value in zip(read.names, read.list_prices, strict=True):
+def _prices_apart(sheet: Sheet, price: Column) -> None:
+    rows, prices = sheet.rows, defaultdict(set)
+    if len(rows.names) > len(rows.products):
+        for name, value in zip(rows.names, sheet.list_prices, strict=True):
             if value and value > 0:
                 prices[name].add(value)
-    if apart := [
-        f"{quote(name)} ({figure(min(own))} and {figure(max(own))})"
+    apart = {
+        name: f"{quote(name)} ({figure(min(own))} and {figure(max(own))})"
         for name, own in prices.items()
         if max(own) >= PRICES_APART * min(own)
-    ]:
-        yield (
-            f"prices under {price} lie far apart for {some(apart, 3)}; check their units and "
-            "decimal marks"
-        )
+    }
+    advice = "; check their units and decimal marks"
+    sheet.table.account.doubt_about(
+        apart, f"prices under {price} lie far apart for ", advice, most=3
+    )

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 
 from eoqdeap.files.cells.grid import Cell, Row, Shown
 from eoqdeap.files.products.converting import Values, product_of, read_column, refuse_unit
-from eoqdeap.files.products.form import CAUTIOUS
+from eoqdeap.files.products.form import CAUTIOUS, LINE_KEYS
+from eoqdeap.files.products.states import mark_in
 from eoqdeap.files.tables.table import Column, Table, is_fault
 from eoqdeap.files.values.durations import (
     DAYS_IN,
@@ -20,6 +21,8 @@ from eoqdeap.files.values.targets import from_z_value, is_z_value, target
 from eoqdeap.model.variants import TARGETS
 from eoqdeap.text import figure, some
 
+_SIGNED = ("on_hand", "available", "reserved", "owed", *LINE_KEYS)
+
 
 @contextmanager
 def forgiving(table: Table, key: str) -> Iterator[None]:
@@ -28,24 +31,31 @@ def forgiving(table: Table, key: str) -> Iterator[None]:
     yield
     if (faults := table.faults[before:]) and key not in table.dialect.columns:
         del table.faults[before:]
-        table.account.doubt(f"left out: {some(faults, 1)}")
+        table.account.doubt("left out: " + some(faults, 1))
 
 
 def read_stocking(table: Table, column: Column, usual_unit: str = "") -> Values:
     """A time without a unit is in the usual one, or else in days."""
     if column.key in TARGETS:
         return table.each(column, lambda row, cell: _share(table, row, column, cell))
+    if column.key == "days_out":
+        return table.each(column, lambda row, cell: _days_out(table, row, column, cell))
     if column.key.endswith("_days"):
         if column.says.has("odd_period"):
             return [refuse_unit(table, column)] * len(table.rows)
         values = table.each(column, lambda row, cell: _days(table, row, column, cell, usual_unit))
     else:
         values = read_column(table, column)
-    for place, value in enumerate(values) if column.key != "on_hand" else ():
+    for place, value in enumerate(values) if column.key not in _SIGNED else ():
         if value and value < 0:
             table.fault(table.rows[place], column, f"expected 0 or more, got {figure(value)}")
             values[place] = math.nan
     return [value or None for value in values] if column.key == "shelf_life_days" else values
+
+
+def _days_out(table: Table, row: Row, column: Column, cell: Cell) -> float | None:
+    mark = mark_in(cell)
+    return table.number(row, column, cell) if mark is None else float(mark)
 
 
 def _days(table: Table, row: Row, column: Column, cell: Cell, usual_unit: str) -> float | None:

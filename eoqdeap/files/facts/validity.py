@@ -10,7 +10,7 @@ from eoqdeap.files.tables.dates import Reading, readings_of, refuse_order
 from eoqdeap.files.tables.shapes import BLANKS
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import days_of, ends_of, month_and_day
-from eoqdeap.text import count, quote, some
+from eoqdeap.text import count, quote
 
 Term = tuple[float, float]  # its first and last day
 
@@ -99,8 +99,8 @@ def _tell(table: Table, names: Sequence[str], terms: list[Term], kept: list[bool
         if not counts:
             left[state or "replaced"].append(row[0])
         elif state:
-            used[state][quote(name)] = None
+            used[state][name] = None
     for state, rows in left.items():
-        table.account.note(f"left out: {count(len(rows), f'{state} price')}, {spell_rows(rows)}")
+        table.account.note(f"left out: {count(len(rows), f'{state} price')}, " + spell_rows(rows))
     for state, products in used.items():
-        table.account.doubt(f"{state} prices are used for lack of others: {some(products)}")
+        table.account.doubt_about(list(products), f"{state} prices are used for lack of others: ")

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from eoqdeap.model.problem import Problem
 from eoqdeap.remarks import Remarks
-from eoqdeap.text import quote, some
+from eoqdeap.text import quote, some_products
 
 log = Remarks(__name__)
 
@@ -38,7 +38,8 @@ def validated(keys: dict[str, Any], yielding: Sequence[str], source: str = "") -
             if not dropped:
                 raise
         for (key, reason), names in dropped.items() if source else ():
-            log.warning("%s: %s is left out for %s: %s", source, key, some(names), reason)
+            listed = some_products(names, len(keys["products"]))
+            log.warning("%s: %s is left out for %s: %s", source, key, listed, reason)
 
 
 def _belies_poisson(product: dict[str, Any]) -> bool:

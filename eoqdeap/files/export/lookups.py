@@ -1,0 +1,178 @@
+"""Sheets that name no product, but which others refer to: orders' headers, and suppliers."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from eoqdeap.files.cells.grid import as_text, cell_at
+from eoqdeap.files.export.keys import BARE, Link, best_link, codes_of
+from eoqdeap.files.export.survey import Survey
+from eoqdeap.files.products.extras import detail_columns
+from eoqdeap.files.tables.codes import name_finder
+from eoqdeap.files.tables.filters import unwanted_rows
+from eoqdeap.files.tables.shapes import is_words
+from eoqdeap.files.tables.table import Column
+from eoqdeap.text import count, quote, some
+
+OF_ORDERS = {"order", "record", "sales", "purchase"}
+
+
+def join_headers(lines: Survey, others: Sequence[Survey]) -> Survey | None:
+    """Give each line the dates, status, supplier and site of its order. Returns that sheet."""
+    if not (lines.columns("quantity", "demand", sure=False) or lines.has_detail("ordered")):
+        return None
+    columns = [
+        c
+        for c in codes_of(lines, "order", "record")
+        if not lines.product or c.index != lines.product.index
+    ]
+    named = [column for column in columns if column.says.has(OF_ORDERS)]
+    found = []
+    for sheet in (its for its in others if its.stated_role in ("", "headers") and its.dates):
+        is_of_orders = bool(sheet.title & OF_ORDERS or sheet.stated_role)
+        keys = [
+            key
+            for key in filter(sheet.is_unique, codes_of(sheet, "order", "record"))
+            if is_of_orders
+            or key.says.has(OF_ORDERS)
+            or not (lines.dates or sheet.title & {"customer", "supplier", "site"})
+        ]
+        is_crossed = {"sales", "purchase"} <= (lines.title | sheet.title) or (
+            "purchase" in lines.title and "customer" in sheet.said
+        )
+        if not is_crossed and (
+            link := best_link(lines, columns, sheet, keys, named * is_of_orders)
+        ):
+            same = link.column.heading.casefold() == link.key.heading.casefold()
+            found.append(
+                (
+                    (
+                        link.column in named,
+                        same,
+                        len(sheet.title & (lines.title | link.column.says.concepts)),
+                    ),
+                    link,
+                )
+            )
+    if not found:
+        return None
+    _attach(lines, link := max(found, key=lambda pair: pair[0])[1])
+    return link.parent
+
+
+def _attach(lines: Survey, link: Link) -> None:
+    table, sheet, headers = lines.table, link.parent, link.parent.table
+    wanted = [*sheet.dates, *sheet.columns("status"), *detail_columns(headers, "status", ())]
+    wanted += [
+        its for key in ("supplier", "site") if not lines.has(key) for its in sheet.columns(key)[:1]
+    ]
+    columns = list({column.index: column for column in wanted}.values())
+    codes = list(map(as_text, headers.cells(link.key)))
+    find, texts = name_finder(codes), table.texts(link.column)
+    places = {text: find(text) for text in set(texts)}
+    barred = set().union(*unwanted_rows(headers, None).values())
+    orders = [None if (place := places[text]) is None else headers.rows[place] for text in texts]
+    names = [
+        f"{c.heading} ({sheet.name})" if c.heading in table.headings else c.heading for c in columns
+    ]
+    table.attach(
+        names, ([cell_at(order, c.index) for c in columns] if order else [] for order in orders)
+    )
+    chosen = {k: text for k, text in headers.dialect.columns.items() if text in names}
+    table.dialect = replace(table.dialect, columns=chosen | dict(table.dialect.columns))
+    if None in orders:
+        table.account.doubt(
+            f"left out, since {quote(sheet.name)} lacks their {link.column}: "
+            f"{count(orders.count(None), 'row')}, of "
+            + some(sorted(quote(text) for text, place in places.items() if place is None))
+        )
+    table.use(
+        [
+            row
+            for row, order in zip(table.rows, orders, strict=True)
+            if order and order[0] not in barred
+        ]
+    )
+    lines.title, lines.said = (
+        lines.title | sheet.title,
+        lines.said | sheet.said & {"customer", "purchase"},
+    )
+    lines.part.joined.append(link.column)
+    headers.forgive_long_rows([link.key, *columns])
+    headers.check()
+    lines.joins.append(f"{link}, which gives {', '.join(map(str, columns))}")
+    sheet.part.role = "headers"
+
+
+def join_suppliers(sheets: Sequence[Survey], others: Sequence[Survey]) -> Survey | None:
+    """The sheet that lists the suppliers whom these name. Their codes then give way to names."""
+    names: dict[str, str] = {}
+    for sheet in sheets:
+        sheet.part.supplier_names = names
+        both = sheet.columns("supplier")
+        if (
+            both[1:]
+            and both[-1].says.has("code number")
+            and not both[0].says.has("code number preferred")
+        ):
+            names |= _names_by_code(sheet, both[-1], both[0])
+    listing = [
+        its for its in others if its.stated_role in ("", "suppliers") and its.part.role != "headers"
+    ]
+    for parent in sorted(listing, key=lambda its: not (its.stated_role or "supplier" in its.title)):
+        is_so_named = bool(parent.stated_role or "supplier" in parent.title)
+        every = parent.columns("supplier") + codes_of(parent, "supplier")
+        keys = [
+            k
+            for k in every
+            if parent.is_unique(k)
+            and (is_so_named or k.says.has("supplier") or k.says.has("unknown"))
+        ]
+        links = {
+            sheet: link
+            for sheet in sheets
+            if (link := _supplier_link(sheet, parent, keys, sure=is_so_named))
+        }
+        if links:
+            _use_suppliers(parent, links, names)
+            return parent
+    return None
+
+
+def _supplier_link(sheet: Survey, parent: Survey, keys: list[Column], *, sure: bool) -> Link | None:
+    named = sheet.columns("supplier")
+    unnamed = [c for c in codes_of(sheet, "supplier") if not c.says.concepts <= BARE] * sure
+    return best_link(sheet, named or unnamed, parent, keys, named)
+
+
+def _use_suppliers(parent: Survey, links: dict[Survey, Link], names: dict[str, str]) -> None:
+    worded = [
+        column
+        for column in codes_of(parent, "supplier")
+        if column.says.has("name description") or column.says.concepts == {"supplier"}
+        if not column.says.has("remark") and all(map(is_words, parent.table.sample(column)))
+    ]
+    first = next(iter(links.values())).key
+    label = min(worded, key=lambda column: not column.says.has("name"), default=first)
+    parent.part.role, parent.part.supplier_names = "suppliers", names
+    parent.part.settled["supplier"] = replace(first, key="supplier")
+    parent.part.joined += [label, *(link.key for link in links.values())]
+    parent.joins.append(f"they go by {label}")
+    known = _names_by_code(parent, first, label)
+    names |= known
+    for sheet, link in links.items():
+        sheet.part.settled["supplier"] = replace(link.column, key="supplier")
+        sheet.joins.append(str(link))
+        find, codes = name_finder(parent.table.texts(link.key)), parent.table.texts(first)
+        places = {text: find(text) for text in set(sheet.table.texts(link.column)) - {""}}
+        names |= {text: known.get(codes[at], text) for text, at in places.items() if at is not None}
+        if strange := sorted(quote(text) for text, at in places.items() if at is None):
+            sheet.table.account.doubt(f"{quote(parent.name)} lacks the supplier " + some(strange))
+
+
+def _names_by_code(sheet: Survey, code: Column, name: Column) -> dict[str, str]:
+    """Two of one name keep their codes beside it."""
+    pairs = zip(sheet.table.texts(code), sheet.table.texts(name), strict=True)
+    named = {its: label for its, label in pairs if its and label}
+    uses = Counter(named.values())
+    return {its: label if uses[label] == 1 else f"{label} ({its})" for its, label in named.items()}

@@ -1,0 +1,1 @@
+"""What the sheets state, and the one value of each key that follows from it."""
