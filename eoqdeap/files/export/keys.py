@@ -17,6 +17,10 @@ ENTITIES = frozenset(
     ["product", "supplier", "customer", "site", "category", "order", "record", "bin"]
 )
 BARE = frozenset(["code", "number", "name"])
+_OF_A_CODE = BARE | ENTITIES | {
+    "unknown", "description", "remark", "stock", "purchase", "sales", "preferred", "kind",
+    "letter", "figure", "demand", "date",
+}  # fmt: skip
 SHORTEST_CODE = 4  # digits; shorter numbers are in too many columns to show a join by themselves
 
 
@@ -34,32 +38,20 @@ def codes_of(sheet: Survey, *entities: str) -> list[Column]:
     table, found = sheet.table, []
     for column in table.columns():
         says, match = column.says, table.form.match(column.heading)
-        is_value = match and match.sure and match.key not in NAME_KEYS
+        is_value = match and match.sure and match.key not in (*NAME_KEYS, *entities)
         is_other = says.concepts & ENTITIES and not says.has(entities)
-        is_theirs = entities == ("product",) and says.has("supplier customer category")
-        if not (
-            is_value
-            or is_other
-            or is_theirs
-            or table.holds_money(column)
-            or is_dated(table, column)
-        ):
-            found += [column] if says.concepts <= {*BARE, *ENTITIES, *_OF_A_CODE} else []
+        is_other = is_other or ("product" in entities and says.has("supplier customer category"))
+        if is_value or is_other or not says.concepts <= _OF_A_CODE or table.holds_money(column):
+            continue
+        if says.has("date") and not ("date" in entities and says.has("code number")):
+            continue
+        if says.has("product code") or not is_dated(table, column):
+            found.append(column)
     return found
 
 
-_OF_A_CODE = (
-    "unknown",
-    "description",
-    "remark",
-    "stock",
-    "purchase",
-    "sales",
-    "preferred",
-    "kind",
-    "letter",
-    "demand",
-)
+def are_running(values: Iterable[str]) -> bool:
+    return all(text.isdigit() and len(text) < SHORTEST_CODE for text in values)
 
 
 def best_link(
@@ -68,20 +60,21 @@ def best_link(
     parent: Survey,
     keys: Sequence[Column],
     named: Collection[Column] = (),
+    least: float = 0,
 ) -> Link | None:
-    """Most of a column's values must be the key's. For one that is `named` so, any will do."""
+    """Most of a column's values must be the key's. Of one that is `named` so, `least` will do."""
     finder = cache(lambda key: name_finder(sorted(set(map(as_text, parent.table.cells(key))))))
     ranked = []
     for column in columns:
         values, is_named = child.values(column), column.index in {its.index for its in named}
-        is_small = all(text.isdigit() and len(text) < SHORTEST_CODE for text in values)
+        is_small = are_running(values)
         for key in keys if values else ():
             is_alike = (
                 squeeze(column.heading) == squeeze(key.heading) and not key.says.concepts <= BARE
             )
             if is_named or is_alike or not is_small:
                 share = _share(values, finder(key))
-                if share >= 0.5 or (share and is_named):
+                if share >= 0.5 or (share > least and is_named):
                     merit = (
                         is_named and share >= 0.5,
                         share,

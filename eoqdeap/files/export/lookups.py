@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
-from eoqdeap.files.cells.grid import as_text, cell_at
+from eoqdeap.files.cells.grid import cell_at
 from eoqdeap.files.export.keys import BARE, Link, best_link, codes_of
 from eoqdeap.files.export.survey import Survey
 from eoqdeap.files.products.extras import detail_columns
@@ -19,87 +20,65 @@ OF_ORDERS = {"order", "record", "sales", "purchase"}
 
 def join_headers(lines: Survey, others: Sequence[Survey]) -> Survey | None:
     """Give each line the dates, status, supplier and site of its order. Returns that sheet."""
-    if not (lines.columns("quantity", "demand", sure=False) or lines.has_detail("ordered")):
+    if not lines.signs() & {"counts", "demand"}:
         return None
-    columns = [
-        c
-        for c in codes_of(lines, "order", "record")
-        if not lines.product or c.index != lines.product.index
-    ]
-    named = [column for column in columns if column.says.has(OF_ORDERS)]
-    found = []
-    for sheet in (its for its in others if its.stated_role in ("", "headers") and its.dates):
-        is_of_orders = bool(sheet.title & OF_ORDERS or sheet.stated_role)
-        keys = [
-            key
-            for key in filter(sheet.is_unique, codes_of(sheet, "order", "record"))
-            if is_of_orders
-            or key.says.has(OF_ORDERS)
-            or not (lines.dates or sheet.title & {"customer", "supplier", "site"})
-        ]
-        is_crossed = {"sales", "purchase"} <= (lines.title | sheet.title) or (
-            "purchase" in lines.title and "customer" in sheet.said
-        )
-        if not is_crossed and (
-            link := best_link(lines, columns, sheet, keys, named * is_of_orders)
-        ):
-            same = link.column.heading.casefold() == link.key.heading.casefold()
-            found.append(
-                (
-                    (
-                        link.column in named,
-                        same,
-                        len(sheet.title & (lines.title | link.column.says.concepts)),
-                    ),
-                    link,
-                )
-            )
-    if not found:
+    free = (its for its in others if its.stated_role in ("", "headers") and its.dates)
+    links = [link for sheet in free if (link := _order_link(lines, sheet))]
+
+    def merit(link: Link) -> tuple[int, ...]:
+        shared = link.parent.title & (lines.title | link.column.says.concepts)
+        return link.column.says.has(OF_ORDERS), link.column.heading == link.key.heading, len(shared)
+
+    if not links:
         return None
-    _attach(lines, link := max(found, key=lambda pair: pair[0])[1])
+    _attach(lines, link := max(links, key=merit))
     return link.parent
+
+
+def _order_link(lines: Survey, sheet: Survey) -> Link | None:
+    sides = [its.signs() & {"sells", "buys"} for its in (lines, sheet)]
+    if all(sides) and sides[0] != sides[1]:  # their running numbers are alike by chance
+        return None
+    is_of_orders = bool(sheet.title & OF_ORDERS or sheet.stated_role)
+    is_calendar = not (lines.dates or sheet.title & {"customer", "supplier", "site"})
+    unique = filter(sheet.is_unique, codes_of(sheet, "order", "record", "date"))
+    keys = [key for key in unique if is_of_orders or is_calendar or key.says.has(OF_ORDERS)]
+    product = lines.product.index if lines.product else None
+    columns = [c for c in codes_of(lines, "order", "record", "date") if c.index != product]
+    named = [column for column in columns if is_of_orders and column.says.has(OF_ORDERS)]
+    return best_link(lines, columns, sheet, keys, named, least=0.5)
 
 
 def _attach(lines: Survey, link: Link) -> None:
     table, sheet, headers = lines.table, link.parent, link.parent.table
     wanted = [*sheet.dates, *sheet.columns("status"), *detail_columns(headers, "status", ())]
-    wanted += [
-        its for key in ("supplier", "site") if not lines.has(key) for its in sheet.columns(key)[:1]
-    ]
+    for key in ("supplier", "site"):
+        wanted += [] if lines.has(key) else sheet.columns(key)[:1]
     columns = list({column.index: column for column in wanted}.values())
-    codes = list(map(as_text, headers.cells(link.key)))
-    find, texts = name_finder(codes), table.texts(link.column)
-    places = {text: find(text) for text in set(texts)}
-    barred = set().union(*unwanted_rows(headers, None).values())
-    orders = [None if (place := places[text]) is None else headers.rows[place] for text in texts]
+    headers.forgive_long_rows([link.key, *columns])
+    headers.check()
+    find, codes = name_finder(headers.texts(link.key)), table.texts(link.column)
+    places = {code: find(code) for code in set(codes)}
+    orders = [None if (place := places[code]) is None else headers.rows[place] for code in codes]
+    needs_them = not lines.dates
     names = [
         f"{c.heading} ({sheet.name})" if c.heading in table.headings else c.heading for c in columns
     ]
-    table.attach(
-        names, ([cell_at(order, c.index) for c in columns] if order else [] for order in orders)
-    )
-    chosen = {k: text for k, text in headers.dialect.columns.items() if text in names}
+    table.attach(names, ([cell_at(its, c.index) for c in columns] if its else [] for its in orders))
+    chosen = {key: text for key, text in headers.dialect.columns.items() if text in names}
     table.dialect = replace(table.dialect, columns=chosen | dict(table.dialect.columns))
-    if None in orders:
+    if strays := orders.count(None):
         table.account.doubt(
-            f"left out, since {quote(sheet.name)} lacks their {link.column}: "
-            f"{count(orders.count(None), 'row')}, of "
-            + some(sorted(quote(text) for text, place in places.items() if place is None))
+            f"{'left out' if needs_them else 'read without their order'}, since "
+            f"{quote(sheet.name)} lacks their {link.column}: {count(strays, 'row')}, of "
+            + some(sorted(quote(code) for code, place in places.items() if place is None))
         )
-    table.use(
-        [
-            row
-            for row, order in zip(table.rows, orders, strict=True)
-            if order and order[0] not in barred
-        ]
-    )
-    lines.title, lines.said = (
-        lines.title | sheet.title,
-        lines.said | sheet.said & {"customer", "purchase"},
-    )
+    barred = set().union(*unwanted_rows(headers, None).values())
+    pairs = zip(table.rows, orders, strict=True)
+    table.use([row for row, its in pairs if (its[0] not in barred if its else not needs_them)])
+    lines.title |= sheet.title
+    lines.said |= sheet.said & {"customer", "purchase"}
     lines.part.joined.append(link.column)
-    headers.forgive_long_rows([link.key, *columns])
-    headers.check()
     lines.joins.append(f"{link}, which gives {', '.join(map(str, columns))}")
     sheet.part.role = "headers"
 
@@ -146,14 +125,8 @@ def _supplier_link(sheet: Survey, parent: Survey, keys: list[Column], *, sure: b
 
 
 def _use_suppliers(parent: Survey, links: dict[Survey, Link], names: dict[str, str]) -> None:
-    worded = [
-        column
-        for column in codes_of(parent, "supplier")
-        if column.says.has("name description") or column.says.concepts == {"supplier"}
-        if not column.says.has("remark") and all(map(is_words, parent.table.sample(column)))
-    ]
     first = next(iter(links.values())).key
-    label = min(worded, key=lambda column: not column.says.has("name"), default=first)
+    label = _name_column(parent, first)
     parent.part.role, parent.part.supplier_names = "suppliers", names
     parent.part.settled["supplier"] = replace(first, key="supplier")
     parent.part.joined += [label, *(link.key for link in links.values())]
@@ -168,6 +141,24 @@ def _use_suppliers(parent: Survey, links: dict[Survey, Link], names: dict[str, s
         names |= {text: known.get(codes[at], text) for text, at in places.items() if at is not None}
         if strange := sorted(quote(text) for text, at in places.items() if at is None):
             sheet.table.account.doubt(f"{quote(parent.name)} lacks the supplier " + some(strange))
+
+
+def _name_column(suppliers: Survey, key: Column) -> Column:
+    """By its heading; or else the first column of words, if the key is a code."""
+    worded = [
+        column
+        for column in codes_of(suppliers, "supplier")
+        if not column.says.has("remark") and all(map(is_words, suppliers.table.sample(column)))
+        if suppliers.table.sample(column, 1)
+    ]
+    is_code = all(any(map(str.isdigit, text)) for text in suppliers.values(key))
+    named = (column for column in worded if column.says.has("name description"))
+    others = (
+        c
+        for c in worded
+        if is_code and c.index != key.index and c.says.concepts <= {"unknown", "supplier"}
+    )
+    return next(chain(named, others), key)
 
 
 def _names_by_code(sheet: Survey, code: Column, name: Column) -> dict[str, str]:

@@ -1,9 +1,13 @@
 """A first look at a sheet, and the role that follows from it."""
 
-from functools import cached_property
+import tomllib
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
 
 from eoqdeap.files.cells.grid import as_text
 from eoqdeap.files.products.extras import detail_columns, is_dated
+from eoqdeap.files.products.form import DETAILS
 from eoqdeap.files.products.history import holds_dates
 from eoqdeap.files.products.lookalikes import may_be_selling
 from eoqdeap.files.products.part import Part
@@ -14,7 +18,8 @@ from eoqdeap.files.vocabulary.words import concepts_in, words_in
 
 SELLING = {"sales", "sold", "demand", "customer"}
 MOST_COMPARED = 5_000  # of a column's cells, spread over all of its rows
-_OUR_PLAN = {"product", "order", "backorder"}
+# Whose orders these are, which their concept does not say.
+_IMPLIED = {"po": "purchase", "pos": "purchase", "bestellung": "purchase", "so": "sales"}
 
 
 class Survey:
@@ -26,6 +31,8 @@ class Survey:
         self.said = frozenset[str]().union(*map(_meaning, table.headings))
         self.product: Column | None = None  # by which it is joined
         self.joins: list[str] = []  # in words
+        self.unread = ""  # why it is not read, if it looks as if it mattered
+        self.is_appended = False  # to another sheet's table
 
     def columns(self, *keys: str, sure: bool = True) -> list[Column]:
         """Those that the user has chosen for these keys, or else that fit them."""
@@ -64,9 +71,7 @@ class Survey:
             is_later = bool(said & {"due", "expected", "other_cost", "sold", "received"})
             return has_gaps, is_later, not said & {"order", "record"}, "date" not in said
 
-        stating = (
-            c for c in table.columns("date") if not c.says.has("valid") and c != self.product
-        )
+        stating = (c for c in table.columns("date") if not c.says.has("valid product"))
         plain = self.columns("date")
         return sorted(
             (c for c in stating if is_dated(table, c) or (c in plain and holds_dates(table, c))),
@@ -86,92 +91,46 @@ class Survey:
 
     @property
     def is_result(self) -> bool:
-        """Of someone's own calculation, or of ours."""
-        computes = any(word.text == "eoq" for c in self.table.columns() for word in c.says.words)
-        return computes or "result" in self.title or set(self.table.headings) >= _OUR_PLAN
+        """Of someone's own calculation."""
+        words = (word.text for column in self.table.columns() for word in column.says.words)
+        return "result" in self.title or "eoq" in words
+
+    def signs(self) -> set[str]:
+        """roles.toml explains them."""
+        signs = {f"@{concept}" for concept in self.title} | {f":{its}" for its in self.said}
+        signs |= {column.key for column in self.columns(*self.table.form.keys)}
+        signs |= {column.key for column in self.columns("quantity", sure=False)}
+        signs |= {key for key in DETAILS.keys if key != "status" and self.has_detail(key)}
+        repeats = self.product and not self.is_unique(self.product)
+        seen = {
+            "repeats": repeats,
+            "dated": self.dates,
+            "months": self.has_months,
+            "cost": self.has_cost,
+        }
+        signs |= {sign for sign, shows in seen.items() if shows}
+        for sign, rules in _rules()["signs"].items():
+            signs |= {sign} if any(_holds(rule, signs) for rule in rules) else set()
+        return signs
 
     def likely_role(self) -> str:
-        """Of a sheet that names products. Empty, if it has none."""
-        assert self.product is not None
-        title, said, has = self.title, self.said, self.has
-        repeats, dated = not self.is_unique(self.product), bool(self.dates)
-        counts = bool(self.columns("quantity", sure=False)) or self.has_detail(
-            "ordered", "outstanding"
-        )
-        sells = bool(title & SELLING or "customer" in said)
-        buys = (
-            bool(
-                title & {"purchase", "supplier", "on_order"}
-                or said & {"received", "purchase"}
-                or has("supplier")
-            )
-            and not title & SELLING
-        )
-        buys &= "customer" not in said
-        is_list = bool(title & {"price", "break"}) or has("min_qty", "min_order", "valid_from")
-        if self.has_months:
-            return "products"
-        if (
-            counts
-            and not buys
-            and (title & {"reserved", "owed", "backorder"} or (sells and "open" in title))
-        ):
-            return "reservations"
-        if has("demand"):
-            return "sales" if dated and (repeats or title & {"sales", "record"}) else "products"
-        if has("on_hand", "available") and not title & {
-            "purchase",
-            "price",
-            "supplier",
-            "on_order",
-        }:
-            is_master = has("price") or self.has_detail("description")
-            if repeats and (is_list or has("supplier")) and not self.has_detail("bin"):
-                return "products"
-            return (
-                "stock" if repeats or title & {"stock", "on_hand"} or not is_master else "products"
-            )
-        if counts and "transit" in title:
-            return "transit"
-        of_orders = title & {"order", "on_order", "open"} or self.has_detail(
-            "received", "due", "order_number"
-        )
-        if counts and not sells and title & {"open", "on_order"}:
-            return "orders"
-        if counts and buys and not is_list and (of_orders or dated) and "received" not in title:
-            return "orders"
-        is_stock = bool(title & {"stock", "on_hand"}) and not title & {"kind", "record"}
-        if counts and dated and not (is_list or is_stock):
-            return (
-                ""
-                if buys or (title & {"received", "other_cost"} and not title & SELLING)
-                else "sales"
-            )
-        if (
-            counts
-            and not (is_list or sells)
-            and (is_stock or has("site", "reserved") or self.has_detail("bin"))
-        ):
-            return "stock"
-        if sells or "selling" in title:
-            return "products" if counts and not repeats else ""
-        return (
-            "prices"
-            if has("supplier")
-            or (has("price", "break_price") and (is_list or repeats) and (repeats or self.has_cost))
-            or "purchase" in title
-            else "products"
-        )
+        """Of a sheet that names products."""
+        signs = self.signs()
+        return str(next(role for role, rule in _rules()["roles"] if _holds(rule, signs)))
+
+
+@cache
+def _rules() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("roles.toml").read_text("utf-8"))
+
+
+def _holds(rule: str, signs: set[str]) -> bool:
+    return all(
+        signs.isdisjoint(part.removeprefix("!").split("|")) == part.startswith("!")
+        for part in rule.split()
+    )
 
 
 def _meaning(text: str) -> frozenset[str]:
-    """Its concepts. "PO" and "SO" say whose orders they are."""
-    words = {word.text for word in words_in(text)}
-    implied = (
-        {"purchase"}
-        if words & {"po", "pos", "bestellung", "openpo"}
-        else {"sales"}
-        if "so" in words
-        else set()
-    )
+    implied = {_IMPLIED[word.text] for word in words_in(text) if word.text in _IMPLIED}
     return concepts_in(text) | implied

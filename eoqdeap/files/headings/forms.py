@@ -52,6 +52,16 @@ class Key:
     def parsed(self) -> list[Rule]:
         return [Rule.parse(rule, self.allows) for rule in self.rules]
 
+    def rank(self, words: Heading) -> int | None:
+        """The place of the first rule that a heading surely fits, whatever other keys it fits."""
+        said = words.concepts
+        fitting = (
+            rank
+            for rank, rule in enumerate(self.parsed)
+            if said <= rule.allows and all(said & need for need in rule.needs)
+        )
+        return next(fitting, None)
+
     def admits(self, words: Heading) -> bool:
         """Whether all that a heading says, in brackets too, has a place in some rule."""
         return any(words.concepts - VAGUE <= rule.allows for rule in self.parsed)

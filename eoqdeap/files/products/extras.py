@@ -89,9 +89,9 @@ def detail_columns(table: Table, key: str, used: Collection[int]) -> list[Column
         due = (c for c in free if concepts_in(c.heading) & _OF_A_DELIVERY and is_dated(table, c))
         return sorted(due, key=lambda c: not concepts_in(c.heading) & {"due", "expected"})[:1]
     ranked = [
-        (match.rank, column.index, column)
+        (rank, column.index, column)
         for column in free
-        if (match := DETAILS.match(column.heading)) and match.sure and match.key == key
+        if (rank := DETAILS.keys[key].rank(column.says)) is not None
         if _holds_detail(table, column)
     ]
     return [column for *_, column in sorted(ranked)][: None if key == "bin" else 1]
@@ -102,6 +102,8 @@ def _holds_detail(table: Table, column: Column) -> bool:
     if column.key in LINE_KEYS:
         is_count = 2 * sum(map(is_number, sample)) >= len(sample) and not table.holds_money(column)
         return is_count and (column.key != "ordered" or not _numbers_orders(column))
+    if column.key == "order_number":
+        return bool(sample) and (_numbers_orders(column) or column.says.has("number code"))
     return any(map(is_words, sample)) if column.key == "description" else bool(sample)
 
 

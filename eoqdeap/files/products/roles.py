@@ -63,7 +63,7 @@ class Roles:
         for key in part.barred:
             self.candidates.pop(key, None)
         if part.role in OPEN_QUANTITY:
-            self._find_details(*LINE_KEYS, "due")
+            self._find_details(*LINE_KEYS[::-1], "due")
         elif {"on_order", "in_transit"} & {*self.candidates, *self.stocking}:
             self._find_details("due", "order_number")
         optional = {key: self.candidates.pop(key, []) for key in STOCKING_KEYS}

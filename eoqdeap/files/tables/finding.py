@@ -79,7 +79,8 @@ def chosen_table(name: str, found: list[Found], form: Form, dialect: Dialect) ->
 def find_header(rows: list[Row], form: Form, dialect: Dialect) -> Header:
     """The likeliest header: words above numbers, and all the more if we know the words."""
     best = Header(0, 0, 0, 0)
-    chosen = set(map(squeeze, [*dialect.columns.values(), *dialect.where])) - {""}
+    named = (text for keys in dialect.sheets.values() for text in keys.get("columns", {}).values())
+    chosen = set(map(squeeze, [*dialect.columns.values(), *dialect.where, *named])) - {""}
     for place, row in enumerate(rows[:HEADER_ROWS]):
         under_best = best.place == place - 1 and best.fitting > 1
         if len(filled(row)) < 2 or (under_best and all(map(is_unit, filled(row)))):

@@ -1,0 +1,61 @@
+"""Several sheets of one role: joined into one table, read side by side, or left unread."""
+
+from collections.abc import Sequence
+
+from eoqdeap.files.export.survey import SELLING, Survey
+from eoqdeap.files.products.form import NAME_KEYS, PRODUCTS
+from eoqdeap.text import count, quote
+
+COPY_SAMPLE = 200  # rows
+
+
+def one_of_each(sheets: Sequence[Survey]) -> list[Survey]:
+    """The main one first. Those with the same role and headings follow each other in one table."""
+    kept: list[Survey] = []
+    for sheet in sorted(sheets, key=_merit, reverse=True):
+        role = sheet.part.role
+        rivals = [its for its in kept if its.part.role == role]
+        twin = next((its for its in rivals if its.table.headings == sheet.table.headings), None)
+        if twin and _repeated_share(sheet, twin) <= 0.5:
+            _append(sheet, twin)
+        elif twin or (rivals and role not in ("products", "prices")):
+            sheet.unread = f"{quote((twin or rivals[0]).name)} has the same role, {role}"
+        elif not kept or sheet.stated_role or role != "products" or _adds_keys(sheet, kept):
+            kept.append(sheet)
+        elif sheet.has("price", "demand"):
+            sheet.unread = "the other sheets have all of its keys"
+    return kept
+
+
+def _merit(sheet: Survey) -> tuple[int, ...]:
+    return (
+        sheet.part.is_main, bool(sheet.stated_role), "forecast" not in sheet.title | sheet.said,
+        bool(sheet.title & {*SELLING, "open", "stock", "on_hand"}), -len(sheet.name),
+    )  # fmt: skip
+
+
+def _append(sheet: Survey, twin: Survey) -> None:
+    if _repeated_share(sheet, twin):
+        both = f"{quote(sheet.name)} repeats some of its rows, and those count twice"
+        twin.table.account.doubt(both)
+    twin.table.append(sheet.table)
+    twin.joins.append(f"the {count(len(sheet.table.rows), 'row')} of {quote(sheet.name)} follow")
+    sheet.is_appended = True
+
+
+def _repeated_share(sheet: Survey, twin: Survey) -> float:
+    """Of its rows. A second list of the same products is a version of the first."""
+    if sheet.part.role == "products" and twin.product:
+        return float(bool(sheet.values(twin.product) & twin.values(twin.product)))
+    rows = sheet.table.rows
+    sample = {tuple(cells) for _, cells in rows[:: len(rows) // COPY_SAMPLE + 1]}
+    return len(sample.intersection(tuple(cells) for _, cells in twin.table.rows)) / len(sample)
+
+
+def _adds_keys(sheet: Survey, others: Sequence[Survey]) -> bool:
+    def keys(its: Survey) -> set[str]:
+        found = its.signs() & {*PRODUCTS.keys, "cost", "months"} - {*NAME_KEYS, "date", "quantity"}
+        found = {"demand" if key == "months" else key for key in found}
+        return found | ({"status"} if its.has_detail("status") else set())
+
+    return bool(keys(sheet).difference(*map(keys, others)))
