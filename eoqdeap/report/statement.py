@@ -48,6 +48,14 @@ class Statement:
         first, *others = (facts.get(fact, {}) for facts in self.problems.values())
         return {n: its for n, its in first.items() if all(o.get(n) == its for o in others)}
 
+    def disputed(self, fact: str) -> list[str]:
+        """The "draws" or the "shares" in which its problems differ."""
+        return [name for name in self.names(fact) if name not in self.agreed(fact)]
+
+
+def is_random(draw: Mapping[str, Any]) -> bool:
+    return draw.get("from") != draw.get("to") or len(set(draw.get("values", ()))) > 1
+
 
 def statements(setup: Mapping[str, Any]) -> list[Statement]:
     found: dict[tuple[Part, ...], dict[str, Facts]] = {}

@@ -1,5 +1,6 @@
 """What follows from a study's statistics: for a paper, or in `plain` words for a newcomer."""
 
+import math
 from collections import Counter
 
 from eoqdeap.report.effort import idle_runs, unequal_effort
@@ -23,6 +24,10 @@ def verdict(analysis: Statistics, *, plain: bool = False) -> list[str]:
         ]
     else:
         contest = [_across_problems(analysis, leader, plain)]
+    ranks = analysis.ranking.mean_ranks
+    level = [name for name in ranks if leader in ranks and math.isclose(ranks[name], ranks[leader])]
+    if level[1:] and contest[0].startswith(("On ", f"{leader} ")):
+        contest.append(f"{listing(level)} share the best mean rank.")
     subject = "It" if contest[-1].startswith(f"{leader} ") else leader
     return [*contest, f"{subject} {standing}"]
 
@@ -106,7 +111,7 @@ def _on_instances(analysis: Statistics, leader: str, plain: bool) -> list[str]:
     return [
         f"On {which}, {leader} finds {', but '.join(clauses)} {grounds}.",
         f"This verdict is about {'these instances' if problems > 1 else 'this instance'} only: one "
-        f"about other problems takes at least {analysis.problems_needed} in the study.",
+        f"about other problems takes a study of at least {analysis.problems_needed} problems.",
     ]
 
 

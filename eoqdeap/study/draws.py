@@ -67,7 +67,12 @@ class Draw(Schema):
     def sample(self, rng: random.Random) -> float:
         low, high, step = self.low or 0, self.high or 0, self.step or 1
         if self.real:
-            return min(max(float(f"{rng.uniform(low, high):.4g}"), low), high)
+            # A narrow range needs more digits, or all draws would be alike.
+            digits = (
+                math.ceil(math.log10(200 * max(-low, high) / (high - low))) if low < high else 0
+            )
+            digits = 4 if digits <= 4 else digits + 1
+            return min(max(float(f"{rng.uniform(low, high):.{digits}g}"), low), high)
         # Python keeps only random() the same across its releases.
         choices = len(self.values) or math.floor((high - low) / step + FORGIVEN) + 1
         place = math.floor(rng.random() * choices)

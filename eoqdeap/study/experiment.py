@@ -12,7 +12,7 @@ from eoqdeap.core.schema import Count, FrontSize, Name, Positive, Schema, Seed
 from eoqdeap.errors import InputError
 from eoqdeap.operators.fronts.archive import DEFAULT_SIZE
 from eoqdeap.problems import check_room_for_ends, has_front
-from eoqdeap.search.algorithm import Algorithm
+from eoqdeap.search.algorithm import BIBTEX_ENTRY, Algorithm
 from eoqdeap.search.config import errors_at, expand
 from eoqdeap.search.readiness import check_values
 from eoqdeap.search.stop import Stop
@@ -120,6 +120,7 @@ def assemble(
                     f"{uses} {kind}s are named {quote(commonest)}; give each its own `name`"
                 )
         _check_labels("algorithms", [(its.name, its.about.label) for its in algorithms])
+        _check_entries([its.about.cite or "" for its in algorithms])
         groups = [(source.group, source.label) for source in experiment.problems if source.group]
         group_labels = _check_labels("groups", groups)
         for case in cases:
@@ -152,6 +153,14 @@ def _check_labels(kind: str, named: list[tuple[str, str | None]]) -> dict[str, s
                 f"{quote(labels.get(name, name))}; give each its own `label`"
             )
     return labels
+
+
+def _check_entries(cites: list[str]) -> None:
+    """BibTeX keeps one entry for each key, so the other algorithm would cite the wrong work."""
+    entries: dict[str, list[str]] = {}
+    for entry in filter(None, map(BIBTEX_ENTRY.fullmatch, cites)):
+        if entries.setdefault(entry["key"].lower(), entry[0].split()) != entry[0].split():
+            raise InputError(f"cite: two different entries have the key {quote(entry['key'])}")
 
 
 def check_size(what: str, number: int, limit: int) -> None:

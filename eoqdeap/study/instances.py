@@ -148,7 +148,7 @@ class _Drawer:
         own = dict.fromkeys(name for product in self._listed for name in product.get("data", ()))
         if kept := [quote(name) for name in own if name not in source.data]:
             log.warning(
-                "%s is not under `data`, so the products take it in turn from those of %s",
+                "`data` lacks %s, so the products take those values in turn from %s",
                 some(kept), source.model,
             )  # fmt: skip
         if redraws := sum(case.origin.redraws for case in cases if case.origin):

@@ -147,6 +147,11 @@ def test_too_few_problems_get_a_verdict_about_these_instances():
     assert "instances" not in analyse(a=[low] * 6, b=[high] * 6).verdict
 
 
+def test_a_tie_for_the_best_rank_is_told():
+    low, high = np.arange(101, 111), np.arange(121, 131)
+    assert "a and b share the best mean rank" in analyse(a=[low, high], b=[high, low]).verdict
+
+
 def test_the_rpd_is_from_the_best_known_whatever_its_sign():
     costs = {"cost": (200, 210), "profit": (-200, -190), "zero": (0, 3)}
     runs = [

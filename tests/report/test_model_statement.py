@@ -37,6 +37,10 @@ def text_of(name):
         ("(a ** b) ** c", "(a^{b})^{c}"),
         ("sum(Q + a) * 2", r"(\sum_{i=1}^{n}(Q_{i}+a))\cdot2"),
         ("alpha * c_h * unit_cost", r"\alphac_{h}\cdot\textit{unit\_cost}"),
+        (
+            "where(a, 1, 0) - b",
+            r"(\begin{cases}1&\text{if}a\neq0\\{}0&\text{otherwise}\end{cases})-b",
+        ),
         ("2 * 3 * 1e-7", r"2\cdot3\cdot10^{-7}"),
         ("a * (Q > b)", "a[b<Q_{i}]"),
         ("normal_cdf(-a) + normal_loss(2 * a)", r"\Phi({-}a)+\Psi(2a)"),
@@ -149,3 +153,33 @@ def test_an_algorithm_keeps_its_colour_and_marker_in_every_figure(others):
         looks.append({(to_hex(line.get_color()), line.get_marker()) for line in marked})
     assert len(looks) >= 7 and len(looks[0]) == others + 1
     assert all(its == looks[0] for its in looks)
+
+
+def pricing(**keys):
+    shutil.copy(ROOT / "configs" / "pricing.toml", ".")
+    return {"model": "pricing.toml", "generate": {"sizes": [2]}} | keys
+
+
+def test_groups_with_rules_of_their_own_are_not_stated_as_one():
+    run([pricing(group=name, data={"A": ends}) for name, ends in (("a", [1, 2]), ("b", [70, 90]))])
+    assert "rules for $A_{i}$ differ between the problems" in text_of("model.tex")
+    assert "drawn uniformly" not in text_of("model.tex")
+
+
+def test_products_that_are_only_repeated_are_not_called_random():
+    run([pricing()])
+    assert "random data" not in text_of("methods.tex") and "no draw" in text_of("methods.tex")
+
+
+def test_a_key_that_is_drawn_once_has_no_index():
+    data = {"holding_rate": [0.1, 0.3], "demand": {"from": 10, "to": 20, "shared": True}}
+    run([{"generate": {"sizes": [2]}, "data": data}])
+    assert r"$l \in [0.1, 0.3]$" in text_of("model.tex") and "D_{i}" not in text_of("model.tex")
+
+
+def test_an_entry_is_mended_for_latex_and_its_key_is_its_own():
+    entry = "@misc{a, title = {Stock & 5% more}, url = {http://example.org/?a&b}}"
+    run([generate(2)], de={"preset": "de", "cite": entry})
+    assert entry.replace("& 5%", r"\& 5\%") in text_of("references.bib")
+    with pytest.raises(InputError, match="two different entries have the key 'a'"):
+        run([generate(2)], de={"preset": "de", "cite": entry}, ga={"cite": "@misc{a, year = 1}"})

@@ -42,7 +42,7 @@ def test_the_page_stands_alone_fits_the_window_and_shows_names_as_text(report):
         assert page.inner_text("h1") == TITLE
         assert NAMES[0] in page.inner_text("#verdict")
         assert page.locator("#verdict").bounding_box()["y"] < 200
-        assert page.locator("img").count() == 5
+        assert page.locator("img").count() == 6
         assert page.evaluate("document.body.scrollHeight") < 9000
         page.get_by_text("Costs by problem: variant-6").click()
         assert page.get_by_role("cell", name="<b>299").is_visible()
@@ -51,7 +51,7 @@ def test_the_page_stands_alone_fits_the_window_and_shows_names_as_text(report):
 @pytest.mark.slow
 def test_names_stay_text_in_figures_and_markdown(report):
     figures = list((report / "figures").glob("*.svg"))
-    assert len(figures) == 5
+    assert len(figures) == 6
     for figure in figures:
         text = "".join("".join(ElementTree.parse(figure).getroot().itertext()).split())
         assert all(name.replace(" ", "") in text for name in NAMES[:4])
@@ -74,4 +74,4 @@ def test_the_tables_need_only_booktabs_and_longtable(report):
         rf"\begin{{document}}{inputs}\end{{document}}"
     )
     typeset([*PDFLATEX, "mine"], ".")
-    assert inputs.count("input") == 13
+    assert inputs.count("input") == 16

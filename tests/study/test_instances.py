@@ -183,3 +183,8 @@ def test_a_name_that_a_formula_has_stays_a_datum_as_in_the_last_release(caplog):
 def test_a_fault_is_named(changes, message):
     with pytest.raises(InputError, match=message):
         drawn([3], **changes)
+
+
+def test_a_narrow_range_is_not_rounded_away():
+    [problem] = drawn(data={"A": [10001, 10004]})
+    assert len({product.data["A"] for product in problem.products}) > 25

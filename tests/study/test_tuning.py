@@ -76,6 +76,8 @@ def test_a_tuning_finds_the_better_levels_and_solve_and_run_take_them(write, cli
         """
     factors = """
         [algorithms.mine]
+        label = "Climber"
+        cite = "storn1997"
         population = 4
         improve = { use = "climb.py:hill_climb" }
         [factors]
@@ -86,6 +88,7 @@ def test_a_tuning_finds_the_better_levels_and_solve_and_run_take_them(write, cli
     assert "L4" in printed
     tuned = read_toml(Path("out/algorithm.toml"))
     assert (tuned["population"], tuned["improve"]["tries"]) == (20, 30)
+    assert (tuned["label"], tuned["cite"]) == ("Climber", "storn1997")
     assert "improve.tries" in Path("out/main-effects.svg").read_text()
     trials, confirmation = read_runs("out/trials"), read_runs("out/confirmation")
     assert (len(trials), {run.algorithm for run in confirmation}) == (16, {"tuned", "mine"})

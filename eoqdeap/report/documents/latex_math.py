@@ -18,6 +18,7 @@ FENCED = {g.ABS: ("|", "|"), g.CEIL: (r"\lceil", r"\rceil"), g.FLOOR: (r"\lfloor
 NOTATION = {
     "test": r"a comparison in square brackets is 1 if it holds, and 0 otherwise",
     "if": r"$\operatorname{if}(t; a; b)$ is $a$ if $t$ holds, and $b$ otherwise",
+    "pow": r"$\operatorname{pow}(a, b)$ is $a^b$",
     "cdf": r"$\Phi$ is the standard normal distribution function",
     "loss": r"$\Psi$ is the standard normal loss function",
     "invoice": r"$\operatorname{invoice}(q)$ is what $q$ units cost by the product's price list",
@@ -114,6 +115,8 @@ class Typesetter:
         a, b = self._operand(a, ADDED), self._operand(b, ADDED)
         if operation in CALLED:
             return self._call(CALLED[operation], a, b)
+        if operation == g.POWER and b.width > UNBROKEN:
+            return self._call(self._noted("pow", r"\operatorname{pow}"), a, b)
         if operation == g.POWER:
             return self._raised(a, b.source)
         if (
@@ -127,6 +130,7 @@ class Typesetter:
             binds = ADDED if operation in (g.ADD, g.SUBTRACT) else COMPARED
             if binds == ADDED and (operation == g.SUBTRACT or b.source.startswith("{-}")):
                 b = self._operand(b, MULTIPLIED)
+            a = _fenced(a) if a.source.endswith(r"\end{cases}") else a
             sign = INFIX[operation]
         else:
             a = _fenced(a) if a.is_open else self._operand(a, MULTIPLIED)

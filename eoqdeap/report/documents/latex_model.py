@@ -5,11 +5,17 @@ from typing import Any
 
 from eoqdeap.core.formulas.grammar import differs_by_product, parse, parse_sides, words_in
 from eoqdeap.model.variants import SETTINGS
-from eoqdeap.report.documents.built_in_statement import SYMBOLS, cost_name, written_out
+from eoqdeap.report.documents.built_in_statement import (
+    CYCLE_COST,
+    SYMBOLS,
+    WEIGHT,
+    cost_name,
+    written_out,
+)
 from eoqdeap.report.documents.latex_math import Typesetter, numeral
 from eoqdeap.report.documents.latex_text import escaped
 from eoqdeap.report.formats import listing, titled
-from eoqdeap.report.statement import Part, Statement, statements
+from eoqdeap.report.statement import Part, Statement, is_random, statements
 from eoqdeap.text import count, figure, some
 
 MOST_MODELS = 3  # the supplement's table has all
@@ -46,9 +52,16 @@ class _Writer:
             self._symbols = {
                 name: SYMBOLS[name][0] for name in ours if SYMBOLS[name][0] not in theirs
             }
+            # These have no name that a reader would know.
+            self._symbols = {n: f"{SYMBOLS[n][0]}_0" for n in (WEIGHT, CYCLE_COST)} | self._symbols
             self._symbols |= {cost_name(cost): cost.name for cost in model.of_kind("cost")}
             self._own |= {*ours, *model.ends("keys"), *map(cost_name, model.of_kind("cost"))}
             self._own -= set(SETTINGS) - {"holding_rate"}
+            self._own -= {
+                name
+                for name, draw in self._draws.items()
+                if "formula" not in draw and draw.get("shared", name in SETTINGS)
+            }
         for kind, name, text in model.parts:
             if kind == "definition" and differs_by_product(parse(text, sums=True).steps, self._own):
                 self._own.add(name)
@@ -58,13 +71,13 @@ class _Writer:
     def lines(self) -> Iterator[str]:
         yield self._decisions()
         objectives = [part for part in self._parts if part.kind in ("minimize", "maximize")]
-        names = listing([escaped(part.name) for part in objectives])
-        yield f"The objective{'s are' if len(objectives) > 1 else ' is'} the {names}:"
+        names = listing(list(map(_in_italics, objectives)))
+        yield f"The objective{'s are' if len(objectives) > 1 else ' is'} {names}:"
         for kind, _, text in objectives:
             yield _equation(rf"\{kind[:3]}\; {self._math.formula(text)}")
         if limits := [part for part in self._parts if part.kind == "limit"]:
-            yield f"subject to the limit{'s' * (len(limits) > 1)} on "
-            yield listing([escaped(part.name) for part in limits], len(limits)) + ":"
+            yield f"subject to the limit{'s' * (len(limits) > 1)}"
+            yield listing(list(map(_in_italics, limits)), len(limits)) + ":"
             yield from map(_equation, map(self._limit, limits))
         if defined := [part for part in self._parts if part.kind == "definition"]:
             yield "where"
@@ -146,7 +159,7 @@ class _Writer:
         for name, ends in (shown | self._data).items():
             words = f"{SYMBOLS[name][1]} " if name in shown and name in SYMBOLS else ""
             draw = self._draws.get(name, {})
-            is_drawn = "from" in draw or len(draw.get("values", ())) > 1
+            is_drawn = is_random(draw)
             stated = self._draw(draw) if draw else _within(ends)
             symbol = self._math.name(name)
             if name in shown and name in LISTED:
@@ -161,12 +174,19 @@ class _Writer:
         if others := ranges.get(False):
             opening = "The other data are" if drawn else "Over all problems, the data are"
             sentences.append(f"{opening} {listing(others, len(others))}")
+        disputed = [f"${self._math.name(name)}$" for name in self._model.disputed("draws")]
+        disputed += [f"the limit on {escaped(name)}" for name in self._model.disputed("shares")]
+        if disputed:
+            rules = "The rules for " + listing(disputed, len(disputed))
+            sentences.append(f"{rules} differ between the problems, and are in the supplement")
         shares = self._model.agreed("shares")
+        objectives = [part.name for part in self._parts if part.kind in ("minimize", "maximize")]
+        best = f"the best plan in {escaped(objectives[0])}" if objectives[1:] else "the best plan"
         for name in shares | self._amounts:
             if name in shares:
                 sentences.append(
-                    f"The limit on {escaped(name)} is {figure(shares[name])}\\% of what the best "
-                    f"plan uses without {'it' if self._model.is_whole else 'any limits'}"
+                    f"The limit on {escaped(name)} is {figure(shares[name])}\\% of what {best} "
+                    f"uses without {'it' if self._model.is_whole else 'any limits'}"
                 )
             if (ends := self._amounts.get(name, (0, 0)))[0] < ends[1]:
                 told = f"${_amount(name)} {_within(ends)}$"
@@ -190,6 +210,10 @@ def _equation(source: str) -> str:
     """In a paragraph of its own, so that it breaks where the column ends."""
     line = rf"{_BREAKING} $\displaystyle {source}$"
     return rf"\begin{{equation}}\parbox{{0.88\linewidth}}{{{line}}}\end{{equation}}"
+
+
+def _in_italics(part: Part) -> str:
+    return rf"\emph{{{escaped(part.name)}}}"
 
 
 def _amount(limit: str) -> str:

@@ -11,6 +11,7 @@ from eoqdeap.report.tables.table import TextTable
 COLUMN, PAGE = 239, 494  # points: 84 and 174 mm
 GUTTER, WIDE_GUTTER = 6, 12
 MOST_LINES = 45  # in a table that floats; a longer one runs over pages
+BOLD = 1.16  # times as wide
 NARROW_WORDS = 80  # below which no word is broken
 
 
@@ -122,6 +123,9 @@ def _lay_out(parts: Sequence[TextTable]) -> Layout:
         max(width_of(text if n < labels else text.replace("e-0", "e+")) for text in set(column))
         for n, column in enumerate(columns)
     ]
+    for part in parts:
+        for row, column in part.bold:
+            cells[column] = max(cells[column], BOLD * width_of(part.rows[row][column]))
     whole = list(map(max, cells, map(width_of, headings)))
     longest_words = (max(map(width_of, re.split("(?<=[ -])", text))) for text in headings)
     folded = [

@@ -10,6 +10,7 @@ from eoqdeap.report.documents.references import Citation, Paragraph, citation_of
 from eoqdeap.report.formats import listing
 from eoqdeap.report.samples import TIE
 from eoqdeap.report.significance import ALPHA
+from eoqdeap.report.statement import is_random
 from eoqdeap.text import count, figure
 
 
@@ -83,8 +84,11 @@ def _origins(every: list[dict[str, Any]]) -> Paragraph:
         own_data = any(each.get("draws") for each in ours)
         text += [f" {which(len(ours))} came from the seeded random generator of eoqdeap"]
         text += [", with some data set or drawn as stated." if own_data else "."]
-    if others := len(drawn) - len(ours):
-        text += [f" {which(others)} had seeded random data, drawn as stated."]
+    others = [each for each in drawn if not each.get("from_generator", True)]
+    if varied := sum(any(map(is_random, each["draws"].values())) for each in others):
+        text += [f" {which(varied)} had seeded random data, drawn as stated."]
+    if fixed := len(others) - varied:
+        text += [f" {which(fixed)} took the products of the model's file in turn, with no draw."]
     if redraws := sum(each.get("redraws", 0) for each in drawn):
         text += [
             f" {count(redraws, 'draw')} of {redraws + len(drawn):,} had no feasible plan, and "
@@ -110,14 +114,22 @@ def _algorithms(configs: dict[str, Any]) -> Paragraph:
         f"The algorithm{'s are' if len(configs) > 1 else ' is'} {listing(list(configs), 30)}."
     ]
     for number, (key, method) in enumerate(known.items(), 1):
-        joint = " Their methods include" if number == 1 else " and" if number == len(known) else ","
+        opening = " Their methods include" if len(configs) > 1 else " It uses"
+        joint = opening if number == 1 else " and" if number == len(known) else ","
         text += [f"{joint} {method}", Citation(key), "." * (number == len(known))]
     alike: dict[tuple[str, str], list[str]] = {}  # the variants of a grid are described once
     for name, config in told.items():
         alike.setdefault((config.get("description", ""), config.get("cite", "")), []).append(name)
     for (description, cite), names in alike.items():
         words = " ".join(description.split())
-        text += [f" {listing(names, 4)}" + (" is as published" if not words else "")]
+        text += [
+            f" {listing(names, 4)}"
+            + (
+                f" {'is' if len(names) == 1 else 'are'} based on published work"
+                if not words
+                else ""
+            )
+        ]
         text += [citation_of(cite)] if cite else []
         text += [f": {words}" * bool(words) + "." * (not words.endswith((".", "!", "?")))]
     return text
@@ -136,8 +148,8 @@ def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
         text += f" The exact solver ({listing(exact)}) heeds only a stop by gap or time, and is "
         text += "deterministic, so its runs on a problem are one run repeated."
     text += " One evaluation is the work of costing a whole plan; "
-    text += "costing one of its n products again counts 1/n, so a method that moves one product "
-    text += "at a time makes about n moves for each."
+    text += "costing one product again counts as that product's share of it, so a method that "
+    text += "moves one product at a time makes about as many moves for each as there are products."
     stated = [row for its in setup.get("problems", {}).values() for row in its.get("statement", ())]
     if any(kind == "function" or its.endswith(", shared") for kind, _, its in stated):
         text += " A move of a shared decision, or a call of a model's function, counts in full."

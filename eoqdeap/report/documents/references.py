@@ -14,6 +14,8 @@ from eoqdeap.report.formats import listing
 from eoqdeap.search.algorithm import BIBTEX_ENTRY
 
 NOT_FOR_BIBTEX = ("kind", "loop", "describes")
+# Publishers' entries often leave these unescaped, which only an address may.
+_BARE_SIGN = re.compile(r'(\b(?:url|doi)\s*=\s*[{"][^}"]*)|(?<!\\)[&%]', re.IGNORECASE)
 
 
 @cache
@@ -78,7 +80,7 @@ class OwnCitation(Citation):
     @property
     def bibtex(self) -> str:
         if BIBTEX_ENTRY.fullmatch(self.text):
-            return self.text + "\n"
+            return _BARE_SIGN.sub(lambda found: found[1] or f"\\{found[0]}", self.text) + "\n"
         # BibTeX counts braces even where a backslash escapes them.
         words = escaped(" ".join(self.text.split()).translate(str.maketrans("{}", "()")))
         return f"@misc{{{self.key},\n  key = {{{words}}},\n  note = {{{words}}},\n}}\n"
