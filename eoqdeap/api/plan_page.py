@@ -6,6 +6,7 @@ from eoqdeap.api.views.view import View
 from eoqdeap.remarks import WARNING
 from eoqdeap.report.documents.page import page
 from eoqdeap.report.figures.drawing import render
+from eoqdeap.text import in_full
 from eoqdeap.version import __version__
 
 
@@ -19,7 +20,11 @@ def plan_page(view: View) -> str:
         title=view.title if result.algorithm else "A given plan, priced",
         today=date.today(),
         verdict=f"{view.headline()}{but}. {view.standing()}",
-        cautions=[*(WARNING + text for text in result.warnings), *view.faults(), *view.of_flags()],
+        cautions=[
+            *(WARNING + text for text in result.warnings),
+            *view.faults(),
+            *map(in_full, view.of_flags()),
+        ],
         findings=view.findings(),
         tables=view.tables(),
         inputs=view.inputs(),

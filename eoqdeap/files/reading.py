@@ -123,7 +123,9 @@ def _find_columns(
             roles.table.forgive_long_rows(c for c in roles.table.columns() if c.index in roles.used)
         find_class_column(roles, classes_named(defaults))
         opening[roles.table.account].append(tell_columns(roles.table, roles))
-    refuse_lacks(main, every[0], {*weaker, *keys, *defaults, *stated})
+    refuse_lacks(
+        main, every[0], {*weaker, *keys, *defaults, *stated}, has_others=bool(others or every[1:])
+    )
     if every[0].part.role:
         settle_sites(every)
     return every, weaker

@@ -16,6 +16,7 @@ from eoqdeap.text import visible
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+PROSE_WIDTH = 120  # characters
 _STARTS_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # in a workbook, _x0041_ is the letter A
 
 
@@ -105,8 +106,10 @@ def _fill_page(page: Any, sheet: Sheet) -> None:
                 cell.font = bold
             if sheet.is_prose:
                 cell.alignment = Alignment(wrap_text=True, vertical="top")
+                # LibreOffice does not always fit a row to its text.
+                page.row_dimensions[number].height = 15 * (len(shown) // (PROSE_WIDTH - 10) + 1)
         page.column_dimensions[top.column_letter].width = (
-            min(width, 120 if sheet.is_prose else 50) + 3
+            min(width, PROSE_WIDTH if sheet.is_prose else 50) + 3
         )
     page.freeze_panes = "A2" if sheet.is_prose else "B2"
     page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0

@@ -199,6 +199,8 @@ def test_faults_name_their_sheets(beside):
         ("purchase orders", "Item,Qty,Order date,Received date / A,5,2025-01-01,2025-01-09 / A,7,2025-02-01,", 7),
         ("purchase orders", f"Item,Qty,Due date / A,5,2024-01-01 / A,6,2024-02-01 / A,7,{SOON}", 7),
         ("purchase orders", "Item,Ordered,Received / A,5,8 / A,7,1", 6),
+        ("purchase orders", "Item,Quantity,Quantity Fulfilled/Received,Qty cancelled / A,100,40,25", 35),
+        ("purchase lines", "Document type,Item,Outstanding qty / Order,A,5 / Quote,A,9 / Return Order,A,7", 5),
         ("open orders", "Item,Qty / A,5 / A,5", 10),
         ("in transit", "Item,Qty / A,5", 5),
     ],
@@ -226,9 +228,47 @@ def test_of_several_counts_of_the_stock_the_last_holds(beside):
     assert [p.on_hand for p in beside({"stock": moved}).values()] == [16, 4]
 
 
-def test_a_ledgers_receipts_are_no_sales(beside):
-    rows = "2025-01-01,A,Sale,-100 / 2025-02-01,A,Sale,-200 / 2025-02-01,A,Purchase,900"
-    assert beside({"sales": "Date,Item,Entry type,Quantity / " + rows})["A"].demand == 1800
+@pytest.mark.parametrize(
+    ("rows", "sold"),
+    [
+        (["Sale,-100", "Sale,-200", "Purchase,900", "Positive Adjmt.,4"], 300),
+        (["Sale,-100", "Sale,-200", "Sales Return,20"], 280),
+        (["Invoice,100", "Sales Receipt,200", "Cash Sale,5"], 305),
+        (["Invoice,100", "Invoice,200", "Credit Memo,20", "Avoir,-10"], 270),
+        (["Purchase,100", "Purchase,200", "Refund,20"], 280),
+    ],
+)
+def test_of_a_ledgers_rows_sales_count_and_returns_come_off(beside, rows, sold):
+    dated = (f"2025-0{1 + bool(number)}-01,A,{row}" for number, row in enumerate(rows))
+    assert (
+        beside({"sales": " / ".join(["Date,Item,Entry type,Quantity", *dated])})["A"].demand
+        == 6 * sold
+    )
+
+
+def test_an_orders_status_holds_for_all_its_lines(beside):
+    rows = "#1,paid,2025-01-01,A,10 / #2,voided,2025-02-01,B,5 / #2,,2025-02-01,A,70"
+    assert beside({"sales": "Name,Status,Date,Item,Qty / " + rows})["A"].demand == 60
+
+
+def test_two_sheets_that_differ_on_what_is_coming_get_a_warning(beside, warnings):
+    sheets = {
+        "stock": "Item,Actual qty,Ordered qty / A,1,60 / B,1,0",
+        "open POs": "Item,Qty / A,100",
+    }
+    assert beside(sheets)["A"].on_order == 100
+    assert "on_order is taken from 'open POs', but 'stock' has another for 'A'" in warnings()
+
+
+def test_a_quantity_that_may_be_the_received_one_gets_a_warning(beside, warnings):
+    beside({"open POs": "Item,Qty,Qty booked / A,100,40"})
+    assert "may bear on cost or quantity: 'Qty booked'" in warnings()
+
+
+def test_one_sheet_settles_the_order_of_day_and_month_for_all(beside, warnings):
+    sheets = {"sales": "Date,Item,Qty / 01/13/2025,A,9 / 01/14/2025,A,9", "stock": "Item,Qty / A,0"}
+    beside(sheets | {"open POs": f"Item,Qty,Due / A,5,01/05/{TODAY.year + 2}"})
+    assert f"due on {TODAY.year + 2}-01-05" in warnings()
 
 
 BY_SITE = "Date,Item,Store,Qty / 2025-01-01,A,North,10 / 2025-02-01,A,North,10 / 2025-01-01,A,South,30 / 2025-02-01,A,South,30"
@@ -328,6 +368,18 @@ def test_flags_hold_in_the_sheets_that_have_their_heading(cli):
 def test_a_faulty_last_word_is_refused(beside, options, message):
     with pytest.raises(InputError, match=message):
         beside({}, **options)
+
+
+@pytest.mark.parametrize("rows", [[], "Item,Qty on hand"])
+def test_an_empty_file_gets_a_warning(beside, warnings, rows):
+    assert beside({"stock": rows})["A"].on_hand is None
+    assert "no rows in 'stock'" in warnings()
+
+
+def test_a_count_that_cannot_be_read_is_not_taken_for_0(beside, warnings):
+    products = beside({"stock": "Item,Bin,On hand,Reserved / A,1,#DIV/0!,7 / B,1,5,0"})
+    assert [product.on_hand for product in products.values()] == [None, 5]
+    assert "no time to order, for 'A'" in warnings()
 
 
 def test_a_folder_without_tables_is_refused(write):

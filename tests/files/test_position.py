@@ -128,7 +128,7 @@ def test_cancelled_sales_are_no_demand(read, caplog):
         ["Order date,Product,Quantity,Unit cost,Status", *rows, "2025-02-01,a,500,3,Canceled"]
     )
     assert read(text).products[0].demand == 1200
-    assert "1 cancelled sales line" in caplog.text
+    assert "not counted: 1 row with 'Canceled' under 'Status'" in caplog.text
     assert read(text, switch_off=["cancelled"]).products[0].demand == 3200
 
 
@@ -137,7 +137,7 @@ def test_days_out_of_stock_are_not_days_without_demand(read, warnings):
     text = "\n".join(["Month,Product,Consumption,Days out of stock,Unit cost", *rows])
     [got] = read(text).products
     assert got.demand == pytest.approx(3600, rel=1e-4) and got.demand_sd < 1
-    assert "days out of stock do not count" in warnings()
+    assert "the mean over the days with stock" in warnings()
     assert read(text, switch_off=["stockouts"]).products[0].demand == 2400
 
 

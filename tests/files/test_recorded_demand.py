@@ -144,7 +144,7 @@ def test_what_a_historys_cells_show(read, table, expected):
 
 
 def test_kinds_of_rows_are_pointed_out(read, warnings):
-    table = "Date,SKU,Type,Qty,Price\n2025-01-01,a,Sale,1,5\n2025-02-01,a,Receipt,99,5"
+    table = "Date,SKU,Type,Qty,Price\n2025-01-01,a,Sale,1,5\n2025-02-01,a,Sample,99,5"
     read(table)
     assert "--where Type=Sale" in warnings()
     assert figures(read(table, where={"Type": "Sale"})) == [("a", 6, 5)]

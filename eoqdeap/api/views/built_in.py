@@ -117,7 +117,7 @@ class BuiltInView(View):
         if solution.gap is None:
             less = solution.saving
             than = f", which is {money(abs(less))} {'less' if less > 0 else 'more'}" if less else ""
-            best = "feasible plan" if self.plan.faults else "plan, which has no such findings,"
+            best = "feasible plan" if self.plan.faults else "plan without such findings"
             return f"The best {best} costs {money(solution.proof.cost)} {period}{than}."
         bound = (
             f"no plan costs less than {money(solution.proof.lower_bound)} (gap {solution.gap:.1e})"
@@ -165,7 +165,7 @@ class BuiltInView(View):
             if flag != "doubtful" and (
                 names := [quote(n.product) for n, its in rows if flag in its["flags"]]
             ):
-                sentences.append(f"{titled(flag)}: {some_products(names, len(rows))}.")
+                sentences.append(f"{titled(flag)}: " + some_products(names, len(rows)) + ".")
         return sentences
 
     def frame(self) -> "DataFrame":

@@ -8,7 +8,7 @@ from eoqdeap.files.cells.sources import Source, name_of
 from eoqdeap.files.export.keys import Link
 from eoqdeap.files.export.lookups import join_headers, join_suppliers
 from eoqdeap.files.export.options import narrow_options, options_by_sheet
-from eoqdeap.files.export.parts import settle_part
+from eoqdeap.files.export.parts import settle_part, share_date_order
 from eoqdeap.files.export.products import (
     link_products,
     main_sheet,
@@ -48,11 +48,14 @@ class Export:
         if not found:
             raise InputError(f"{name}: every sheet is skipped")
         found = [its for its in found if not OUR_PLAN.issubset(its.grid.rows[0][1])] or found
-        surveys = []
+        surveys, empty = [], [grid.sheet for grid in grids if grid.place and not grid.rows]
         for grid, header in (its for its in found if found[1:] and its.header.score > 0):
             role, own = options[grid.sheet]
             table = Table(name, grid, header.place, PRODUCTS, own)
-            surveys += [Survey(table, role)] * bool(table.rows)
+            if table.rows:
+                surveys.append(Survey(table, role))
+            elif header.essentials:
+                empty.append(grid.sheet)
         narrow_options(surveys, dialect)
         self._sheets, self._links = _joined(surveys)
         self.account = Account(name)
@@ -73,7 +76,9 @@ class Export:
             *(s.name for s in surveys if s.is_appended or s in self._sheets),
         }
         self.others = [grid for grid in grids if grid.sheet not in used]
-        self._describe(surveys, [sheet for sheet in names if sheet not in used])
+        self._describe(surveys, [sheet for sheet in names if sheet not in (*used, *empty)])
+        if empty := [quote(sheet) for sheet in empty if options[sheet].role != "skip"]:
+            self.account.doubt("no rows in " + some(empty) + "; has the export failed?")
 
     def keys_beside(self, table: Table) -> set[str]:
         """Those that the other sheets seem to give, so that this one need not be guessed at."""
@@ -126,7 +131,7 @@ def _joined(surveys: list[Survey]) -> tuple[list[Survey], dict[Survey, Link]]:
         if sheet.stated_role:
             raise InputError(
                 f"{sheet.table.source}: its role is {sheet.stated_role}, but none of its columns "
-                "has the codes of another sheet; name it under `columns`"
+                "has the codes of another sheet; name it, as with --column product=HEADING"
             )
         for column in named_columns(sheet)[:1]:
             sheet.unread = f"no code under {column} is in {quote(main.name)}"
@@ -134,6 +139,7 @@ def _joined(surveys: list[Survey]) -> tuple[list[Survey], dict[Survey, Link]]:
     if not (sheets[1:] or lookups or is_extended):
         return [], {}
     name_by_code(main)
+    share_date_order(sheets)
     for sheet in (*sheets, *filter(None, [suppliers])):
         settle_part(sheet, [its for its in sheets if its is not sheet])
         sheet.table.currencies = main.table.currencies

@@ -9,6 +9,7 @@ from eoqdeap.files.export.survey import Survey
 from eoqdeap.files.products.extras import is_dated
 from eoqdeap.files.products.form import NAME_KEYS
 from eoqdeap.files.tables.codes import name_finder
+from eoqdeap.files.tables.shapes import is_words
 from eoqdeap.files.tables.table import Column
 from eoqdeap.files.vocabulary.lexicon import squeeze
 from eoqdeap.text import quote
@@ -41,7 +42,8 @@ def codes_of(sheet: Survey, *entities: str) -> list[Column]:
         is_value = match and match.sure and match.key not in (*NAME_KEYS, *entities)
         is_other = says.concepts & ENTITIES and not says.has(entities)
         is_other = is_other or ("product" in entities and says.has("supplier customer category"))
-        if is_value or is_other or not says.concepts <= _OF_A_CODE or table.holds_money(column):
+        may_be = says.concepts <= _OF_A_CODE or all(map(is_words, table.sample(column, 20)))
+        if is_value or is_other or not may_be or table.holds_money(column):
             continue
         if says.has("date") and not ("date" in entities and says.has("code number")):
             continue

@@ -36,9 +36,9 @@ def join_headers(lines: Survey, others: Sequence[Survey]) -> Survey | None:
 
 
 def _order_link(lines: Survey, sheet: Survey) -> Link | None:
-    sides = [its.signs() & {"sells", "buys"} for its in (lines, sheet)]
-    if all(sides) and sides[0] != sides[1]:  # their running numbers are alike by chance
-        return None
+    ours, theirs = lines.signs(), sheet.signs()
+    if ("sells" in ours and "buys" in theirs) or ("named_purchases" in ours and "sells" in theirs):
+        return None  # their running numbers are alike by chance
     is_of_orders = bool(sheet.title & OF_ORDERS or sheet.stated_role)
     is_calendar = not (lines.dates or sheet.title & {"customer", "supplier", "site"})
     unique = filter(sheet.is_unique, codes_of(sheet, "order", "record", "date"))
@@ -96,7 +96,9 @@ def join_suppliers(sheets: Sequence[Survey], others: Sequence[Survey]) -> Survey
         ):
             names |= _names_by_code(sheet, both[-1], both[0])
     listing = [
-        its for its in others if its.stated_role in ("", "suppliers") and its.part.role != "headers"
+        its
+        for its in others
+        if its.stated_role == "suppliers" or not (its.part.role or "counts" in its.signs())
     ]
     for parent in sorted(listing, key=lambda its: not (its.stated_role or "supplier" in its.title)):
         is_so_named = bool(parent.stated_role or "supplier" in parent.title)
@@ -119,7 +121,7 @@ def join_suppliers(sheets: Sequence[Survey], others: Sequence[Survey]) -> Survey
 
 
 def _supplier_link(sheet: Survey, parent: Survey, keys: list[Column], *, sure: bool) -> Link | None:
-    named = sheet.columns("supplier")
+    named = sheet.columns("supplier") or sheet.columns("supplier", sure=False)
     unnamed = [c for c in codes_of(sheet, "supplier") if not c.says.concepts <= BARE] * sure
     return best_link(sheet, named or unnamed, parent, keys, named)
 

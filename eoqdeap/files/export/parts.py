@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from eoqdeap.files.export.survey import SELLING, Survey
+from eoqdeap.files.products.extras import detail_columns
 from eoqdeap.files.products.form import DETAILS, LEAD_KEYS, LINE_KEYS, PRODUCTS, STOCK_KEYS
 from eoqdeap.files.products.names import varies
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.tables.table import Column
+from eoqdeap.files.values.dates import DATE_ORDERS, parse_moment
 from eoqdeap.files.vocabulary.words import concepts_in
 from eoqdeap.text import count, quote
 
@@ -27,7 +29,7 @@ BARRED = {
     "reservations": _EVERY - _OF_LINES,
     "suppliers": _EVERY - {"supplier", "preferred", "status", "currency", "order_cost", *LEAD_KEYS},
 }
-_INCOMING = {"purchase", "received", "record"}
+_ORDERED = {"ordered", "commande", "bestellt", "pedida"}
 
 
 def settle_part(sheet: Survey, others: Sequence[Survey]) -> None:
@@ -46,14 +48,9 @@ def settle_part(sheet: Survey, others: Sequence[Survey]) -> None:
         _settle_sales(sheet)
     if role in ("sales", "orders") and is_priced:
         barred |= _PRICE
-    quantities, dates = sheet.columns("quantity", sure=False), sheet.dates
-    if (
-        quantities
-        and "stock" in (role, *sheet.title)
-        and not sheet.has("on_hand", "available")
-        and role in ("stock", "products")
-    ):
-        _settle(sheet, "on_hand", quantities)
+    if role in ("stock", "products") and "stock" in (role, *sheet.title):
+        _settle_stock(sheet)
+    dates = sheet.dates
     if role == "stock" and dates and _are_snapshots(sheet, dates[0]):
         barred.remove("date")
         _settle(sheet, "date", dates)
@@ -69,35 +66,39 @@ def _settle(sheet: Survey, key: str, columns: list[Column]) -> None:
         sheet.part.settled[key] = replace(columns[0], key=key)
 
 
+def _settle_stock(sheet: Survey) -> None:
+    """A bare quantity is on hand, and one that is "ordered" is on order."""
+    counts = sheet.columns("quantity", sure=False)
+    if not sheet.has("on_hand", "available"):
+        _settle(sheet, "on_hand", [column for column in counts if not column.says.has("order")])
+    if not sheet.has("on_order"):
+        ordered = (c for c in counts if {word.text for word in c.says.words} & _ORDERED)
+        _settle(sheet, "on_order", list(ordered))
+
+
 def _settle_sales(sheet: Survey) -> None:
-    table = sheet.table
-    _settle(
-        sheet,
-        "date",
-        [
-            column
-            for column in sheet.dates
-            if not column.says.has("timed period") or column.says.has("date")
-        ],
-    )
+    """Weeks and months may stand in several columns, which are found as in any table."""
+    days = (c for c in sheet.dates if c.says.has("date") or not c.says.has("timed period"))
+    _settle(sheet, "date", list(days))
     if not sheet.has("demand"):
-        _settle(sheet, "demand", sheet.columns("quantity", sure=False))
+        counts = sheet.columns("quantity", sure=False) + detail_columns(sheet.table, "ordered", ())
+        _settle(sheet, "demand", counts or sheet.columns("on_hand"))
     if not (
         sheet.stated_role or sheet.title & {*SELLING, "order", "record"} or sheet.said & SELLING
     ):
         flag = shlex.quote(f"{sheet.name}=skip")
-        table.account.doubt(f"its rows are taken to be sales; if they are not, give --role {flag}")
-    # A ledger of all movements has its receipts among its sales.
-    for column in (c for c in table.columns() if c.says.has("kind") and not table.dialect.where):
-        kinds = {text: concepts_in(text) for text in sheet.values(column)}
-        going = [text for text, its in kinds.items() if its & SELLING or text.lower() == "out"]
-        coming = [
-            t
-            for t, its in kinds.items()
-            if t not in going and (its & _INCOMING or t.lower() == "in")
-        ]
-        if going and coming:
-            table.dialect = replace(table.dialect, where={column.heading: sorted(going)})
+        sheet.table.account.doubt(
+            f"its rows are taken to be sales; if they are not, give --role {flag}"
+        )
+
+
+def share_date_order(sheets: Sequence[Survey]) -> None:
+    """A system writes all its dates alike, so one sheet may settle the order for all."""
+    texts = {text for sheet in sheets for column in sheet.dates for text in sheet.values(column)}
+    readable = ({order for order in DATE_ORDERS if parse_moment(text, order)} for text in texts)
+    if len(shown := {orders.pop() for orders in readable if len(orders) == 1}) == 1:
+        for table in (sheet.table for sheet in sheets if not sheet.table.dialect.date_order):
+            table.dialect = replace(table.dialect, date_order=min(shown))
 
 
 def _are_snapshots(sheet: Survey, date: Column) -> bool:

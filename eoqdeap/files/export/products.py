@@ -37,7 +37,8 @@ def named_columns(sheet: Survey) -> list[Column]:
     columns = sheet.columns("product")
     if sheet.table.dialect.columns.get("product") or sheet.title == {"product"}:
         return columns
-    return [column for column in columns if column.says.has("product")]
+    coded = [column for column in codes_of(sheet, "product") if column.says.has("code number")]
+    return [column for column in (*columns, *coded) if column.says.has("product")]
 
 
 def _product_keys(sheet: Survey) -> list[Column]:

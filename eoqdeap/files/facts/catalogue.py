@@ -102,7 +102,7 @@ class Catalogue:
         """Each product's, from the products under each flag. An item's hold at all its sites."""
         found = defaultdict(list)
         for flag, names in flagged.items():
-            for name, item in self._items.items() if names else ():
+            for name, item in self._items.items() if flag and names else ():
                 if name in names or item in names:
                     found[name].append(flag)
         return dict(found)
@@ -159,6 +159,13 @@ class Catalogue:
                 self._stated[owner].setdefault(key, value)
                 if isinstance(owner, tuple) and owner[:1] > ("",):
                     offered[owner[0]].add(value)
+        for other in self._stating(key)[1:] if key in STOCK_KEYS else ():
+            used, theirs = (its.table.grid.sheet for its in (self._stating(key)[0], other))
+            stated = other.stated[key].items()
+            self.account.doubt_about(
+                [str(name) for name, units in stated if units != self._stated[name].get(key, 0)],
+                f"{key} is taken from {quote(used)}, but {quote(theirs)} has another for ",
+            )
         if borrow := rule_of(key).borrow:
             for name, values in offered.items():
                 if (value := borrow(values)) is not None:
@@ -198,13 +205,19 @@ class Catalogue:
             return
         lacking = [n for n in self._items if all(self.value(n, key) is None for _, key in stating)]
         sheet, key = stating[0]
-        if lacking and sheet.rows.role == "stock":  # systems list only the bins that hold some
-            self.account.note("no row of stock, and so none: " + some(map(quote, lacking)))
-            for name in lacking:
-                self._stated[name]["on_hand"] = 0.0
-        else:
-            blank = f"no stock under {sheet.facts[key].column}, so no time to order, for "
-            self.account.doubt_about(lacking, blank, "; --on-hand 0 fills it in")
+        # Systems list only the bins that hold some.
+        unlisted = [
+            n for n in lacking if n not in sheet.rows.products and sheet.rows.role == "stock"
+        ]
+        if unlisted:
+            self.account.note("no stock is listed, and so none: " + some(map(quote, unlisted)))
+        for name in unlisted:
+            self._stated[name]["on_hand"] = 0.0
+        self.account.doubt_about(
+            [name for name in lacking if "on_hand" not in self._stated[name]],
+            f"no stock under {sheet.facts[key].column}, so no time to order, for ",
+            "; --on-hand 0 fills it in",
+        )
 
     def _leave_out_unreadable(self) -> None:
         """In a history or an export, a product that cannot be read does not stop the others."""

@@ -98,7 +98,7 @@ class Sheet:
             amounts = self._demand.amounts
             read["demand"] = (
                 self._demand.column,
-                self._counted(amounts) if self.rows.history else amounts,
+                self.rows.status.counted(amounts) if self.rows.history else amounts,
             )
         data = (column for key, column in self.roles.own.items() if key.startswith("data."))
         read |= {column.key: (column, read_datum(table, column)) for column in data}
@@ -132,10 +132,10 @@ class Sheet:
             if key in ("reserved", "owed"):  # some systems show them below 0
                 values = [value and abs(value) for value in values]
             is_voidable = key in STOCK_KEYS and not self.rows.history
-            read[key] = column, self._counted(values) if is_voidable else values
+            read[key] = column, self.rows.status.counted(values) if is_voidable else values
         if key := OPEN_QUANTITY.get(self.rows.role, ""):
             column, values = open_quantities(self.rows, self.goods)
-            read[key] = replace(column, key=key), self._counted(values)
+            read[key] = replace(column, key=key), self.rows.status.counted(values)
         return read
 
     def _read_texts(self) -> dict[str, tuple[Column, Values]]:
@@ -146,20 +146,14 @@ class Sheet:
                 read[key] = column, texts
         return read
 
-    def _counted(self, values: Values) -> Values:
-        void = self.rows.status.void
-        return (
-            [v and 0.0 if no else v for v, no in zip(values, void, strict=True)]
-            if any(void)
-            else values
-        )
-
     def _in_force(self, in_rows: list[list[Offer]]) -> dict[str, dict[str, list[Offer]]]:
         """Each product's offers that hold today, by supplier."""
         rows, columns = self.rows, self.roles.columns
         if rows.are_lines:
-            priced = self._counted([found[0].price if found else None for found in in_rows])
-            priced = [price or None for price in priced]
+            pairs = zip(in_rows, rows.status.void, strict=True)
+            priced = [
+                found[0].price or None if found and not void else None for found, void in pairs
+            ]
             if rows.history:
                 places = list(rows.history.latest(rows.names, priced).values())
             else:

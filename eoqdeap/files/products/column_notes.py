@@ -105,6 +105,8 @@ def _may_matter(table: Table, roles: Roles, column: Column) -> bool:
     says = column.says
     if says.has("valid") and table.sample(column, 1) and not roles.times:
         return True
+    if "ordered" in roles.details and not roles.details.keys() & {"received", "outstanding"}:
+        return says.has("quantity pieces") and is_numeric(table, column)  # it may be either
     if (match := table.form.match(column.heading)) and match.key in roles.part.barred:
         return False
     if match and match.key in STOCKING_KEYS:

@@ -101,6 +101,8 @@ def _holds_detail(table: Table, column: Column) -> bool:
     sample = table.sample(column)
     if column.key in LINE_KEYS:
         is_count = 2 * sum(map(is_number, sample)) >= len(sample) and not table.holds_money(column)
+        if column.key == "received" and not column.says.has("received sold"):
+            return is_count and "receipt" in column.says.bare
         return is_count and (column.key != "ordered" or not _numbers_orders(column))
     if column.key == "order_number":
         return bool(sample) and (_numbers_orders(column) or column.says.has("number code"))

@@ -23,7 +23,7 @@ STOCK_KEYS = ("on_hand", "available", "reserved", "owed", "on_order", "in_transi
 # A plan can do without these, so they never stop one.
 STOCKING_KEYS = tuple(dict.fromkeys([*CAUTIOUS, *STOCK_KEYS, "days_out"]))
 LEAD_KEYS = ("lead_time_days", "lead_time_sd_days")
-LINE_KEYS = ("ordered", "received", "outstanding")  # of an order's line
+LINE_KEYS = ("ordered", "received", "cancelled", "outstanding")  # of an order's line
 # What is stated for the demand's period, and the power of the periods in a year that scales it.
 PERIOD_POWERS = {key: 0.5 if key == "demand_sd" else 1 for key in DEMANDS}
 # In the tables that we save, each tier names its supplier, and there is no choice left to make.

@@ -169,13 +169,14 @@ class Goods:
         if not (column := self._columns.get("pack")):
             return [None] * len(self._names)
         table, sizes, above = self.table, [], dict[tuple[str, str], float | None]()
-        suppliers = table.texts(self._columns.get("supplier"))
+        suppliers, odd = table.texts(self._columns.get("supplier")), ""
         owners = zip(self._names, suppliers, strict=True)
         for row, cell, owner in zip(table.rows, table.cells(column), owners, strict=True):
             worded = isinstance(cell, str) and not is_number(cell)
             unit = parse_unit(cell, table.dialect.decimal) if worded else None
             if unit and not is_blank(cell) and (not unit.amount or unit.measure not in ("", PIECE)):
-                table.account.doubt(f"sizes such as {quote(cell)} under {column} are not used")
+                odd = odd or quote(cell)
+                table.account.doubt(f"sizes such as {odd} under {column} are not used")
                 size = None
             else:
                 size = unit.amount if unit else table.number(row, column)

@@ -199,6 +199,7 @@ class History:
                 missed[name] |= {place: share} if share else {}
         self.table.account.doubt_about(
             [name for name in missed if missed[name]],
-            "days out of stock do not count as days without demand, for ",
+            "the demand is the mean over the days with stock, for ",
+            flag="",
         )
         return missed

@@ -12,7 +12,7 @@ from eoqdeap.text import some
 GARBLED = ("\ufffd", "Ã", "Â", "Ð", "â€")
 
 
-def refuse_lacks(table: Table, roles: Roles, given: Collection[str]) -> None:
+def refuse_lacks(table: Table, roles: Roles, given: Collection[str], *, has_others: bool) -> None:
     known = {*roles.columns, *given, *implied_keys(roles)}
     if "holding_cost" in known:  # the textbook's EOQ needs no price
         known.add("price")
@@ -27,6 +27,9 @@ def refuse_lacks(table: Table, roles: Roles, given: Collection[str]) -> None:
             advice += f", or give all one value with --{key.replace('_', '-')}"
         else:
             advice += ", or add one" + ", or give --holding-cost instead" * (key == "price")
+        if key in ("demand", "price") and has_others:
+            role = "sales" if key == "demand" else "prices"
+            advice += f". If another sheet holds it, give --role SHEET={role}"
         among = f" among {listing(table)}" if key == lacking[0] else ""
         table.faults.append(f"no column for {key}{among}: {advice}")
     if lacking and any(mark in text for text in table.headings for mark in GARBLED):

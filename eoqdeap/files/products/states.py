@@ -1,16 +1,20 @@
 """What a cell says of its row's status: discontinued, blocked, cancelled and so on."""
 
 import re
+from datetime import date
 from functools import lru_cache
 
 from eoqdeap.files.cells.grid import Cell, as_text
+from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.tables.shapes import is_number
 from eoqdeap.files.tables.table import Column, Table
+from eoqdeap.files.values.dates import days_of
 from eoqdeap.files.vocabulary.lexicon import lexicon, squeeze
 from eoqdeap.files.vocabulary.words import concepts_in, words_in
 
-_WHOSE = {"filler", "product", "supplier", "purchase", "order", "kind", "remark", "letter"}
+_WHOSE = {"filler", "product", "supplier", "purchase", "order", "kind", "remark", "letter", "date"}
 _OF_A_STATUS = {*_WHOSE, "sales", "record", "stock", "bin", "lot", "code", "name", "unknown"}
+_FLAGGED = ("active", "discontinued", "blocked", "cancelled", "closed", "unusable")
 _TICKS = {"✓": True, "✔": True, "✗": False}
 
 
@@ -42,21 +46,32 @@ def state_in(column: Column, cell: Cell) -> str:
     text, flagged = as_text(cell), flagged_state(column.heading)
     if flagged and (mark := mark_in(cell)) is not None:
         return "blocked" * (not mark) if flagged == "active" else flagged * mark
+    if flagged and flagged != "active" and (moment := heading(text).moment):  # since when it is
+        days = days_of(moment)
+        return flagged * bool(days and days[0] <= date.today().toordinal())
     return _state_named(text).replace("active", "")
 
 
 @lru_cache(maxsize=1024)
-def flagged_state(heading: str) -> str:
+def flagged_state(text: str) -> str:
     """That of a heading such as "Is active" or "Purchasing blocked"."""
-    if "customer" in concepts_in(heading):
+    if "customer" in concepts_in(text):
         return ""
-    own = [word.text for word in words_in(heading) if not word.concepts or word.concepts - _WHOSE]
+    own = [word.text for word in words_in(text) if not word.concepts or word.concepts - _WHOSE]
     states = lexicon().states
-    return states.get(squeeze(heading)) or states.get("".join(own), "")
+    state = states.get(squeeze(text)) or states.get("".join(own), "")
+    return state if state in _FLAGGED else ""
 
 
 def _state_named(text: str) -> str:
     """ "90 - Cancelled by customer" is cancelled, but "Received in part" is not closed."""
-    words, states = re.findall(r"[^\W\d_]+", text), lexicon().states
-    first = states.get(squeeze(words[0]), "") if words else ""
-    return states.get(squeeze("".join(words))) or first * (first != "closed")
+    words, states = list(map(squeeze, re.findall(r"[^\W\d_]+", text))), lexicon().states
+    if whole := states.get("".join(words)):
+        return whole
+    first = states.get(words[0], "") if words and len(words[0]) > 2 else ""
+    is_return = "returned" in map(states.get, [*words, "".join(words[-2:])])
+    return (
+        "returned"
+        if is_return and first != "moved"
+        else first * (first not in ("closed", "returned"))
+    )

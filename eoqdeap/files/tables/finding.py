@@ -71,7 +71,7 @@ def chosen_table(name: str, found: list[Found], form: Form, dialect: Dialect) ->
         raise InputError(f"{name}: several sheets could be meant; choose with --sheet: {sheets}")
     table = Table(name, first.grid, first.header.place, form, dialect)
     for other, its in rivals if not _fit(first, form)[0] else ():
-        if its.essentials > 1:
+        if 2 * its.essentials >= max(len(form.essential), 3):
             table.account.doubt(f"sheet {quote(other.sheet)} is not read; --sheet chooses another")
     return table
 
