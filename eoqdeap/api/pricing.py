@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -47,43 +48,37 @@ def cost(
     Those are a pair for each product, or for a whole model each decision's values by name.
     """
     problem, inputs = opened(problem)
-    remarks: list[str] = []
+    cautions: list[str] = []
     if isinstance(plan, str | os.PathLike) or is_frame(plan):
         source = as_source(plan)
-        inputs += [source, *tables_in(source)] if isinstance(source, Path) else []
         with keeping() as remarks:
-            plan = _read_plan(source, problem, Dialect(encoding, decimal))
-        remarks = (
-            [text.replace(str(source), source.name) for text in remarks]
-            if isinstance(source, Path) and source.name
-            else remarks
-        )
-    if isinstance(problem, Problem):
+            priced = _priced_table(source, problem, Dialect(encoding, decimal))
+        cautions = [remark for remark in remarks if remark.startswith(WARNING)]
+        if isinstance(source, Path):
+            inputs += [source, *tables_in(source)]
+            cautions = [text.replace(str(source), source.absolute().name, 1) for text in cautions]
+    elif isinstance(problem, Problem):
         columns: list[Any] = list(plan)
-        priced: AnyPlan = at_once(problem, partial(Plan.price, problem, columns))
+        priced = at_once(problem, partial(Plan.price, problem, columns))
     else:
         priced = problem.price(plan)
     if meter.payer is not None:
         return _PricedInRun(priced, inputs)
-    return Solution(
-        priced,
-        _proof_if_any(priced),
-        inputs=inputs,
-        cautions=[r for r in remarks if r.startswith(WARNING)],
-    )
+    return Solution(priced, _proof_if_any(priced), inputs=inputs, cautions=cautions)
 
 
-def _read_plan(source: Source, problem: AnyProblem, dialect: Dialect) -> Iterable[Any]:
+def _priced_table(source: Source, problem: AnyProblem, dialect: Dialect) -> AnyPlan:
+    """A product without an order would cost without end, so the best plan's stands in."""
     from eoqdeap.files import plans
     from eoqdeap.files.whole import plans as whole_plans
 
     if not isinstance(problem, Problem):
-        return whole_plans.read_plan(source, problem, dialect)
-    columns = plans.read_plan(source, problem, dialect)
-    if None not in columns:
-        return columns
-    best = at_once(problem, lambda: prove(problem)).columns
-    return [own or its for own, its in zip(columns, best, strict=True)]
+        return problem.price(whole_plans.read_plan(source, problem, dialect))
+    given = plans.read_plan(source, problem, dialect)
+    gaps = tuple(place for place, column in enumerate(given) if column is None)
+    best = at_once(problem, lambda: prove(problem)).columns if gaps else []
+    columns = [column or best[place] for place, column in enumerate(given)]
+    return replace(at_once(problem, partial(Plan.price, problem, columns)), stand_ins=gaps)
 
 
 class _PricedInRun(Solution):

@@ -34,6 +34,7 @@ class Plan:
 
     problem: Problem
     lines: tuple[Line, ...]
+    stand_ins: tuple[int, ...] = ()  # the places at which a given policy had no order
 
     @classmethod
     def price(cls, problem: Problem, columns: Iterable[Column]) -> "Plan":
@@ -140,6 +141,13 @@ class Plan:
             for index, line in enumerate(self.lines)
             for rule in broken_rules(self.problem, index, line)
         ]
+        broken += (
+            Finding(
+                f"{product.name}: its order is missing, or below the minimum order of "
+                f"{product.smallest_order:,}, so it is priced as in the best plan"
+            )
+            for product in map(self.problem.products.__getitem__, self.stand_ins)
+        )
         for place, limit in enumerate(self.problem.all_limits):
             if (use := self._use_of(place)) <= allowance(limit.amount):
                 continue

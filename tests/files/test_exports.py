@@ -3,6 +3,8 @@
 # ruff: noqa: E501 - a sheet reads best in one line
 
 import logging
+import random
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
@@ -158,6 +160,18 @@ def test_a_cost_wins_over_a_selling_price_in_any_sheet(beside):
         "stock": "Item,Bin,Qty,Unit cost / A,1,5,10 / B,1,5,20",
     }
     assert [p.tiers[0].price for p in beside(sheets).values()] == [10, 20]
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"items": "Item,Price / A,30 / B,50"},
+        {"prices": "Item,Min qty,Price / A,1,30 / A,9,29 / B,1,50"},
+    ],
+)
+def test_a_price_that_may_be_the_customers_gets_a_warning(beside, warnings, sheets):
+    beside(sheets)
+    assert "'Price' may be what you sell for" in warnings()
 
 
 def test_without_another_price_the_last_that_was_paid_serves(beside):
@@ -393,3 +407,56 @@ def test_the_export_may_hold_todays_policy_too(export):
     )
     plan = cost(export({"items": items, "sales": SALES}), "export").plan
     assert [(line.order, line.reorder_point) for line in plan.lines] == [(300, 60), (90, 20)]
+
+
+ODD_CELLS = [
+    "",
+    "0",
+    "-3",
+    "x",
+    "1e300",
+    "2025-13-01",
+    "9999-12-31",
+    "Cancelled",
+    "Blocked",
+    "Total",
+    "5 kg",
+    "€4",
+]
+
+
+def damaged(sheets, rng):
+    for _ in range(rng.randint(1, 6)):
+        rows = sheets[title := rng.choice(list(sheets))]
+        row, place = rng.choice(rows), rng.randrange(len(rows[0]))
+        match rng.randrange(7):
+            case 0:
+                sheets[title] = (
+                    [cells[:place] + cells[place + 1 :] for cells in rows] if rows[0][1:] else rows
+                )
+            case 1:
+                sheets[title] = rows[: rng.randint(1, 3)]
+            case 2:
+                rows[0][place] = rng.choice(rng.choice(list(sheets.values()))[0])
+            case 3:
+                sheets[rng.choice(["stock", "sales", "orders", "vendors", "prices", "x"])] = (
+                    sheets.pop(title)
+                )
+            case 4:
+                rows[1:] = [
+                    [*cells[:place], ODD_CELLS[place], *cells[place + 1 :]] for cells in rows[1:]
+                ]
+            case _:
+                row[place] = rng.choice(ODD_CELLS)
+    return sheets
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_a_damaged_export_is_read_or_refused_but_never_crashes(export, system):
+    records, read = business(6)[0], 0
+    records["lines"] = records["lines"][::40]
+    for seed in range(25):
+        with suppress(InputError):
+            problem = export(damaged(sheets_of(system, records), random.Random(seed)), f"e{seed}")
+            read += all(product.demand >= 0 for product in problem.products)
+    assert read >= 5

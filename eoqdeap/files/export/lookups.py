@@ -88,33 +88,18 @@ def join_suppliers(sheets: Sequence[Survey], others: Sequence[Survey]) -> Survey
     names: dict[str, str] = {}
     for sheet in sheets:
         sheet.part.supplier_names = names
-        both = sheet.columns("supplier")
-        if (
-            both[1:]
-            and both[-1].says.has("code number")
-            and not both[0].says.has("code number preferred")
-        ):
-            names |= _names_by_code(sheet, both[-1], both[0])
-    listing = [
-        its
-        for its in others
-        if its.stated_role == "suppliers" or not (its.part.role or "counts" in its.signs())
-    ]
-    for parent in sorted(listing, key=lambda its: not (its.stated_role or "supplier" in its.title)):
-        is_so_named = bool(parent.stated_role or "supplier" in parent.title)
-        every = parent.columns("supplier") + codes_of(parent, "supplier")
-        keys = [
-            k
-            for k in every
-            if parent.is_unique(k)
-            and (is_so_named or k.says.has("supplier") or k.says.has("unknown"))
-        ]
-        links = {
-            sheet: link
-            for sheet in sheets
-            if (link := _supplier_link(sheet, parent, keys, sure=is_so_named))
-        }
-        if links:
+        columns = sheet.columns("supplier")
+        codes = [column for column in columns if column.says.has("code number")]
+        if codes and not columns[0].says.has("code number preferred"):
+            names |= _names_by_code(sheet, codes[0], columns[0])
+    free = [its for its in others if not (its.part.role or "counts" in its.signs())]
+    named = [its for its in others if its.stated_role == "suppliers"]
+    named += [its for its in free if "supplier" in its.title]
+    for parent in dict.fromkeys([*named, *free]):
+        unique = filter(parent.is_unique, parent.columns("supplier") + codes_of(parent, "supplier"))
+        keys = [key for key in unique if parent in named or key.says.has("supplier unknown")]
+        found = {its: _supplier_link(its, parent, keys, sure=parent in named) for its in sheets}
+        if links := {sheet: link for sheet, link in found.items() if link}:
             _use_suppliers(parent, links, names)
             return parent
     return None

@@ -206,9 +206,8 @@ class Catalogue:
         lacking = [n for n in self._items if all(self.value(n, key) is None for _, key in stating)]
         sheet, key = stating[0]
         # Systems list only the bins that hold some.
-        unlisted = [
-            n for n in lacking if n not in sheet.rows.products and sheet.rows.role == "stock"
-        ]
+        listed = () if sheet.rows.history else sheet.rows.products
+        unlisted = [name for name in lacking if name not in listed and sheet.rows.role == "stock"]
         if unlisted:
             self.account.note("no stock is listed, and so none: " + some(map(quote, unlisted)))
         for name in unlisted:

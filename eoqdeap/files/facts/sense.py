@@ -1,11 +1,14 @@
 """Check what was read for sense. No vocabulary is complete, so the numbers get a say as well."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import pairwise
 
 from eoqdeap.files.facts.catalogue import Catalogue
 from eoqdeap.files.facts.sheet import Sheet
 from eoqdeap.files.products.lookalikes import may_be_selling
+from eoqdeap.files.products.offers import Offer
+from eoqdeap.files.products.rivals import mostly
 from eoqdeap.files.tables.columns import column_flag
 from eoqdeap.files.tables.table import Column
 from eoqdeap.files.values.dates import PER_YEAR, days_of
@@ -13,6 +16,7 @@ from eoqdeap.model.problem import Problem
 from eoqdeap.text import count, figure, quote
 
 YEARS_OF_SUPPLY = 2
+MARKUP = 1.2  # a price so far above the cost is no mere change in it
 SIBLINGS_APART = 5  # times
 PRICES_APART = 50  # times; a price for a hundred among those for one is further off
 DECADE, SPARSE = 10, 0.25  # years, and the share of their periods that have a row
@@ -26,12 +30,39 @@ def check_sense(problem: Problem, read: Catalogue) -> None:
     """Its doubts go to the accounts."""
     _years_of_supply(problem, read)
     quoting = set(read.sources.sheet_of.values())
+    _selling_lists(read)
     for sheet in read.sheets:
         _sparse_history(sheet)
         if sheet in quoting and (price := sheet.roles.columns.get("price")):
             _selling_price(sheet, price)
             _far_from_siblings(sheet, price)
             _prices_apart(sheet, price)
+
+
+def _selling_lists(read: Catalogue) -> None:
+    """In an export, the sheet of products or of prices may have only what customers pay."""
+    main, sources = read.sheets[0], read.sources
+    for sheet in dict.fromkeys(sources.sheet_of.values()):
+        price = sheet.roles.columns.get("price")
+        if not (price and may_be_selling(price)) or "price" in sheet.table.dialect.columns:
+            continue
+        pairs = [
+            [quoted, cost]
+            for name, offers in sheet.offers.items()
+            if (quoted := _first_price(offers))
+            and (cost := _first_price(main.offers.get(name, {})))
+        ]
+        is_marked_up = mostly(pairs, lambda quoted, cost: quoted > MARKUP * cost)
+        is_all = sheet.rows.role == "products" and any(s.rows.role == "sales" for s in read.sheets)
+        if is_marked_up or is_all:
+            sheet.table.account.doubt(
+                f"{price} may be what you sell for, but the plan needs what you pay; "
+                f"{column_flag('price')} names that column, or confirms this one"
+            )
+
+
+def _first_price(offers: Mapping[str, list[Offer]]) -> float | None:
+    return next((its[0].price for its in offers.values()), None)
 
 
 def _years_of_supply(problem: Problem, read: Catalogue) -> None:

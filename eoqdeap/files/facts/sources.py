@@ -1,6 +1,7 @@
 """Who can supply each product, and at which prices."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 from eoqdeap.files.facts.rows import spell
@@ -75,11 +76,7 @@ class Sources:
             if offered:
                 self.sheet_of[name] = sheet
                 break
-        if (
-            listed
-            and not active
-            and any((its, s) in self._inactive for s in listed for its in ("", name, item))
-        ):
+        if not active and any(map(self._inactive.__contains__, product(("", name, item), listed))):
             self.cut_off.append(name)
         for supplier, offers in offered.items():
             self._ladders[name, supplier] = ladder_of(self.sheet_of[name].table, name, offers)
@@ -98,11 +95,8 @@ class Sources:
         marked = [s for s in suppliers if {(name, s), (item, s)} & self._marked]
         main = self._sheets[0]
         usual = main.suppliers.get(name) or main.suppliers.get(item, {})
-        named = (
-            [s for s in suppliers if s in usual]
-            if main.rows.role == "products" and len(usual) == 1
-            else []
-        )
+        is_named = main.rows.role == "products" and len(usual) == 1
+        named = [s for s in suppliers if is_named and s in usual]
         return marked or named or [s for s in suppliers if ("", s) in self._marked]
 
     def _tell(self, account: Account) -> None:

@@ -83,7 +83,7 @@ class History:
         """For each product, the place of the latest row that has a value."""
         moments, rows = self._moments, self.table.rows
         places = [place for place, value in enumerate(values) if value is not None]
-        if moments[rows[0][0]].place > moments[rows[-1][0]].place:
+        if rows and moments[rows[0][0]].place > moments[rows[-1][0]].place:
             places.reverse()  # newest first, so also within a day
         places.sort(key=lambda place: moments[rows[place][0]].place)
         return {names[place]: place for place in places}
