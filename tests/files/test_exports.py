@@ -144,6 +144,12 @@ def test_the_items_own_supplier_is_preferred_unless_inactive(beside):
     assert chosen("inactive-suppliers") == [("Alder", 9, 3), ("Corrie", 4, 1)]
 
 
+def test_the_suppliers_column_is_told_by_its_values(beside):
+    prices = "Item,Supplier ref,Supplier account,Price / A,X-1,V1,9 / B,X-2,V1,19"
+    got = beside({"prices": prices, "suppliers": "Account,Name / V1,Alder"})["A"]
+    assert got.tiers[0].supplier == "Alder"
+
+
 def test_a_product_without_an_active_supplier_or_a_price_is_left_out(beside, warnings):
     sheets = {
         "items": "Item,Vendor,Unit cost / A,V1,10 / B,V2,20 / C,V1,",

@@ -106,9 +106,9 @@ def join_suppliers(sheets: Sequence[Survey], others: Sequence[Survey]) -> Survey
 
 
 def _supplier_link(sheet: Survey, parent: Survey, keys: list[Column], *, sure: bool) -> Link | None:
-    named = sheet.columns("supplier") or sheet.columns("supplier", sure=False)
+    named = sheet.columns("supplier", sure=False)
     unnamed = [c for c in codes_of(sheet, "supplier") if not c.says.concepts <= BARE] * sure
-    return best_link(sheet, named or unnamed, parent, keys, named)
+    return best_link(sheet, named + unnamed, parent, keys, named)
 
 
 def _use_suppliers(parent: Survey, links: dict[Survey, Link], names: dict[str, str]) -> None:

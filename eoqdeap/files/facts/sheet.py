@@ -102,7 +102,7 @@ class Sheet:
             )
         data = (column for key, column in self.roles.own.items() if key.startswith("data."))
         read |= {column.key: (column, read_datum(table, column)) for column in data}
-        for key in {"min_order", "max_order", "order_multiple"} & set(read):
+        for key in filter(read.__contains__, ("min_order", "max_order", "order_multiple")):
             column, values = read[key]
             if 0 in values and column.heading not in ("min_order", "max_order"):
                 table.account.note(f"{key}: 0 under {column} means none")
