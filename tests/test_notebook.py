@@ -35,7 +35,7 @@ def test_results_show_as_short_tables_figures_and_progress():
         assert len(data["text/plain"]) < 300, name
         assert 1 < data["text/html"].count("<tr>") <= 21, name
         assert "<script>" not in data["text/html"]
-        assert ("&lt;script&gt;$x$" in data["text/html"]) == (name != "sweep")
+        assert "&lt;script&gt;$x$" in data["text/html"], name
     assert "and 20 more" in shown["problem"]["text/html"]
     [bar] = [out for out in book.cells[4].outputs if out.output_type == "display_data"]
     assert bar.data["text/plain"] == "3 of 3 runs"
