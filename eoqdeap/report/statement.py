@@ -50,7 +50,8 @@ class Statement:
 
     def disputed(self, fact: str) -> list[str]:
         """The "draws" or the "shares" in which its problems differ."""
-        return [name for name in self.names(fact) if name not in self.agreed(fact)]
+        agreed = self.agreed(fact)
+        return [name for name in self.names(fact) if name not in agreed]
 
 
 def is_random(draw: Mapping[str, Any]) -> bool:

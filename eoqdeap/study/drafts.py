@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from eoqdeap.errors import InfeasibleError, InputError
+from eoqdeap.files.defaults import Keys
 from eoqdeap.files.products.own import data_named, merged
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.toml import read_toml
@@ -22,7 +23,6 @@ from eoqdeap.whole.domains import EmptyDomainError
 from eoqdeap.whole.keys import ModelKeys
 from eoqdeap.whole.model import WholeModel
 
-Keys = dict[str, Any]
 # The first tier takes what is drawn, and the others keep their ratio to it.
 FIRST_TIER = ("price", "grace_days")
 DRAWN_KEYS = (*SETTINGS, *(key for key in PRODUCT_KEYS if key not in TIER_KEYS), *FIRST_TIER)

@@ -18,10 +18,14 @@ def generate(products: int, seed: int = 1, kind: str = "steady") -> Problem:
     return with_binding_capacity(generator.with_demand(problem, kind, seed), seed)
 
 
+def without_limits(problem: Problem) -> Problem:
+    """And with the cost as its only objective."""
+    return problem.replace(capacity=None, budget=None, limits={}, minimize={}, maximize={})
+
+
 def with_binding_capacity(problem: Problem, seed: int) -> Problem:
     """It lies 50 to 80% of the way from the least space that a plan needs to the best plan's."""
-    unlimited = problem.replace(capacity=None, budget=None, limits={}, minimize={}, maximize={})
-    needed, wanted = space_range(unlimited)
+    needed, wanted = space_range(without_limits(problem))
     share = random.Random(f"{len(problem.products)}/{seed}/capacity").uniform(0.5, 0.8)
     return problem.replace(capacity=math.ceil(needed + share * max(wanted - needed, 1)))
 

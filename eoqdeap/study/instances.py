@@ -10,6 +10,7 @@ from eoqdeap import limits
 from eoqdeap.core.formulas.grammar import words_in
 from eoqdeap.errors import InfeasibleError, InputError, UndecidedError
 from eoqdeap.exact.solver import prove
+from eoqdeap.files.defaults import Keys
 from eoqdeap.files.products.own import data_named
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.model.advice import warn_about_formulas
@@ -21,7 +22,7 @@ from eoqdeap.search.loading import read_problem
 from eoqdeap.search.warm_up import compile_once, parts_to_prove
 from eoqdeap.study.case import Case, Origin
 from eoqdeap.study.digests import derive_seed
-from eoqdeap.study.drafts import DRAWN_KEYS, Draft, Keys, read_model_keys
+from eoqdeap.study.drafts import DRAWN_KEYS, Draft, read_model_keys
 from eoqdeap.study.generating import generate, with_binding_capacity
 from eoqdeap.study.sources import Generated, ProblemSource
 from eoqdeap.text import count, quote, some, suggest

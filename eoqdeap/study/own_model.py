@@ -9,11 +9,12 @@ from pydantic import Field
 from eoqdeap.core.formulas.grammar import FormulaError, words_in
 from eoqdeap.core.schema import Formulas, Frozen, Name, Schema
 from eoqdeap.errors import InputError
+from eoqdeap.files.defaults import Keys
 from eoqdeap.model.names import USES
 from eoqdeap.model.problem import Problem
 from eoqdeap.problems import AnyProblem
 from eoqdeap.search.config import errors_at
-from eoqdeap.study.drafts import Draft, Keys
+from eoqdeap.study.drafts import Draft
 from eoqdeap.study.draws import Draw
 from eoqdeap.study.shares import share_in, with_shares_settled
 from eoqdeap.text import quote

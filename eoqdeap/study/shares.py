@@ -12,6 +12,7 @@ from eoqdeap.model.problem import Problem
 from eoqdeap.problems import AnyProblem
 from eoqdeap.search.warm_up import compile_once, parts_to_prove
 from eoqdeap.study.drafts import Draft
+from eoqdeap.study.generating import without_limits
 from eoqdeap.text import quote
 from eoqdeap.whole.model import WholeModel
 
@@ -51,7 +52,7 @@ def with_shares_settled(draft: Draft, shares: Mapping[str, float]) -> AnyProblem
 
 
 def _uses_of_built_in(problem: Problem) -> dict[str, float]:
-    unlimited = problem.replace(capacity=None, budget=None, limits={}, minimize={}, maximize={})
+    unlimited = without_limits(problem)
     compile_once(*parts_to_prove(unlimited))
     used = Plan.price(problem, prove(unlimited).columns).limits
     return {its.name: used[its.name][0] for its in problem.all_limits if not its.for_each}

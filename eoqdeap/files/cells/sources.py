@@ -3,6 +3,7 @@
 import io
 import os
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -48,9 +49,10 @@ def read_grids(
     if not os.path.isdir(source):  # noqa: PTH112 - it never raises
         return _grids_in(source, encoding, score)
     grids, tables = [], tables_in(source)
+    stems = Counter(path.stem for path in tables)
     for path in tables:
         own = _grids_in(path, encoding, score)
-        title = path.name if [its.stem for its in tables].count(path.stem) > 1 else path.stem
+        title = path.name if stems[path.stem] > 1 else path.stem
         for grid in own:
             place = f"{path}, sheet {quote(grid.sheet)}" if own[1:] else str(path)
             grids.append(

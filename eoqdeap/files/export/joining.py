@@ -5,8 +5,8 @@ import shlex
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import as_text
 from eoqdeap.files.cells.sources import Source, name_of
+from eoqdeap.files.export.headers import join_headers
 from eoqdeap.files.export.keys import Link
-from eoqdeap.files.export.lookups import join_headers, join_suppliers
 from eoqdeap.files.export.options import narrow_options, options_by_sheet
 from eoqdeap.files.export.parts import settle_part, share_date_order
 from eoqdeap.files.export.products import (
@@ -17,6 +17,7 @@ from eoqdeap.files.export.products import (
     translator,
 )
 from eoqdeap.files.export.rivals import one_of_each
+from eoqdeap.files.export.suppliers import join_suppliers
 from eoqdeap.files.export.survey import Survey
 from eoqdeap.files.facts.rows import Rows
 from eoqdeap.files.products.form import PRODUCTS
@@ -151,7 +152,7 @@ def _role_of(sheet: Survey) -> str:
     if not sheet.table.rows:
         sheet.unread = "none of its lines has an order"
     if not sheet.part.is_main:
-        if role == "skip" and sheet.signs() >= {"counts"} and "@received" not in sheet.signs():
+        if role == "skip" and sheet.signs() & {"counts", "@received"} == {"counts"}:
             sheet.unread = "it is not clear what its quantities are"
         return "skip" if sheet.is_result or not sheet.table.rows else role
     signs = sheet.signs()

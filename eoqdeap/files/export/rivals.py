@@ -16,8 +16,8 @@ def one_of_each(sheets: Sequence[Survey]) -> list[Survey]:
         role = sheet.part.role
         rivals = [its for its in kept if its.part.role == role]
         twin = next((its for its in rivals if its.table.headings == sheet.table.headings), None)
-        if twin and _repeated_share(sheet, twin) <= 0.5:
-            _append(sheet, twin)
+        if twin and (repeated := _repeated_share(sheet, twin)) <= 0.5:
+            _append(sheet, twin, repeated)
         elif twin or (rivals and role not in ("products", "prices")):
             sheet.unread = f"{quote((twin or rivals[0]).name)} has the same role, {role}"
         elif not kept or sheet.stated_role or role != "products" or _adds_keys(sheet, kept):
@@ -34,8 +34,8 @@ def _merit(sheet: Survey) -> tuple[int, ...]:
     )  # fmt: skip
 
 
-def _append(sheet: Survey, twin: Survey) -> None:
-    if _repeated_share(sheet, twin):
+def _append(sheet: Survey, twin: Survey, repeated: float) -> None:
+    if repeated:
         both = f"{quote(sheet.name)} repeats some of its rows, and those count twice"
         twin.table.account.doubt(both)
     twin.table.append(sheet.table)

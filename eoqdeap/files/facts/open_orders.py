@@ -39,17 +39,16 @@ def open_quantities(rows: Rows, goods: Goods) -> tuple[Column, Values]:
         return goods.convert(column, read_stocking(table, column))
 
     amounts = units(column)
-    blank = (name for name, amount in zip(rows.names, amounts, strict=True) if amount is None)
     if column.key == "ordered":
+        blank = (name for name, amount in zip(rows.names, amounts, strict=True) if amount is None)
         table.account.doubt_about(blank, f"a line with nothing under {column} is not counted, for ")
-    if column.key == "ordered":
         for other in filter(None, map(columns.get, ("received", "cancelled"))):
             table.account.note(f"what is still open is {column} less {other}")
             pairs = zip(amounts, units(other), strict=True)
             amounts = [ordered and ordered - (gone or 0) for ordered, gone in pairs]
-    if column.key == "ordered" and "received" not in columns:
-        pairs = zip(amounts, _are_open(rows), strict=True)
-        amounts = [amount and amount * is_open for amount, is_open in pairs]
+        if "received" not in columns:
+            pairs = zip(amounts, _are_open(rows), strict=True)
+            amounts = [amount and amount * is_open for amount, is_open in pairs]
     return column, [amount and max(amount, 0.0) for amount in amounts]
 
 

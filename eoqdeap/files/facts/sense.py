@@ -30,39 +30,12 @@ def check_sense(problem: Problem, read: Catalogue) -> None:
     """Its doubts go to the accounts."""
     _years_of_supply(problem, read)
     quoting = set(read.sources.sheet_of.values())
-    _selling_lists(read)
     for sheet in read.sheets:
         _sparse_history(sheet)
         if sheet in quoting and (price := sheet.roles.columns.get("price")):
-            _selling_price(sheet, price)
+            _selling_price(sheet, price, read)
             _far_from_siblings(sheet, price)
             _prices_apart(sheet, price)
-
-
-def _selling_lists(read: Catalogue) -> None:
-    """In an export, the sheet of products or of prices may have only what customers pay."""
-    main, sources = read.sheets[0], read.sources
-    for sheet in dict.fromkeys(sources.sheet_of.values()):
-        price = sheet.roles.columns.get("price")
-        if not (price and may_be_selling(price)) or "price" in sheet.table.dialect.columns:
-            continue
-        pairs = [
-            [quoted, cost]
-            for name, offers in sheet.offers.items()
-            if (quoted := _first_price(offers))
-            and (cost := _first_price(main.offers.get(name, {})))
-        ]
-        is_marked_up = mostly(pairs, lambda quoted, cost: quoted > MARKUP * cost)
-        is_all = sheet.rows.role == "products" and any(s.rows.role == "sales" for s in read.sheets)
-        if is_marked_up or is_all:
-            sheet.table.account.doubt(
-                f"{price} may be what you sell for, but the plan needs what you pay; "
-                f"{column_flag('price')} names that column, or confirms this one"
-            )
-
-
-def _first_price(offers: Mapping[str, list[Offer]]) -> float | None:
-    return next((its[0].price for its in offers.values()), None)
 
 
 def _years_of_supply(problem: Problem, read: Catalogue) -> None:
@@ -99,17 +72,38 @@ def _sparse_history(sheet: Sheet) -> None:
         )
 
 
-def _selling_price(sheet: Sheet, price: Column) -> None:
+def _selling_price(sheet: Sheet, price: Column, read: Catalogue) -> None:
     table, roles = sheet.table, sheet.roles
-    if "price" in table.dialect.columns or not may_be_selling(price) or "supplier" in roles.columns:
+    if "price" in table.dialect.columns or not may_be_selling(price):
         return
+    doubt = (
+        f"{price} may be what you sell for, but the plan needs what you pay; "
+        f"{column_flag('price')} names that column, or confirms this one"
+    )
+    if sheet.rows.role and _is_selling_list(sheet, read):
+        table.account.doubt(doubt)
     sales = [column for column in table.columns() if column.says.has("customer")]
     demand = roles.columns.get("demand")
-    if sales := sales or ([demand] if demand and demand.says.has("sold sales") else []):
-        table.account.doubt(
-            f"beside {sales[0]}, {price} may be what you sell for, but the plan needs what you "
-            f"pay; {column_flag('price')} names that column, or confirms this one"
-        )
+    sales = sales or ([demand] if demand and demand.says.has("sold sales") else [])
+    if sales and "supplier" not in roles.columns:
+        table.account.doubt(f"beside {sales[0]}, {doubt}")
+
+
+def _is_selling_list(sheet: Sheet, read: Catalogue) -> bool:
+    """In an export, the sheet of products or of prices may have only what customers pay."""
+    if sheet.rows.role == "products" and any(its.rows.role == "sales" for its in read.sheets):
+        return True
+    pairs = [
+        [quoted, cost]
+        for name, offers in sheet.offers.items()
+        if (quoted := _first_price(offers))
+        and (cost := _first_price(read.sheets[0].offers.get(name, {})))
+    ]
+    return mostly(pairs, lambda quoted, cost: quoted > MARKUP * cost)
+
+
+def _first_price(offers: Mapping[str, list[Offer]]) -> float | None:
+    return next((its[0].price for its in offers.values()), None)
 
 
 def _far_from_siblings(sheet: Sheet, price: Column) -> None:

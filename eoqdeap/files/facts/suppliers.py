@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 from pydantic import ValidationError
 
 from eoqdeap.errors import EoqdeapError
+from eoqdeap.files.defaults import Keys
 from eoqdeap.files.facts.catalogue import Catalogue
 from eoqdeap.files.facts.clashes import validated
 from eoqdeap.files.tables.account import Account
@@ -14,7 +14,6 @@ from eoqdeap.files.validation import expectation
 from eoqdeap.model.problem import Problem
 from eoqdeap.text import count, quote, some
 
-Keys = dict[str, Any]
 CostsAlone = Callable[[Problem], Sequence[float]]  # each product's least cost
 LIMIT_KEYS = ("capacity", "budget", "limits")
 

@@ -40,6 +40,9 @@ class Rule(NamedTuple):
         extra = (part[1:] for part in parts if part[0] == "+")
         return cls(needs, HARMLESS.union(allows.split(), extra, *needs), "?" not in parts)
 
+    def is_met_by(self, said: frozenset[str], excused: frozenset[str] = frozenset()) -> bool:
+        return said - excused <= self.allows and all(said & need for need in self.needs)
+
 
 @dataclass(frozen=True)
 class Key:
@@ -54,12 +57,7 @@ class Key:
 
     def rank(self, words: Heading) -> int | None:
         """The place of the first rule that a heading surely fits, whatever other keys it fits."""
-        said = words.concepts
-        fitting = (
-            rank
-            for rank, rule in enumerate(self.parsed)
-            if said <= rule.allows and all(said & need for need in rule.needs)
-        )
+        fitting = (rank for rank, rule in enumerate(self.parsed) if rule.is_met_by(words.concepts))
         return next(fitting, None)
 
     def admits(self, words: Heading) -> bool:
@@ -131,7 +129,7 @@ class Form:
             Match(name, rank, rule.sure and said <= rule.allows)
             for name, key in self.keys.items()
             for rank, rule in enumerate(key.parsed)
-            if said - VAGUE <= rule.allows and all(said & need for need in rule.needs)
+            if rule.is_met_by(said, VAGUE)
         )
         return max(matches, key=lambda match: match.sure, default=None)
 

@@ -20,7 +20,7 @@ def open_named(
     form = Form(sheet, {"product": PRODUCTS.keys["product"]}, essential=("product",))
     hints = {name: name for name in names} | dict(dialect.columns)  # by which the header is found
     table = open_table(source, form, replace(dialect, columns=hints))
-    every = [Column(index, text, "") for index, text in enumerate(table.headings) if text]
+    every = [column for column in table.columns() if column.heading]
     columns = {}
     for name in dict.fromkeys([*names, *dialect.columns]):
         fitting = [replace(c, key=name) for c in every if name in (c.heading, without_unit(c))]
