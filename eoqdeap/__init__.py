@@ -21,7 +21,9 @@ if TYPE_CHECKING:
     from eoqdeap.api.sweeps import sensitivity, sweep
     from eoqdeap.model.keys import Tier
     from eoqdeap.model.plan import Plan
-    from eoqdeap.model.problem import Problem, Product
+    from eoqdeap.model.problem import Problem
+    from eoqdeap.model.product import Product
+    from eoqdeap.model.suppliers import Supplier
     from eoqdeap.operators.evaluator import Evaluator
     from eoqdeap.operators.individual import Individual
     from eoqdeap.search.driver import Generation
@@ -30,7 +32,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "EoqdeapError", "Evaluator", "Front", "Generation", "Individual", "InfeasibleError",
-    "InputError", "OperatorError", "Plan", "Problem", "Product", "Solution", "Tier",
+    "InputError", "OperatorError", "Plan", "Problem", "Product", "Solution", "Supplier",
+    "Tier",
     "WholeModel", "__version__",
     "check_operator", "cost", "generate", "init", "list_operators", "load_problem", "make_report",
     "make_toolbox", "read_runs", "run_experiment", "save_problem", "sensitivity", "solve",
@@ -48,7 +51,9 @@ _HOMES = {
     "api.sweeps": ("sensitivity", "sweep"),
     "model.plan": ("Plan",),
     "model.keys": ("Tier",),
-    "model.problem": ("Problem", "Product"),
+    "model.problem": ("Problem",),
+    "model.product": ("Product",),
+    "model.suppliers": ("Supplier",),
     "whole.model": ("WholeModel",),
     "operators.evaluator": ("Evaluator",),
     "operators.individual": ("Individual",),

@@ -12,6 +12,8 @@ PROSE_LENGTH = 5_000  # of an algorithm's description, or its reference
 
 PRODUCTS = 100_000
 TIERS = 50
+REVIEW_DAYS = 3_650
+INTERVALS = 12  # among which a plan chooses, for one supplier
 LARGEST_NUMBER = 1e15
 SMALLEST_NUMBER = 1e-9
 ORDER = 10**12

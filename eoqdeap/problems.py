@@ -54,8 +54,9 @@ def model_of(problem: AnyProblem) -> "Model":
     # These import Numba, for which a planner's small proof does not wait.
     if isinstance(problem, Problem):
         from eoqdeap.model.search.adapter import BuiltInModel
+        from eoqdeap.model.search.suppliers import SupplierModel
 
-        return BuiltInModel(problem)
+        return (SupplierModel if problem.choices else BuiltInModel)(problem)
     from eoqdeap.whole.search.adapter import WrittenModel
 
     return WrittenModel(problem)

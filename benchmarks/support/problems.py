@@ -141,3 +141,39 @@ OWN_MODELS = {
         },
     ),
 }
+
+
+def from_suppliers(size: int, suppliers: int, seed: int, *, volume: float = 1) -> Problem:
+    """Products of every law, from suppliers with four intervals each, without any limit."""
+    rng, names = random.Random(seed), [f"S{number + 1}" for number in range(suppliers)]
+    products = []
+    for index in range(size):
+        demand, price = round(volume * rng.uniform(100, 900)), rng.uniform(10, 90)
+        spread = {"demand_sd": demand * rng.uniform(0.05, 0.3)}
+        laws: list[dict[str, Any]] = [
+            spread | {"service_level": 0.95},
+            spread | {"demand_distribution": "gamma", "fill_rate": 0.97},
+            {"demand": rng.randint(10, 60), "demand_distribution": "poisson", "fill_rate": 0.95},
+            spread | {"lead_time_sd_days": 2, "backorder_cost": 4, "backorder_cost_per_year": 150},
+            {},
+        ]
+        tiers = [
+            {"min_qty": least, "price": round(price * share, 2)}
+            for least, share in [(0, 1), (60, 0.985), (200, 0.97)][: rng.randint(1, 3)]
+        ]
+        keys = {
+            "name": f"P{index + 1}", "supplier": names[index % suppliers], "demand": demand,
+            "order_cost": rng.uniform(3, 23), "space": round(rng.uniform(0.5, 3), 2),
+            "order_multiple": rng.choice([1, 1, 6, 10]), "tiers": tiers,
+        }  # fmt: skip
+        products.append(keys | rng.choice(laws))
+    weekly = volume * 300 * size / suppliers  # about the value of a week's demand
+    terms = {
+        name: {
+            "order_cost": rng.uniform(2, 15) * size / suppliers, "review_days": [7, 14, 28, 56],
+            "lead_time_days": rng.choice([5, 14, 23]), "min_order_value": weekly / 4,
+            "freight": rng.choice([0, 90]), "free_freight_from": weekly * rng.uniform(1, 4),
+        }
+        for name in names
+    }  # fmt: skip
+    return Problem(products=products, suppliers=terms, holding_rate=0.25)

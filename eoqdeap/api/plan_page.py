@@ -1,7 +1,5 @@
 """A solution as one page, to send to someone."""
 
-from datetime import date
-
 from eoqdeap.api.views.view import View
 from eoqdeap.remarks import WARNING
 from eoqdeap.report.documents.page import page
@@ -18,7 +16,9 @@ def plan_page(view: View) -> str:
     return page(
         "plan.html",
         title=view.title if result.algorithm else "A given plan, priced",
-        today=date.today(),
+        today=result.today,
+        of_today=list(map(in_full, view.of_today())),
+        orders=view.order_tables(described=True),
         verdict=f"{view.headline()}{but}. {view.standing()}",
         cautions=[
             *(WARNING + text for text in result.warnings),

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -20,6 +20,7 @@ from eoqdeap.exact.solver import Proof, prove
 from eoqdeap.files.cells.frames import is_frame
 from eoqdeap.files.cells.sources import Source, tables_in
 from eoqdeap.files.tables.dialect import Dialect
+from eoqdeap.model.columns import Column, Intervals, as_columns, from_columns
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.problems import (
@@ -45,7 +46,8 @@ def cost(
 ) -> Solution:
     """Price a table, or a plan's `columns`.
 
-    Those are a pair for each product, or for a whole model each decision's values by name.
+    Those are a pair for each product; or each decision's values by name, for a whole model or a
+    plan that chooses suppliers' intervals.
     """
     problem, inputs = opened(problem)
     cautions: list[str] = []
@@ -58,7 +60,7 @@ def cost(
             inputs += [source, *tables_in(source)]
             cautions = [text.replace(str(source), source.absolute().name, 1) for text in cautions]
     elif isinstance(problem, Problem):
-        columns: list[Any] = list(plan)
+        columns = plan if isinstance(plan, Mapping) else list(plan)
         priced = at_once(problem, partial(Plan.price, problem, columns))
     else:
         priced = problem.price(plan)
@@ -74,10 +76,15 @@ def _priced_table(source: Source, problem: AnyProblem, dialect: Dialect) -> AnyP
 
     if not isinstance(problem, Problem):
         return problem.price(whole_plans.read_plan(source, problem, dialect))
-    given = plans.read_plan(source, problem, dialect)
+
+    def best_plan(its: Problem) -> tuple[list[Column], Intervals]:
+        return from_columns(its, at_once(its, lambda: prove(its)).columns)
+
+    given, intervals = plans.read_plan(source, problem, dialect, lambda: best_plan(problem)[1])
     gaps = tuple(place for place, column in enumerate(given) if column is None)
-    best = at_once(problem, lambda: prove(problem)).columns if gaps else []
-    columns = [column or best[place] for place, column in enumerate(given)]
+    best = best_plan(problem.at_intervals(intervals))[0] if gaps else []
+    pairs = [column or best[place] for place, column in enumerate(given)]
+    columns = as_columns(problem, pairs, intervals)
     return replace(at_once(problem, partial(Plan.price, problem, columns)), stand_ins=gaps)
 
 

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from eoqdeap.buying.orders import PurchaseOrder, knows_stock, purchase_orders
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.gaps import relative_gap
 from eoqdeap.exact.solver import Proof, default_gap
@@ -84,6 +87,15 @@ class Result:
         problem, columns = self.plan.problem, self.proof.columns
         saving = self.cost - at_once(problem, lambda: price(problem, columns)).cost
         return max(saving, 0.0) if self.plan.feasible else saving
+
+    @cached_property
+    def today(self) -> date:
+        return date.today()
+
+    @cached_property
+    def purchase_orders(self) -> list[PurchaseOrder]:
+        """Today's. There are none if no product's stock is known."""
+        return purchase_orders(self.plan, self.today) if knows_stock(self.plan.problem) else []
 
     @property
     def reading(self) -> list[str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from eoqdeap.api.result import Result, finite
 from eoqdeap.api.views import view_of
 from eoqdeap.api.views.view import View
+from eoqdeap.buying.orders import knows_stock
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.frames import is_frame
 from eoqdeap.files.cells.sources import Source
@@ -41,6 +42,15 @@ def check_outputs(
         if output is not None:
             refuse_to_overwrite([Path(output)], inputs)
             check_suffix(Path(output), suffixes)
+
+
+def check_orders(path: PathLike, problem: object, inputs: Sequence[Path]) -> None:
+    check_outputs(path, None, inputs)
+    if not knows_stock(problem):
+        raise InputError(
+            "purchase orders need the built-in model, and the products' stock; give a column "
+            "on_hand, or --on-hand 0 for a first order"
+        )
 
 
 class Solution(Result):
@@ -90,7 +100,7 @@ class Solution(Result):
         if self.algorithm is None:
             document |= {"saving": self.saving, "violations": plan.violations}
             document["findings"] = view.findings()
-        return document | {"plan": view.rows()}
+        return document | view.closing_json() | {"plan": view.rows()}
 
     def save(self, path: PathLike) -> None:
         """Write the plan as CSV, TSV or xlsx, or as a page of HTML."""
@@ -101,6 +111,13 @@ class Solution(Result):
             write_file(Path(path), plan_page(self.view))
         else:
             self.view.write(Path(path))
+
+    def save_orders(self, path: PathLike) -> None:
+        """Write today's purchase orders: as xlsx, a sheet for each; as CSV or TSV, one table."""
+        from eoqdeap.files.orders import write_orders
+
+        check_orders(path, self.plan.problem, self.inputs)
+        write_orders(self.purchase_orders, Path(path), self.today, self.view.of_today())
 
     def plot(self, path: PathLike | None = None, products: Sequence[str] = ()) -> "Figure | None":
         """Draw the plan, and the curves of these products. Without a path, return that."""

@@ -33,6 +33,7 @@ PROBLEM_FLAGS = {
 PRODUCT_FLAGS = {
     "demand": "Units a year.",
     "order_cost": "Cost of placing an order.",
+    "supplier_order_cost": "Cost of a purchase order; --order-cost is then for each line.",
     "space": "Space for one unit.",
     "discount": "all-units or incremental.",
     "good_fraction": "Share of an order that passes inspection.",
@@ -48,8 +49,9 @@ PRODUCT_FLAGS = {
 DEMAND_FLAGS = {
     "lead_time_days": "From an order to its delivery.",
     "lead_time_sd_days": "The lead time's standard deviation.",
+    "review_days": "Days between a supplier's order days; with 7,14,28 the plan chooses.",
     "demand_sd": "The standard deviation of a year's demand, or of the period of --demand-per.",
-    "demand_distribution": "normal, or poisson for slow sellers.",
+    "demand_distribution": "normal; gamma for lumpy sales; or poisson for slow sellers.",
     "service_level": "The chance of no shortage in a lead time, as 95%; or for a class, as A=98%.",
     "fill_rate": "The share of demand to serve from stock, as 98%; or for a class, as A=99%.",
     "on_hand": "Units in stock; below 0 if some are owed.",
@@ -99,7 +101,7 @@ PAIRS = {  # the flags that repeat
 WORDS = {  # the flags that take no number
     "breaks": "RULE", "discount": "KIND", "demand_distribution": "KIND", "encoding": "NAME",
     "decimal": "MARK", "sheet": "NAME", "demand_per": "PERIOD", "date_order": "ORDER",
-    "function": "FILE.py:NAME",
+    "function": "FILE.py:NAME", "review_days": "DAYS,...",
 }  # fmt: skip
 OWN_PANEL = "Your own model"
 PANELS = [
@@ -195,6 +197,13 @@ def parse_number(flag: str, key: str, text: str, decimal: str | None) -> float:
         return parse_value(key, text, decimal)
     except ValueError as error:
         raise InputError(f"--{flag.replace('_', '-')}: {error}") from None
+
+
+def parse_intervals(text: str, decimal: str | None) -> float | list[float]:
+    """One number of days, or several. Where the comma is the decimal mark, semicolons part them."""
+    parts = re.split(";" if ";" in text or decimal == "," else ",", text)
+    days = [parse_number("review_days", "review_days", part, decimal) for part in parts]
+    return days if days[1:] else days[0]
 
 
 def parse_target(key: str, texts: list[str], decimal: str | None) -> float | dict[str, float]:

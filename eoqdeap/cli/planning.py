@@ -17,6 +17,7 @@ from eoqdeap.cli.options import (
     TABLE_FLAGS,
     Json,
     Settings,
+    parse_intervals,
     parse_number,
     parse_own,
     parse_pairs,
@@ -47,6 +48,10 @@ Out = Annotated[
         metavar="FILE",
         help="Also write .csv or .xlsx; .html of a plan; .tex of a sweep. Repeatable.",
     ),
+]
+Orders = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Write today's purchase orders, as .xlsx or .csv."),
 ]
 ProblemOut = Annotated[
     Path | None,
@@ -110,6 +115,7 @@ def solve(
     ] = None,
     settings: Settings = None,
     out: Out = None,
+    orders: Orders = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf.")
     ] = None,
@@ -145,6 +151,11 @@ def solve(
     check_outputs(None, plot, inputs)
     for path in out or []:
         check_outputs(path, None, inputs, also=LATEX if sweep else ".html")
+    if orders and (sweep or (has_front(problem) and point is None)):
+        raise eoqdeap.InputError(
+            "--orders is for one plan, so it takes no --sweep, and of a front one --point"
+        )
+    _check_orders(orders, out, problem, inputs)
     if plot_product and (sweep or not plot):
         raise eoqdeap.InputError("--plot-product needs --plot, and no --sweep")
     if point is not None and not has_front(problem):
@@ -176,7 +187,7 @@ def solve(
             result = eoqdeap.solve(problem, **options)
         if not sweep and has_front(problem):
             result = _chosen(result, point)
-    _deliver(result, out, json=json)
+    _deliver(result, out, orders, json=json)
     if plot:
         result.plot(plot, *filter(None, [plot_product]))
         tell(f"Wrote {plot}")
@@ -196,6 +207,7 @@ def cost(
     *,
     flags: dict[str, Any],
     out: Out = None,
+    orders: Orders = None,
     json: Json = False,
 ) -> None:
     """Price a plan of your own, and say what the optimum would save."""
@@ -205,11 +217,12 @@ def cost(
     problem, inputs = _read(problem_file, flags)
     for path in out or []:
         check_outputs(path, None, [*inputs, plan_file, *tables_in(plan_file)], also=".html")
+    _check_orders(orders, out, problem, [*inputs, plan_file, *tables_in(plan_file)])
     with showing_activity():
         priced = eoqdeap.cost(
             problem, plan_file, encoding=flags.get("encoding"), decimal=flags.get("decimal")
         )
-    _deliver(priced, out, json=json)
+    _deliver(priced, out, orders, json=json)
 
 
 @reads_problem
@@ -273,16 +286,34 @@ def _read(path: Path, flags: dict[str, Any]) -> tuple["AnyProblem", list[Path]]:
     keys = {
         key: text if key in TEXT_KEYS else parse_number(key, key, text, dialect.decimal)
         for key, text in flags.items()
-        if key in PROBLEM_FLAGS | PRODUCT_FLAGS | DEMAND_FLAGS and key not in TARGETS
+        if key in PROBLEM_FLAGS | PRODUCT_FLAGS | DEMAND_FLAGS
+        and key not in (*TARGETS, "review_days")
     }
+    if "review_days" in flags:
+        keys["review_days"] = parse_intervals(flags["review_days"], dialect.decimal)
     keys |= {key: parse_target(key, flags[key], dialect.decimal) for key in TARGETS if key in flags}
     keys |= {key: flags[key] for key in FUNCTION_FLAGS if key in flags}
     with showing_activity():
         return read_problem(path, keys | parse_own(flags, dialect.decimal), dialect)
 
 
+def _check_orders(
+    orders: list[Path] | None, out: list[Path] | None, problem: "AnyProblem", inputs: list[Path]
+) -> None:
+    from eoqdeap.api.solution import check_orders
+
+    for path in orders or []:
+        check_orders(path, problem, inputs)
+        if path.resolve() in map(Path.resolve, out or []):
+            raise eoqdeap.InputError(f"{path}: --out and --orders need a file each")
+
+
 def _deliver(
-    result: "Solution | Sweep | Sensitivity", out: list[Path] | None, *, json: bool
+    result: "Solution | Sweep | Sensitivity",
+    out: list[Path] | None,
+    orders: list[Path] | None,
+    *,
+    json: bool,
 ) -> None:
     from eoqdeap.cli import printout
 
@@ -294,4 +325,8 @@ def _deliver(
         printout.show_sweep(result)
     for path in out or []:
         result.save(path)
+        tell(f"Wrote {path}")
+    for path in orders or []:
+        assert isinstance(result, eoqdeap.Solution), "a sweep is refused beforehand"
+        result.save_orders(path)
         tell(f"Wrote {path}")

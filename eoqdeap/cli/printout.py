@@ -7,6 +7,7 @@ from eoqdeap.cli import terminal
 from eoqdeap.model.problem import Problem
 from eoqdeap.report.formats import money, titled
 from eoqdeap.report.tables.sweep import change_in_percent
+from eoqdeap.report.tables.table import TextTable
 from eoqdeap.text import count, figure
 
 if TYPE_CHECKING:
@@ -22,11 +23,14 @@ MOST_ON_SCREEN, HEAD = 50, 20  # rows; of a longer table, a terminal shows the h
 
 def show_solution(solution: "Solution") -> None:
     view = solution.view
-    for table in view.tables():
-        rows = table.rows[: _shown(len(table.rows))]
-        show_table(table.headings, rows, table.labels)
-        _tell_of_rest(len(table.rows))
+    if today := view.of_today():
+        show(" ".join(today), "bold")
         show()
+    for table in view.order_tables(described=False):
+        show(table.title, "bold")
+        _show_rows(table)
+    for table in view.tables():
+        _show_rows(table)
     for sentence in (*view.of_flags(), *view.of_limits()):
         show(sentence)
     for heading, listed in (
@@ -46,6 +50,14 @@ def show_solution(solution: "Solution") -> None:
             f"{solution.algorithm}, seed {solution.seed}: {bred}"
             f"{solution.evaluations:,.0f} evaluations, {solution.seconds:.2f} s{clamped}."
         )
+
+
+def _show_rows(table: TextTable) -> None:
+    show_table(table.headings, table.rows[: _shown(len(table.rows))], table.labels)
+    _tell_of_rest(len(table.rows))
+    if table.note:
+        show(table.note)
+    show()
 
 
 def _shown(rows: int) -> int:

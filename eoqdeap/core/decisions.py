@@ -28,7 +28,8 @@ class Decision(NamedTuple):
 class Layout(NamedTuple):
     """A plan's vector has a run of `size` numbers for each name in `each`, and then the `shared`.
 
-    The built-in model's genes are those runs as rows. All others' genes are the vector itself.
+    The built-in model's genes are those runs as rows, unless it chooses suppliers' intervals. All
+    other genes are the vector itself.
     """
 
     each: tuple[str, ...]

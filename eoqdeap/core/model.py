@@ -17,7 +17,8 @@ NAN_IN_VECTOR = "a vector holds NaN, which is near to no plan"
 class Account(Protocol):
     """The run that pays for a move. Effort is counted in costings of one product."""
 
-    best_cost: float
+    @property
+    def best_cost(self) -> float: ...
 
     @property
     def columns_left(self) -> float: ...

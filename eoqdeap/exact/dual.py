@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from eoqdeap.core.arrays import Floats
-from eoqdeap.exact.pool import empty_pool, values
+from eoqdeap.exact.pool import values
 from eoqdeap.exact.separable import Separable
 from eoqdeap.exact.simplex import Terms, cheapest_mix
 from eoqdeap.exact.state import ROUNDING, Dual, Relaxed
@@ -28,10 +28,7 @@ def best_prices(part: Separable, near: Dual | None = None) -> Dual | None:
         reach = np.where(centre > 0, centre, reach / 10) / (4 * part.size)
     elif (guess := search.first_prices) is not None and len(guess) == len(limits):
         centre, reach = guess, np.where(guess > 0, guess / 20, reach / 10)
-    if near is not None and len(near.best.prices) == len(limits):
-        part.confine(pool := near.pool.copy())
-    else:
-        pool = empty_pool(part.size, len(limits), part.fields)
+    pool = part.first_pool(near)
     asked = max(part.roughness(near.bound if near else -math.inf) / 3, search.tolerance)
     best = latest = part.relax(centre, tolerance=asked, pool=pool)
     if best is None or latest is None:

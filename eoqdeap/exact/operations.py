@@ -3,7 +3,7 @@
 import math
 
 from eoqdeap.core.formulas import grammar as g
-from eoqdeap.core.formulas.machine import apply, special
+from eoqdeap.core.formulas.machine import apply, second_loss, special
 from eoqdeap.core.jit import kernel, large_kernel
 from eoqdeap.core.tolerance import FORGIVEN
 from eoqdeap.exact.forms import (
@@ -138,6 +138,47 @@ def _special(operation: int, a: Form, b: float, c: float) -> Form:
     return widened(made, SPECIAL_ROUNDING * made.high + 1e-30 * b * b)
 
 
+@large_kernel
+def _owed(operation: int, point: Form, width: Form, law: float) -> Form:
+    """It falls with both arguments, and is convex in both together.
+
+    So it lies below the plane through its highest corners, and at most twice as far below that as
+    it does in the middle. As a difference of losses, it would be lost where the width is small.
+    """
+    if not width.low > 0:
+        return _anything(point, width)
+    low, high, narrow, wide = point.low, point.high, width.low, width.high
+    at_low, at_high = second_loss(operation, low, law), second_loss(operation, high, law)
+    most = (at_low - second_loss(operation, low + narrow, law)) / narrow
+    low_wide = (at_low - second_loss(operation, low + wide, law)) / wide
+    high_narrow = (at_high - second_loss(operation, high + narrow, law)) / narrow
+    least = (at_high - second_loss(operation, high + wide, law)) / wide
+    mid_point, mid_width = (low + high) / 2, (narrow + wide) / 2
+    halfway = special(operation, mid_point, mid_width, law)
+    sag = max(max(most + least, low_wide + high_narrow) / 2 - halfway, 0.0)
+    along_point = (high_narrow + least - most - low_wide) / 2
+    along_width = (low_wide + least - most - high_narrow) / 2
+    by_point = along_point / (high - low) if low < high else 0.0
+    by_width = along_width / (wide - narrow) if narrow < wide else 0.0
+    # Rounding: of each loss, and of the point at which it is taken.
+    slack = (SPECIAL_ROUNDING * at_low + 1e-30 * law * law) / narrow
+    slack += 4 * ROUNDING * max(size_of(point), wide) * (abs(most) / narrow + 1)
+    blame = blame_of(
+        _with_number(g.MULTIPLY, point, by_point), _with_number(g.MULTIPLY, width, by_width)
+    )
+    made = Form(
+        least - slack,
+        most + slack,
+        halfway + by_point * (point.middle - mid_point) + by_width * (width.middle - mid_width),
+        by_point * point.by_order + by_width * width.by_order,
+        by_point * point.by_backorder + by_width * width.by_backorder,
+        abs(by_point) * point[5] + abs(by_width) * width[5] + (sag + 3 * slack) * blame,
+        abs(by_point) * point[6] + abs(by_width) * width[6] + (sag + 3 * slack) * (1 - blame),
+        point.doubt + width.doubt,
+    )
+    return tightened(made, 4 * abs(most), point, width)
+
+
 @kernel
 def _rounded(operation: int, a: Form) -> Form:
     low, high = apply(operation, a.low, 0.0, 0.0), apply(operation, a.high, 0.0, 0.0)
@@ -196,6 +237,8 @@ def enclose(operation: int, a: Form, b: Form, c: Form) -> Form:
         return smaller(a, b)
     if operation == g.WHERE:
         return _chosen(a, b, c)
+    if operation >= g.NORMAL_OWED:
+        return _owed(operation, a, b, c.low)
     if operation >= g.LOG1P:
         return _special(operation, a, b.low, c.low)
     if operation in (g.CEIL, g.FLOOR):

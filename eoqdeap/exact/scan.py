@@ -14,7 +14,6 @@ from eoqdeap.exact.findings import BEST, SLICE, Findings, Progress, Query
 from eoqdeap.exact.state import Search
 
 SCANS_EXPECTED = 20  # under limits; a hard product may take its share of the time for one
-LEAST_PER_THREAD = 1000  # products
 
 # Searches products from a first one on, for a slice of visits, and lists after so many options.
 Kernel: TypeAlias = Callable[[Query, Floats, int, int, Findings], Progress]
@@ -27,11 +26,14 @@ def scan(
     cutoffs: Floats,
     room: tuple[int, int],
     *,
-    shared: bool = False,
+    per_thread: int = 0,
 ) -> Findings | None:
-    """None if the options do not fit the `room`. A `shared` scan may use several threads."""
+    """None if the options do not fit the `room`.
+
+    With `per_thread`, it uses several threads, if there are so many products for each.
+    """
     size, (most, fields) = len(cutoffs), room
-    threads = min(spare_threads(), size // LEAST_PER_THREAD) if shared and query.keep == BEST else 1
+    threads = min(spare_threads(), size // per_thread) if per_thread and query.keep == BEST else 1
     if threads > 1:
         # Each product has one best, whichever thread finds it.
         ends = pairwise(size * number // threads for number in range(threads + 1))

@@ -9,7 +9,7 @@ import numpy as np
 
 from eoqdeap.core.arrays import Floats
 from eoqdeap.exact.findings import BEST, Findings, Query
-from eoqdeap.exact.pool import pool_values, use_of
+from eoqdeap.exact.pool import empty_pool, pool_values, use_of
 from eoqdeap.exact.state import ROUNDING, Dual, Relaxed, Search
 from eoqdeap.text import some
 
@@ -54,6 +54,13 @@ class Separable(ABC):
     @abstractmethod
     def split(self, dual: Dual, bound: float) -> Split | None:
         """None if nothing can raise the bound."""
+
+    def first_pool(self, near: Dual | None) -> Floats:
+        """The options to begin with: those of a wider part, as far as they fit."""
+        if near is None or len(near.best.prices) != len(self.limits):
+            return empty_pool(self.size, len(self.limits), self.fields)
+        self.confine(pool := near.pool.copy())
+        return pool
 
     def roughness(self, value: float) -> float:
         """By how much the bound may well fall short of a mix of this value, to save time."""

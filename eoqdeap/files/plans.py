@@ -3,16 +3,17 @@
 import difflib
 import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from eoqdeap import limits
-from eoqdeap.files.cells.grid import Row
+from eoqdeap.files.cells.grid import Row, cell_at
 from eoqdeap.files.cells.sources import Source
 from eoqdeap.files.headings.forms import Form, Key
 from eoqdeap.files.plan_rows import product_rows, refuse_strangers
 from eoqdeap.files.products.form import PRODUCTS
+from eoqdeap.files.products.stock_cells import read_days
 from eoqdeap.files.sheets import Sheet, write_sheets
 from eoqdeap.files.tables.account import Account
 from eoqdeap.files.tables.columns import plain_columns, require
@@ -21,16 +22,20 @@ from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.tables.finding import open_table
 from eoqdeap.files.tables.table import Column, Table, is_fault
 from eoqdeap.model.checks import share_column, use_column
-from eoqdeap.model.names import INPUTS, PARTS
+from eoqdeap.model.columns import Intervals
+from eoqdeap.model.names import INPUTS, PARTS, SUPPLIER_ORDERS
 from eoqdeap.model.plan import Flags, Plan
-from eoqdeap.model.problem import Problem, Product
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.product import Product
 from eoqdeap.model.reordering import backorder_for, has_reorder_point
 from eoqdeap.text import quote, some
 
 # The columns that we write beside the plan, each with the decimals that it is shown with.
 DETAILS = {"days_between_orders": 1, "unit_price": 4, "days_late": 1, "space": 2, "invoice": 2}
 DETAILS |= {"safety_stock": 1, "service_level": 4, "fill_rate": 4, "spoils_per_year": 1}
-DETAILS |= {"order_now": 0, "order_in_days": 1, "demand": 1} | dict.fromkeys([*PARTS, "cost"], 2)
+DETAILS |= {"order_now": 0, "order_in_days": 1, "demand": 1} | dict.fromkeys(
+    [*PARTS, SUPPLIER_ORDERS, "cost"], 2
+)
 
 PLAN = Form(
     name="plan",
@@ -45,6 +50,7 @@ PLAN = Form(
         ),
         "backorder": Key(usual=("backorders", "backorder quantity", "backorder qty", "b")),
         "reorder_point": Key(usual=("r",), rules=("reorder_point +quantity +stock",)),
+        "review_days": Key(rules=("review timed|period +timed +period",)),
         "min": Key(rules=("minimum +quantity +stock +level +product",)),
         "max": Key(
             usual=("order up to", "order up to level"),
@@ -52,13 +58,15 @@ PLAN = Form(
         ),
     },
     essential=("product", "order", "reorder_point", "min", "max"),
-    ignored=(*DETAILS, "supplier", *INPUTS[1:]),
+    ignored=(*DETAILS, "supplier", *(key for key in INPUTS[1:] if key != "review_days")),
 )  # fmt: skip
 LONGEST_CELL = 2_000  # characters; a spreadsheet shows no more in one row
 
 
-def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[int, int] | None]:
-    """The (order, backorder) of each product, in the problem's order; None where it has none."""
+def read_plan(
+    source: Source, problem: Problem, dialect: Dialect, best_intervals: Callable[[], Intervals]
+) -> tuple[list[tuple[int, int] | None], Intervals]:
+    """The (order, backorder) of each product, or None where it has none; and the intervals."""
     ignored = (*PLAN.ignored, *_own(problem), *problem.define)
     table = open_table(source, replace(PLAN, ignored=ignored), dialect)
     found, unused = plain_columns(table)
@@ -72,6 +80,7 @@ def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[
         unused.append(found.pop("order"))  # it is likelier the stock
     require(table, found, "product", *["order"] * (not is_min_max))
     names, products = found.pop("product"), [product.name for product in problem.products]
+    reviews = found.pop("review_days", None)
     table.marks.consult((column.index for column in found.values()), Holds.WHOLE)
     for column in found.values():
         if column.says.has("money count package small_money"):
@@ -82,17 +91,62 @@ def read_plan(source: Source, problem: Problem, dialect: Dialect) -> list[tuple[
     rows = product_rows(table, names, found.get("order") or found["max"], products, strangers)
     if not rows:
         refuse_strangers(table, names, strangers, products)
+    intervals = _intervals(table, rows, reviews, problem)
+    if lacking := [name for name in problem.choices if name not in intervals]:
+        table.check()
+        intervals = {**best_intervals(), **intervals}
+        table.account.doubt(
+            "no column review_days says how often orders go to "
+            + some(map(quote, lacking))
+            + ", so the best plan's intervals stand in"
+        )
     columns = [
         (_column(table, rows[index], found, product) if index in rows else None)
         or (None if product.demand else (0, 0))
-        for index, product in enumerate(problem.products)
+        for index, product in enumerate(problem.at_intervals(intervals).products)
     ]
     if rows:
         extra = [table.text(row, names) for row in strangers]
         _tell_of_gaps(table.account, extra, products, columns)
     table.tell()
     table.check()
-    return columns
+    return columns, intervals
+
+
+def _intervals(
+    table: Table, rows: Mapping[int, Row], column: Column | None, problem: Problem
+) -> dict[str, float]:
+    """Of the suppliers with order days, as far as the rows of their products give one."""
+    if column is None:
+        return {}
+    days = {
+        place: read_days(table, row, column, cell_at(row, column.index), "")
+        for place, row in rows.items()
+    }
+    given = {place: its for place, its in days.items() if its is not None and not is_fault(its)}
+    intervals: dict[str, float] = {}
+    for name, places in problem.supplied.items():
+        for place in filter(given.__contains__, places):
+            own = given.pop(place)
+            if not 0 < own <= limits.REVIEW_DAYS:
+                table.fault(
+                    rows[place], column, f"expected days above 0, up to {limits.REVIEW_DAYS:,}"
+                )
+            elif (first := intervals.setdefault(name, own)) != own:
+                table.fault(
+                    rows[place], column, f"the other products from {quote(name)} have {first:g}"
+                )
+    others = ((problem.products[place], its) for place, its in given.items())
+    table.account.doubt_about(
+        [
+            product.name
+            for product, its in others
+            if product.demand and its != (product.review_days or 0)
+        ],
+        f"{column} is not the problem's, which holds, for ",
+        "; --review-days changes that",
+    )
+    return intervals
 
 
 def _tell_of_gaps(
@@ -188,6 +242,10 @@ def write_plan(
     """Write a row for each product and one of totals. A workbook also gets the rest."""
     lines = plan.records(flags)
     headings = list(lines[0])
+    if plan.intervals:  # a supplier's cost stands beside its first product, so that columns add up
+        headings.insert(-1, SUPPLIER_ORDERS)
+    for name, places in plan.settled.supplied.items():
+        lines[places[0]][SUPPLIER_ORDERS] = plan.supplier_costs[name]
     totals: dict[str, object] = {
         "product": "Total",
         "space": plan.space_used,
@@ -198,14 +256,18 @@ def write_plan(
     lines.append(totals | plan.costs._asdict() | {"cost": plan.cost})
     rows = [[line.get(key) for key in headings] for line in lines]
     decimals = DETAILS | dict.fromkeys(_own(plan.problem), 2) | dict.fromkeys(PLAN.keys, 0)
+    del decimals["review_days"]
     sheets = [
         Sheet("plan", headings, rows, decimals, True),
         Sheet("summary", ["figure", "value"], [list(entry) for entry in summary.items()]),
     ]
+    if plan.intervals:
+        listed = [list(supplier.values()) for supplier in plan.suppliers]
+        sheets.append(Sheet("suppliers", ["supplier", "review_days", "cost"], listed, {"cost": 2}))
     if uses:
         listed = [list(use.values()) for use in uses]
         sheets.append(Sheet("limits", list(uses[0]), listed, {"used": 2, "value": 4}))
     if warnings:
         parts = [[part] for text in warnings for part in textwrap.wrap(text, LONGEST_CELL)]
-        sheets.append(Sheet("warnings", ["warning"], parts, is_prose=True))
+        sheets.append(Sheet("warnings", ["warning"], parts, prose="warning"))
     write_sheets(sheets, path)

@@ -10,7 +10,7 @@ from typing import Any
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.sources import Source, name_of, tables_in
-from eoqdeap.files.defaults import fill, overlay
+from eoqdeap.files.defaults import fill, overlay, with_suppliers_filled
 from eoqdeap.files.facts.classes import by_class, class_targets
 from eoqdeap.files.facts.suppliers import CostsAlone
 from eoqdeap.files.products.form import DEFAULTABLE, PROBLEM_KEYS, SECTIONS
@@ -116,13 +116,17 @@ def _read(
     defaults = keys.pop("defaults", {})
     if not isinstance(defaults, dict):
         raise InputError(f"{name}: defaults: expected a table, got {quote(defaults)}")
-    for key in [*defaults, *(key for key in given if key not in (*PROBLEM_KEYS, *SECTIONS))]:
+    for key in [
+        *defaults,
+        *(key for key in given if key not in (*PROBLEM_KEYS, *SECTIONS, "suppliers")),
+    ]:
         if key not in DEFAULTABLE:
             known = [*DEFAULTABLE, *[*PROBLEM_KEYS, *SECTIONS, *OPTIONS] * (key in given)]
             raise InputError(f"{name}: {quote(key)}: unknown key; {suggest(key, known)}")
     keys, defaults = overlay(keys, defaults, given)
 
     if listed is None:
+        keys = with_suppliers_filled(keys, defaults)
         _fill_listed(keys.get("products"), defaults, name)
         problem = validate(Problem, keys, name)
     else:

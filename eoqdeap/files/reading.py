@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import SETTINGS_SHEET
 from eoqdeap.files.cells.sources import Source, name_of
-from eoqdeap.files.defaults import Keys, fill, overlay
+from eoqdeap.files.defaults import Keys, fill, overlay, with_suppliers_filled
 from eoqdeap.files.export.joining import Export
 from eoqdeap.files.export.parts import settle_sites
 from eoqdeap.files.facts.catalogue import Catalogue
@@ -70,8 +70,11 @@ def read_tables(
         targets = _targets(catalogue, defaults)
 
         def with_products(products: list[Keys]) -> Keys:
+            filled = with_suppliers_filled(
+                keys | {"products": products}, defaults, catalogue.suppliers
+            )
             fill(products, defaults, targets)
-            return keys | {"products": products}
+            return filled
 
         if catalogue.sources.rivals and not any(table.faults for table in tables):
             choose_suppliers(catalogue, with_products, costs_alone)
@@ -103,6 +106,8 @@ def _find_columns(
 ) -> tuple[list[Roles], Keys]:
     """Each sheet's columns; and the keys that stand outside them, as in a sheet of settings."""
     main, others = export.main, export.others
+    if "supplier_order_cost" in defaults or keys.get("suppliers"):  # a product may lack its own
+        keys = keys | {"order_cost": None}
     weaker = formulas_in(main, labelled_columns(main))
     for grid in [grid for grid in others if grid.sheet.lower() == SETTINGS_SHEET]:
         others.remove(grid)

@@ -14,6 +14,7 @@ from eoqdeap.files.products.form import (
     PROBLEM_KEYS,
     PRODUCT_KEYS,
     SECTIONS,
+    SUPPLIER_TERMS,
     TIER_KEYS,
 )
 from eoqdeap.files.sheets import Sheet, write_sheets
@@ -35,6 +36,7 @@ def write_problem(problem: AnyProblem, path: Path) -> None:
         raise InputError(f"{path}: a model with decisions of its own is saved as .toml")
     settings = problem.model_dump(exclude_defaults=True)
     products = settings.pop("products")
+    suppliers = settings.pop("suppliers", {})
     in_one_table = path.suffix.lower() != ".xlsx"
     # A single table has one column for a rate or a datum, and that is each product's.
     shared = {"holding_rate": settings.get("holding_rate")} | _flat({"data": problem.data})
@@ -47,6 +49,8 @@ def write_problem(problem: AnyProblem, path: Path) -> None:
             for tier in product.pop("tiers")
         )
         name = {"product": product.pop("name")}
+        terms = suppliers.get(first[CHOSEN_SUPPLIER], {})
+        product |= {key: terms[its] for key, its in SUPPLIER_TERMS.items() if its in terms}
         rows += [name | product | first, *(name | tier for tier in later)]
     if in_one_table:
         rows[0] = settings | rows[0]
@@ -54,8 +58,11 @@ def write_problem(problem: AnyProblem, path: Path) -> None:
         "product",
         "description",
         *PRODUCT_KEYS,
+        "review_days",
         *TIER_KEYS,
         CHOSEN_SUPPLIER,
+        "supplier_item",
+        *SUPPLIER_TERMS,
         *PROBLEM_KEYS,
     )
     headings = [key for key in every_key if any(row.get(key) is not None for row in rows)]
@@ -79,6 +86,8 @@ def _flat(keys: dict[str, Any]) -> dict[str, Any]:
 
 def _cell(key: str, value: object) -> object:
     """A rate of 2.5 would be read back as 2.5%."""
+    if isinstance(value, tuple):
+        return " / ".join(repr(number).removesuffix(".0") for number in value)
     if key in SHARES and isinstance(value, float) and abs(value) >= 2:
         return f"{Decimal(repr(value)) * 100:.{max(4, len(repr(value)))}f}%"
     return value
@@ -91,6 +100,8 @@ def problem_as_toml(problem: AnyProblem) -> str:
     settings = problem.model_dump(exclude_defaults=True)
     products = settings.pop("products")
     sections = {section: settings.pop(section) for section in SECTIONS if section in settings}
+    for name, terms in settings.pop("suppliers", {}).items():
+        sections[f"suppliers.{_toml_key(name)}"] = terms
     lines = _pairs(settings)
     for section, entries in sections.items():
         lines += ["", f"[{section}]", *_pairs(entries)]
@@ -113,10 +124,11 @@ def _model_as_toml(model: WholeModel) -> str:
 
 
 def _pairs(keys: dict[str, Any]) -> list[str]:
-    return [
-        f"{key if _BARE_KEY.fullmatch(key) else _toml_value(key)} = {_toml_value(value)}"
-        for key, value in keys.items()
-    ]
+    return [f"{_toml_key(key)} = {_toml_value(value)}" for key, value in keys.items()]
+
+
+def _toml_key(key: str) -> str:
+    return key if _BARE_KEY.fullmatch(key) else _toml_value(key)
 
 
 def _toml_value(value: object) -> str:

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,8 @@ from eoqdeap.text import visible
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
-PROSE_WIDTH = 120  # characters
+PROSE_WIDTH = 90  # characters
+TALLEST_ROW = 409  # points
 _STARTS_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # in a workbook, _x0041_ is the letter A
 
 
@@ -27,7 +29,8 @@ class Sheet:
     rows: Sequence[Sequence[object]]
     decimals: Mapping[str, int] = field(default_factory=dict)  # to show, by heading
     ends_in_totals: bool = False
-    is_prose: bool = False  # so that its cells are wide, and wrap
+    prose: str = ""  # the heading of a column whose cells are wide, and wrap
+    title: Sequence[str] = ()  # lines above the table, in a workbook
 
 
 def check_suffix(path: Path, allowed: Sequence[str] = TABLE_SUFFIXES) -> None:
@@ -80,40 +83,57 @@ def _as_workbook(sheets: Sequence[Sheet]) -> bytes:
 def _fill_page(page: Any, sheet: Sheet) -> None:
     from openpyxl.styles import Alignment, Font, PatternFill
 
-    bold = Font(bold=True)
+    bold, top_row = Font(bold=True), len(sheet.title) + 1 + bool(sheet.title)
+    for number, text in enumerate(sheet.title, 1):
+        _put_text(page.cell(number, 1), visible(text))
+        page.cell(number, 1).font = Font(bold=number == 1, size=14 if number == 1 else 11)
     for index, heading in enumerate(sheet.headings):
-        values = [row[index] for row in sheet.rows]
-        top = page.cell(1, index + 1)
+        values, is_prose = [row[index] for row in sheet.rows], heading == sheet.prose
+        is_text = not index or isinstance(next((v for v in values if v is not None), 0), str)
+        top = page.cell(top_row, index + 1)
         _put_text(top, heading)
         top.font, top.fill = bold, PatternFill("solid", fgColor="DDE6F0")
+        indent = int(is_prose and index > 0)  # from the figures before it
         top.alignment = Alignment(
-            horizontal="left" if not index or isinstance(next(iter(values), 0), str) else "right"
+            horizontal="left" if is_text or is_prose else "right", indent=indent
         )
-        decimals = sheet.decimals.get(heading)
         width = len(heading)
-        for number, value in enumerate(values, 2):
+        for number, value in enumerate(values, top_row + 1):
             cell = page.cell(number, index + 1)
-            if isinstance(value, str):
-                _put_text(cell, shown := visible(value))
-            elif isinstance(value, int | float) and math.isfinite(value):
-                cell.value, shown = value, f"{value:,.{2 if decimals is None else decimals}f}"
-                if decimals is not None:
-                    cell.number_format = f"#,##0.{'0' * decimals}".rstrip(".")
-            else:
-                continue
-            width = max(width, len(shown))
-            if sheet.ends_in_totals and number == len(values) + 1:
+            lines = _put(cell, value, sheet.decimals.get(heading), wraps=is_prose)
+            width = max([width, *map(len, lines)])
+            if lines and sheet.ends_in_totals and number == top_row + len(values):
                 cell.font = bold
-            if sheet.is_prose:
-                cell.alignment = Alignment(wrap_text=True, vertical="top")
-                # LibreOffice does not always fit a row to its text.
-                page.row_dimensions[number].height = 15 * (len(shown) // (PROSE_WIDTH - 10) + 1)
+            if sheet.prose:
+                side = "left" if is_prose else None
+                cell.alignment = Alignment(side, "top", wrap_text=is_prose, indent=indent)
+            if is_prose and lines:  # LibreOffice does not always fit a row to its text
+                height = 15 * sum(len(line) // (PROSE_WIDTH - 10) + 1 for line in lines)
+                page.row_dimensions[number].height = min(height, TALLEST_ROW)
         page.column_dimensions[top.column_letter].width = (
-            min(width, PROSE_WIDTH if sheet.is_prose else 50) + 3
+            min(width, PROSE_WIDTH if is_prose else 50) + 3
         )
-    page.freeze_panes = "A2" if sheet.is_prose else "B2"
+    page.freeze_panes = f"{'A' if sheet.prose or sheet.title else 'B'}{top_row + 1}"
+    page.print_title_rows = f"{top_row}:{top_row}"
     page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
     page.sheet_properties.pageSetUpPr.fitToPage = True
+
+
+def _put(cell: Any, value: object, decimals: int | None, *, wraps: bool) -> list[str]:
+    """Returns the lines that the cell shows."""
+    if isinstance(value, str):
+        lines = list(map(visible, value.split("\n") if wraps else [value]))
+        _put_text(cell, "\n".join(lines))
+        return lines
+    if isinstance(value, date):
+        cell.value, cell.number_format = value, "yyyy-mm-dd"
+        return [str(value)]
+    if not (isinstance(value, int | float) and math.isfinite(value)):
+        return []
+    cell.value = value
+    if decimals is not None:
+        cell.number_format = f"#,##0.{'0' * decimals}".rstrip(".")
+    return [f"{value:,.{2 if decimals is None else decimals}f}"]
 
 
 def _put_text(cell: Any, text: str) -> None:

@@ -10,8 +10,11 @@ from eoqdeap.core.formulas.zeros import idle_names
 from eoqdeap.model.demand.doubts import DOUBTS
 from eoqdeap.model.names import KEYS, KNOWN
 from eoqdeap.model.plan import Plan
-from eoqdeap.model.problem import DEMAND_KEYS, Problem, Product
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.product import DEMAND_KEYS, Product
 from eoqdeap.model.records import packed
+from eoqdeap.model.suppliers import mean_order, reaches
+from eoqdeap.model.variants import TARGETS
 from eoqdeap.remarks import Remarks
 from eoqdeap.text import quote, some, some_products
 
@@ -31,6 +34,8 @@ NEEDS: dict[str, tuple[Callable[[Product], object], str]] = {
 
 
 def warn_about_problem(problem: Problem, source: object) -> None:
+    _warn_about_suppliers(problem, source)
+    problem = problem.at_intervals()
     spellings = Counter(_plain(product.name) for product in problem.products)
     # The textbook's EOQ has no prices at all.
     priced = any(p.tiers[0].price or (p.demand and not p.holding_cost) for p in problem.products)
@@ -80,6 +85,39 @@ def warn_about_problem(problem: Problem, source: object) -> None:
         log.warning("%s: inflation is %.0f%% a year", source, 100 * problem.inflation)
 
 
+def _warn_about_suppliers(problem: Problem, source: object) -> None:
+    if not problem.suppliers:
+        return
+    named = dict.fromkeys(tier.supplier for product in problem.products for tier in product.tiers)
+    if idle := [quote(name) for name in problem.suppliers if name not in named]:
+        log.warning("%s: no product names the supplier %s", source, some(idle))
+    if unplanned := [
+        quote(name)
+        for name, terms in problem.suppliers.items()
+        if terms.order_cost and not terms.review_days and name in named
+    ]:
+        log.warning(
+            "%s: without review_days, a supplier's order_cost counts only for its products that "
+            "have none of their own; give --review-days for %s", source, some(unplanned),
+        )  # fmt: skip
+    short, overruled = [], []
+    for name, places in problem.supplied.items():
+        terms, products = problem.suppliers[name], [problem.products[place] for place in places]
+        if not reaches(value := mean_order(products, terms.review_days[-1]), terms.min_order_value):
+            short.append(f"{quote(name)} ({value:,.2f} of {terms.min_order_value:,.2f})")
+        overruled += [
+            p
+            for p in products
+            if p.review_days is not None and (p.review_days,) != terms.review_days
+        ]
+    if short:
+        log.warning(
+            "%s: even at the longest interval, which is taken, the mean order is below the "
+            "minimum of %s", source, some(short),
+        )  # fmt: skip
+    _warn(f"{source}: a product's review_days gives way to its supplier's", overruled, problem)
+
+
 def warn_about_formulas(problem: Problem, source: object) -> None:
     texts = [*problem.define.values(), *problem.costs.values(), *problem.limits.values()]
     texts += [objective.text for objective in problem.objectives[1:]]
@@ -121,7 +159,7 @@ def _why_always_0(problem: Problem, name: str) -> str:
 
 
 def warn_about_plan(plan: Plan) -> None:
-    problem = plan.problem
+    problem = plan.settled
     wider = problem.model_copy(update={"max_cycle": 1e6 * problem.max_cycle})
     records = packed(problem)
     ends = zip(plan.lines, records["smallest"].tolist(), records["largest"].tolist(), strict=True)
@@ -131,6 +169,16 @@ def warn_about_plan(plan: Plan) -> None:
         if smallest < line.order == largest < wider.orders(index)[-1]
     ]
     _warn(f"max_cycle = {problem.max_cycle:g} holds the order back", held_back, problem)
+    underserved = (
+        product
+        for product, line in zip(problem.products, plan.lines, strict=True)
+        if any(_misses(getattr(line, key), getattr(product, key)) for key in TARGETS)
+    )
+    _warn("even the most safety stock that is allowed misses the target", underserved, problem)
+
+
+def _misses(reached: float | None, target: float | None) -> bool:
+    return reached is not None and target is not None and reached < target - 1e-6
 
 
 def _plain(name: str) -> str:

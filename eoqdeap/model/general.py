@@ -19,7 +19,7 @@ def givens(product: Record, order: int, backorder: int, case: int) -> tuple[floa
     """The GIVEN names of a column, at one of the possible demands."""
     good = product.good_fraction * order
     late = backorder < overstock(good, late_above(product, order, case))
-    peak = max(good - backorder + product.rounding, 0.0)
+    peak = max(good - backorder + product.cushion, 0.0)
     in_time = stock_in_time(product, order, case) if late else 0.0
     overdue = max(min(peak, good) - in_time, 0.0) if late else 0.0
     if good < backorder <= good + tolerance(good):
@@ -32,7 +32,7 @@ def givens(product: Record, order: int, backorder: int, case: int) -> tuple[floa
 @large_kernel
 def general_cost(product: Record, order: int, backorder: int, registers: Registers) -> Figures:
     """The cost is NaN if any formula gives a value that it must not. Uses are left from USED on."""
-    cost = space = most_spent = 0.0
+    cost, space, most_spent = product.overhead, 0.0, 0.0
     outputs, uses = product.outputs, product.limits + product.measures
     formulas = uses + product.own_costs
     for limit in range(uses):

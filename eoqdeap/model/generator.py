@@ -10,7 +10,8 @@ from eoqdeap.core.jit import kernel
 from eoqdeap.errors import InputError
 from eoqdeap.model.backorder import best_backorder
 from eoqdeap.model.keys import Tier
-from eoqdeap.model.problem import Problem, Product
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.product import Product
 from eoqdeap.model.records import Records, pack
 from eoqdeap.text import quote, suggest
 

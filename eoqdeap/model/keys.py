@@ -33,6 +33,7 @@ class Tier(Schema):
 class ProductKeys(Schema):
     name: Name
     description: Name | None = None
+    supplier_item: Name | None = None
     demand: NonNegative
     order_cost: NonNegative
     space: NonNegative = 0
@@ -52,9 +53,10 @@ class ProductKeys(Schema):
     demand_low: NonNegative | None = None
     demand_high: NonNegative | None = None
     demand_sd: NonNegative | None = None
-    demand_distribution: Literal["normal", "poisson"] | None = None
+    demand_distribution: Literal["normal", "poisson", "gamma"] | None = None
     lead_time_days: NonNegative | None = None
     lead_time_sd_days: NonNegative | None = None
+    review_days: Annotated[NonNegative, Field(le=limits.REVIEW_DAYS)] | None = None
     service_level: Share | None = None
     fill_rate: Share | None = None
     on_hand: Number | None = None
@@ -65,3 +67,9 @@ class ProductKeys(Schema):
     @property
     def prices_backorders(self) -> bool:
         return self.backorder_cost is not None or self.backorder_cost_per_year is not None
+
+    @property
+    def supplier(self) -> str | None:
+        """The one whom its tiers name, unless they name several."""
+        named = {tier.supplier for tier in self.tiers} - {None}
+        return named.pop() if len(named) == 1 else None

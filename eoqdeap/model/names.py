@@ -23,7 +23,7 @@ OPTIONAL_FIGURES = (
     "order_in_days",
 )  # fmt: skip
 # What it says of each product's data.
-INPUTS = ("description", "demand", "lead_time_days", "position", "flags")
+INPUTS = ("description", "demand", "lead_time_days", "review_days", "position", "flags")
 FLAGS = {
     "expedite": "an open order comes after the stock has run out",
     "excess": "far more stock than the plan needs",
@@ -42,7 +42,7 @@ class Term(NamedTuple):
 
 # For steady demand, `plain.py` computes the same, faster.
 TERMS = (
-    Term("ordering", "order_cost"),
+    Term("ordering", "order_cost * lines"),
     Term("holding", "(holding_cost + holding_rate * price) * stock", yearly=True),
     Term("shortage", "backorder_cost * short", key="backorder_cost"),
     Term("shortage", "backorder_cost_per_year * waiting", True, "backorder_cost_per_year"),
@@ -51,5 +51,6 @@ TERMS = (
     Term("disposal", "disposal_cost * lost", key="disposal_cost"),
 )
 PARTS = tuple(dict.fromkeys(term.part for term in TERMS))
+SUPPLIER_ORDERS = "supplier_orders"  # the part of a plan's cost that is no product's
 # The limits that are keys of a problem, with what each product uses of them.
 USES = {"capacity": "space * peak", "budget": "invoice"}

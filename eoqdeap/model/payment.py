@@ -71,4 +71,4 @@ def late_above(product: Record, order: int, case: int) -> float:
     """
     in_time = stock_in_time(product, order, case)
     outlasts = overstock(product.good_fraction * order, in_time) > 0
-    return float(in_time - product.rounding) if outlasts else math.inf
+    return float(in_time - product.cushion) if outlasts else math.inf

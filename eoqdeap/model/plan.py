@@ -2,29 +2,31 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from eoqdeap import limits, notebook
 from eoqdeap.core.meter import bill
+from eoqdeap.core.schema import Frozen
 from eoqdeap.core.tolerance import allowance
 from eoqdeap.errors import InputError
 from eoqdeap.frames import as_frame
 from eoqdeap.model.checks import share_column, use_column
+from eoqdeap.model.columns import Intervals, as_columns, from_columns
 from eoqdeap.model.lines import CostParts, Line, as_parts
-from eoqdeap.model.names import FIGURES, FLAGS, INPUTS, OPTIONAL_FIGURES
+from eoqdeap.model.names import FIGURES, FLAGS, INPUTS, OPTIONAL_FIGURES, SUPPLIER_ORDERS
 from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.reordering import has_reorder_point, position_of, stock_flags
 from eoqdeap.model.rules import Finding, broken_rules
+from eoqdeap.model.suppliers import interval_name
 from eoqdeap.text import count, figure, quote, some
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Column = tuple[int, int]  # order, backorder
 Flags = Mapping[str, Sequence[str]]  # by product
 
 
@@ -35,19 +37,24 @@ class Plan:
     problem: Problem
     lines: tuple[Line, ...]
     stand_ins: tuple[int, ...] = ()  # the places at which a given policy had no order
+    intervals: Intervals = field(default_factory=Frozen)
 
     @classmethod
-    def price(cls, problem: Problem, columns: Iterable[Column]) -> "Plan":
-        """Price (order, backorder) pairs, given in the order of the problem's products."""
+    def price(cls, problem: Problem, columns: Iterable[Any]) -> "Plan":
+        """Price (order, backorder) pairs, given in the order of the problem's products.
+
+        If the plan chooses suppliers' intervals, `columns` has each decision's values by name.
+        """
         if not isinstance(problem, Problem):
             return problem.price(columns)  # a whole model has a kind of plan of its own
-        pairs = list(columns)
+        pairs, intervals = from_columns(problem, columns)
+        settled = problem.at_intervals(intervals)
         if len(pairs) != len(problem.products):
             wanted = count(len(problem.products), "column")
             raise InputError(f"the plan needs {wanted}, one for each product, but has {len(pairs)}")
         if any(not abs(n) <= limits.LARGEST_NUMBER or n % 1 for pair in pairs for n in pair):
             raise InputError("orders and backorders must be whole numbers from 0 to 1e15")
-        for product, (order, backorder) in zip(problem.products, pairs, strict=True):
+        for product, (order, backorder) in zip(settled.products, pairs, strict=True):
             if order < 0 or (backorder < 0 and not has_reorder_point(product)):
                 raise InputError(
                     f"product {quote(product.name)}: orders and backorders must be whole numbers "
@@ -55,7 +62,34 @@ class Plan:
                 )
         bill(len(pairs))
         choices = [Choice(place, int(order), int(b)) for place, (order, b) in enumerate(pairs)]
-        return cls(problem, tuple(Pricer(problem).lines(choices)))
+        plan = cls(problem, tuple(Pricer(settled).lines(choices)), intervals=Frozen(intervals))
+        vars(plan)["settled"] = settled
+        return plan
+
+    @cached_property
+    def settled(self) -> Problem:
+        """Its problem, at the intervals that it has chosen."""
+        return self.problem.at_intervals(self.intervals)
+
+    @cached_property
+    def supplier_costs(self) -> dict[str, float]:
+        """Of the purchase orders of each supplier that has order days."""
+        settled = self.settled
+        return {name: settled.supplier_cost(name, its) for name, its in settled.supplied.items()}
+
+    @property
+    def suppliers(self) -> list[dict[str, Any]]:
+        """The name, interval and cost of each one that it buys from."""
+        named = dict.fromkeys([*self.intervals, *(line.supplier for line in self.lines)])
+        return [
+            {
+                "name": name,
+                "review_days": self.intervals.get(name),
+                "cost": self.supplier_costs.get(name, 0.0),
+            }
+            for name in named
+            if name
+        ]
 
     def __repr__(self) -> str:
         products = count(len(self.lines), "product")
@@ -77,12 +111,14 @@ class Plan:
         return notebook.display(title, keys, rows, notes, total=len(self.lines))
 
     @property
-    def columns(self) -> list[Column]:
-        return [(line.order, line.backorder) for line in self.lines]
+    def columns(self) -> Any:
+        """What `price` takes."""
+        pairs = [(line.order, line.backorder) for line in self.lines]
+        return as_columns(self.problem, pairs, self.intervals)
 
     @cached_property
     def cost(self) -> float:
-        return math.fsum(line.cost for line in self.lines)
+        return math.fsum([*(line.cost for line in self.lines), *self.supplier_costs.values()])
 
     @property
     def objectives(self) -> dict[str, float]:
@@ -94,12 +130,15 @@ class Plan:
 
     @property
     def shared(self) -> dict[str, float]:
-        return {}
+        return {interval_name(name): self.intervals[name] for name in self.problem.choices}
 
     @property
     def costs(self) -> CostParts:
-        by_part = zip(*(line.costs for line in self.lines), strict=True)
-        return as_parts(map(math.fsum, by_part), self.lines[0].costs._fields)
+        by_part: list[Iterable[float]] = [*zip(*(line.costs for line in self.lines), strict=True)]
+        names = self.lines[0].costs._fields
+        if self.intervals:
+            by_part, names = [*by_part, self.supplier_costs.values()], (*names, SUPPLIER_ORDERS)
+        return as_parts(map(math.fsum, by_part), names)
 
     @property
     def space_used(self) -> float:
@@ -139,7 +178,7 @@ class Plan:
         broken = [
             type(rule)(f"{line.product}: {rule}")
             for index, line in enumerate(self.lines)
-            for rule in broken_rules(self.problem, index, line)
+            for rule in broken_rules(self.settled, index, line)
         ]
         broken += (
             Finding(
@@ -147,6 +186,11 @@ class Plan:
                 f"{product.smallest_order:,}, so it is priced as in the best plan"
             )
             for product in map(self.problem.products.__getitem__, self.stand_ins)
+        )
+        broken += (
+            f"{name}: review_days is {figure(days)}, where {some(map(figure, allowed))} is allowed"
+            for name, allowed in self.problem.intervals.items()
+            if (days := self.intervals[name]) not in allowed
         )
         for place, limit in enumerate(self.problem.all_limits):
             if (use := self._use_of(place)) <= allowance(limit.amount):
@@ -178,12 +222,13 @@ class Plan:
     def inputs(self, flags: Flags | None = None) -> list[dict[str, Any]]:
         """What each line rests on. `flags` are those that the problem's reader has raised."""
         found = []
-        for product, line in zip(self.problem.products, self.lines, strict=True):
+        for product, line in zip(self.settled.products, self.lines, strict=True):
             raised = (*(flags or {}).get(product.name, ()), *stock_flags(product, line))
             values = (
                 product.description,
                 product.demand,
                 product.lead_time_days,
+                product.review_days,
                 position_of(product),
             )
             listed = [flag for flag in FLAGS if flag in raised] if raised else []

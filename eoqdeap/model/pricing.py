@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from eoqdeap import limits
 from eoqdeap.core.arrays import Floats
-from eoqdeap.core.formulas.grammar import parse
 from eoqdeap.core.formulas.machine import evaluate
 from eoqdeap.core.jit import kernel
 from eoqdeap.errors import FormulaValueError
@@ -21,12 +20,13 @@ from eoqdeap.model.names import GIVEN, PARTS
 from eoqdeap.model.payment import payment
 from eoqdeap.model.plain import Costs, cycle_costs, cycles, inflated_years
 from eoqdeap.model.problem import Problem
+from eoqdeap.model.program import inner
 from eoqdeap.model.records import Records, packed
 from eoqdeap.model.reordering import timing
 from eoqdeap.text import quote
 
 Fields: TypeAlias = dict[str, Any]  # of a line
-REPORTED = ("good", "peak", "invoice", "cycle", "short", "lost", "late")
+REPORTED = ("good", "peak", "invoice", "cycle", "short", "lost", "late", "lines")
 
 
 class Choice(NamedTuple):
@@ -36,7 +36,7 @@ class Choice(NamedTuple):
 
 
 class Pricer:
-    """Prices any columns of one problem, allowed or not."""
+    """Prices any columns of one problem, allowed or not. It must be `at_intervals`."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.records = problem, packed(problem)
@@ -107,7 +107,7 @@ class Pricer:
         ]
         defined = self.problem.definitions.values()
         program = group.program(
-            [*map(parse, REPORTED), *group.uses, *parts, *defined], surplus=surplus
+            [*map(inner, REPORTED), *group.uses, *parts, *defined], surplus=surplus
         )
         rows = [
             (member, choice, case)
@@ -131,7 +131,7 @@ class Pricer:
         fields: Fields = {"invoice": 0.0}
         spoiled = 0.0
         for case in range(record["cases"]):
-            good, peak, invoice, cycle, short, lost, late, *outputs = next(results)
+            good, peak, invoice, cycle, short, lost, late, lines, *outputs = next(results)
             used, others = outputs[: len(uses)], outputs[len(uses) :]
             parts, values = others[: len(costs)], others[len(costs) :]
             self._check(choice, used, parts)
@@ -142,7 +142,7 @@ class Pricer:
             fields["invoice"] = max(fields["invoice"], invoice)
             if record["demands"][case] == product.demand:
                 fields["space"], fields["unit_price"] = product.space * peak, invoice / good
-                fields["days_between_orders"] = DAYS_PER_YEAR * cycle
+                fields["days_between_orders"] = DAYS_PER_YEAR * cycle / (lines or 1)
                 fields["days_late"], fields["values"] = DAYS_PER_YEAR * late, tuple(values)
         if product.decay_rate:
             fields["spoils_per_year"] = spoiled

@@ -3,11 +3,11 @@
 import hashlib
 import math
 from collections import Counter
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from eoqdeap import limits, notebook
 from eoqdeap.core.decisions import Layout
@@ -22,133 +22,18 @@ from eoqdeap.core.schema import (
     NonNegative,
     Number,
     Positive,
-    Rate,
     Schema,
 )
 from eoqdeap.errors import InputError
 from eoqdeap.limits import DEFINITIONS
 from eoqdeap.model.checks import formula_faults
-from eoqdeap.model.demand import KINDS, fuzzy, kind_of
-from eoqdeap.model.demand.normal import DEVIATIONS
-from eoqdeap.model.demand.steady import Steady
+from eoqdeap.model.demand import demand_faults, fuzzy, kind_of
 from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
-from eoqdeap.model.keys import ProductKeys, Tier
 from eoqdeap.model.limit_forms import Limit, Measure, limit_of, measure_of, with_amount
-from eoqdeap.model.names import KEYS, KNOWN, USES
-from eoqdeap.text import count, figure, quote, some, suggest
-
-
-def price_as_tier(keys: Any) -> Any:
-    """A product's keys, with its own `price` as the tier that holds below any break."""
-    if not (isinstance(keys, dict) and "price" in keys):
-        return keys
-    others = {key: value for key, value in keys.items() if key not in ("price", "grace_days")}
-    first = {key: value for key, value in keys.items() if key not in others}
-    later = others.get("tiers", ())
-    return others | {"tiers": [first, *later]} if isinstance(later, list | tuple) else others
-
-
-class Product(ProductKeys):
-    """One product. docs/model.md explains each key."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _take_price(cls, keys: object) -> object:
-        return price_as_tier(keys)
-
-    @field_validator("tiers")
-    @classmethod
-    def _sort_tiers(cls, tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
-        tiers = tuple(sorted(tiers, key=lambda tier: tier.min_qty))
-        for lower, upper in pairwise(tiers):
-            if lower.min_qty == upper.min_qty and lower != upper:
-                raise ValueError(f"the break at {figure(lower.min_qty)} has two sets of terms")
-        if tiers[0].grace_days is None and any(tier.grace_days is not None for tier in tiers):
-            raise ValueError("a later tier has grace_days, so the first tier needs them too")
-        return tuple({tier.min_qty: tier for tier in tiers}.values())
-
-    @model_validator(mode="after")
-    def _check_some_order_is_allowed(self) -> Self:
-        if self.demand and self.max_order is not None and self.smallest_order > self.max_order:
-            raise ValueError(
-                f"no order is allowed: min_order, order_multiple and the first break ask for "
-                f"at least {self.smallest_order:,}, but max_order is {self.max_order:,}"
-            )
-        return self
-
-    @model_validator(mode="after")
-    def _check_demand(self) -> Self:
-        if not self.model_fields_set.isdisjoint(DEMAND_KEYS):
-            for faults in (fuzzy.faults, *(kind.faults for kind in KINDS)):
-                for fault in faults(self):
-                    raise ValueError(fault)
-            own = kind_of(self)
-            for other in (k for k in KINDS if not issubclass(own, k) and k.describes(self)):
-                raise ValueError(f"{own.__name__} and {other.__name__} demand do not combine")
-        return self
-
-    @property
-    def kind(self) -> Steady:
-        """Its demand, of whichever kind."""
-        return (Steady if self.model_fields_set.isdisjoint(DEMAND_KEYS) else kind_of(self))(self)
-
-    @property
-    def is_steady(self) -> bool:
-        if self.model_fields_set.isdisjoint(DEMAND_KEYS):
-            return True
-        return kind_of(self) is Steady and not fuzzy.is_fuzzy(self)
-
-    @property
-    def is_random(self) -> bool:
-        return not self.model_fields_set.isdisjoint(DEMAND_KEYS) and kind_of(self).is_random
-
-    @property
-    def smallest_order(self) -> int:
-        least = max(1, self.min_order, math.ceil(self.tiers[0].min_qty))
-        return -(-least // self.order_multiple) * self.order_multiple
-
-    @property
-    def allows_backorders(self) -> bool:
-        return self.prices_backorders or self.is_random
-
-    @property
-    def can_be_late(self) -> bool:
-        return self.late_fee_per_year is not None and self.tiers[0].grace_days is not None
-
-    def min_backorder(self, order: int = 0) -> int:
-        """0, or with random demand below 0: the most safety stock. No order changes it."""
-        return self.kind.min_backorder
-
-    def max_backorder(self, order: int) -> int:
-        """The deepest backorder that is allowed with this order, and meets the service targets."""
-        return self.kind.max_backorder(order)
-
-
-_KEYS = list(Product.model_fields)
-# Without any of these, demand is steady and there is nothing to say about when to order.
-DEMAND_KEYS = frozenset(_KEYS[_KEYS.index("decay_rate") : _KEYS.index("data")])
-# These bear on the cost only where demand is random.
-_RANDOM_KEYS = (
-    *DEVIATIONS, "demand_distribution", "lead_time_days", "service_level", "fill_rate",
-)  # fmt: skip
-# Continuous yearly rates: 30% is 0.3, but 400% may well be meant.
-RATE_KEYS = frozenset(key for key in _KEYS if ProductKeys.__annotations__[key] == Rate | None)
-
-
-def _prices(product: Product) -> str:
-    return ", ".join(f"{figure(t.price)} from {figure(t.min_qty)}" for t in product.tiers)
-
-
-def _idle_keys(product: Product) -> dict[str, Any]:
-    """Those that do not bear on its cost."""
-    idle: dict[str, Any] = dict.fromkeys(("description", "on_hand", "on_order"), True)
-    if not (product.can_be_late and any(map(_changes_supplier, pairwise(product.tiers)))):
-        idle["tiers"] = {"__all__": {"supplier"}}
-    return idle if product.is_random else idle | dict.fromkeys(_RANDOM_KEYS, True)
-
-
-def _changes_supplier(tiers: tuple[Tier, Tier]) -> bool:
-    return tiers[1].supplier not in (None, tiers[0].supplier)
+from eoqdeap.model.names import KEYS, KNOWN, SUPPLIER_ORDERS, USES
+from eoqdeap.model.product import KEY_NAMES, Product, idle_keys, prices_of
+from eoqdeap.model.suppliers import Suppliers, interval_name, mean_order, with_terms_inherited
+from eoqdeap.text import count, quote, some, suggest
 
 
 class Settings(Schema):
@@ -167,6 +52,7 @@ class Problem(Settings):
     """A multi-product EOQ problem."""
 
     products: Annotated[tuple[Product, ...], Field(min_length=1, max_length=limits.PRODUCTS)]
+    suppliers: Suppliers = Frozen()
     data: Data = Frozen()
     costs: Annotated[Formulas, Field(max_length=limits.COSTS)] = Frozen()
     limits: Formulas = Frozen()
@@ -180,6 +66,41 @@ class Problem(Settings):
         if isinstance(keys, dict) and "decisions" in keys:
             raise ValueError("a model with decisions of its own is an eoqdeap.WholeModel")
         return keys
+
+    @model_validator(mode="before")
+    @classmethod
+    def _inherit_terms(cls, keys: Any) -> Any:
+        suppliers = keys.get("suppliers") if isinstance(keys, dict) else None
+        if not (suppliers and isinstance(suppliers, dict)):
+            return keys
+        if not isinstance(products := keys.get("products"), list | tuple):
+            return keys
+        return keys | {"products": [with_terms_inherited(its, suppliers) for its in products]}
+
+    @model_validator(mode="after")
+    def _check_suppliers(self) -> Self:
+        if faults := list(self._supplier_faults()):
+            raise ValueError("\n".join(faults))
+        return self
+
+    def _supplier_faults(self) -> Iterator[str]:
+        reviewed = {name for name, terms in self.suppliers.items() if terms.review_days}
+        for name in sorted(reviewed):
+            years = self.suppliers[name].review_days[-1] / DAYS_PER_YEAR
+            if abs(self.inflation) * years > limits.GROWTH:
+                yield f"supplier {quote(name)}: inflation x review_days is past {limits.GROWTH}"
+        if reviewed and SUPPLIER_ORDERS in self.costs:
+            yield f"costs: {quote(SUPPLIER_ORDERS)}: a plan has this part already; choose another"
+        for product in self.products if reviewed else ():
+            if (supplier := product.supplier or "") in reviewed and product.demand:
+                longest = {"review_days": self.suppliers[supplier].review_days[-1]}
+                for fault in islice(demand_faults(product.model_copy(update=longest)), 1):
+                    yield f"product {quote(product.name)}, from {quote(supplier)}: {fault}"
+            elif not supplier and reviewed.intersection(tier.supplier for tier in product.tiers):
+                yield (
+                    f"product {quote(product.name)}: its tiers name several suppliers, and one has "
+                    "review_days; keep the tiers of just one"
+                )
 
     @model_validator(mode="after")
     def _check_products_together(self) -> Self:
@@ -235,9 +156,9 @@ class Problem(Settings):
 
     def _repr_html_(self) -> str:
         shown = self.products[: notebook.MOST_ROWS]
-        keys = [key for key in _KEYS[:-2] if any(key in p.model_fields_set for p in shown)]
+        keys = [key for key in KEY_NAMES[:-2] if any(key in p.model_fields_set for p in shown)]
         keys = [key for key in keys if any(getattr(p, key) is not None for p in shown)]
-        rows = [[*(getattr(p, key) for key in keys), _prices(p)] for p in shown]
+        rows = [[*(getattr(p, key) for key in keys), prices_of(p)] for p in shown]
         own = (*self.define.items(), *self.costs.items(), *self.limits.items())
         formulas = [f"{name}: {text}" for name, text in own]
         formulas += [f"{its.section} {its.name}: {its.text}" for its in self.objectives[1:]]
@@ -247,14 +168,68 @@ class Problem(Settings):
     @property
     def in_brief(self) -> str:
         settings = self.model_dump(include=set(Settings.model_fields), exclude_defaults=True)
-        sections = "costs", "limits", "minimize", "maximize"
+        sections = "suppliers", "costs", "limits", "minimize", "maximize"
         settings |= {key: some(own) for key in sections if (own := getattr(self, key))}
         keys = (f"{key}={value!r}" for key, value in settings.items())
         return ", ".join([count(len(self.products), "product"), *keys])
 
     @property
     def layout(self) -> Layout:
-        return Layout(("order", "backorder"), (), len(self.products), len(self.objectives))
+        shared = tuple(map(interval_name, self.choices))
+        return Layout(("order", "backorder"), shared, len(self.products), len(self.objectives))
+
+    @property
+    def supplied(self) -> dict[str, list[int]]:
+        """For each supplier with order days, the places of its products that have a demand."""
+        places: dict[str, list[int]] = {
+            n: [] for n, its in self.suppliers.items() if its.review_days
+        }
+        for place, product in enumerate(self.products) if places else ():
+            if product.demand and (name := product.supplier) in places:
+                places[name].append(place)
+        return {name: own for name, own in places.items() if own}
+
+    @property
+    def intervals(self) -> dict[str, tuple[float, ...]]:
+        """The review_days that each of those suppliers allows, the shortest first."""
+        return {
+            name: self.suppliers[name].intervals(self.products[place] for place in places)
+            for name, places in self.supplied.items()
+        }
+
+    @property
+    def choices(self) -> dict[str, tuple[float, ...]]:
+        """Those of the `intervals` that leave the plan a choice."""
+        return {name: allowed for name, allowed in self.intervals.items() if len(allowed) > 1}
+
+    def at_intervals(self, chosen: Mapping[str, float] | None = None) -> "Problem":
+        """With one interval for each supplier and its products: the chosen, or the shortest."""
+        days = {name: allowed[0] for name, allowed in self.intervals.items()} | dict(chosen or {})
+        products, suppliers = list(self.products), dict(self.suppliers)
+        for name, places in self.supplied.items():
+            suppliers[name] = suppliers[name].model_copy(update={"review_days": (days[name],)})
+            for place in places:
+                products[place] = products[place].model_copy(update={"review_days": days[name]})
+        changes = {"products": tuple(products), "suppliers": Frozen(suppliers)}
+        return self.model_copy(update=changes) if days else self
+
+    def at_each_interval(self) -> list["Problem"]:
+        """With every supplier at its first interval, at its second, and so on up to its last."""
+        choices = self.choices
+        return [
+            self.at_intervals({name: its[min(rank, len(its) - 1)] for name, its in choices.items()})
+            for rank in range(max(map(len, choices.values()), default=1))
+        ]
+
+    def supplier_cost(self, name: str, places: Sequence[int]) -> float:
+        """Of its purchase orders for these products, in a problem that is `at_intervals`."""
+        terms = self.suppliers[name]
+        [days] = terms.review_days
+        value = mean_order((self.products[place] for place in places), days)
+        orders = self.horizon * DAYS_PER_YEAR / days
+        if growth := math.expm1(self.inflation * days / DAYS_PER_YEAR):
+            orders = math.expm1(self.inflation * self.horizon) / growth
+        return (terms.order_cost + terms.freight_on(value)) * orders
 
     @property
     def objectives(self) -> list[Objective]:
@@ -272,12 +247,14 @@ class Problem(Settings):
     @property
     def is_plain(self) -> bool:
         """Whether it is the article's model, for which the solvers have faster ways."""
-        return not self.has_formulas and all(product.is_steady for product in self.products)
+        if self.has_formulas or any(terms.review_days for terms in self.suppliers.values()):
+            return False
+        return all(product.is_steady for product in self.products)
 
     @property
     def cycle_formulas(self) -> list[dict[str, Formula]]:
         """Of each kind of demand that it has."""
-        kinds = {(kind_of(product), fuzzy.is_fuzzy(product)) for product in self.products}
+        kinds = {(kind_of(its), fuzzy.is_fuzzy(its)) for its in self.at_intervals().products}
         return [kind.formulas(fuzzy=is_fuzzy) for kind, is_fuzzy in kinds]
 
     @property
@@ -365,6 +342,13 @@ class Problem(Settings):
 
     def digest(self) -> str:
         """A hash of what bears on the cost. Defaults are left out, so a new key changes no hash."""
-        idle: Any = dict(enumerate(map(_idle_keys, self.products)))
-        content = self.model_dump_json(exclude_defaults=True, exclude={"products": idle})
+        supplied, products = self.supplied, self.at_intervals().products
+        each = (idle_keys(its, has_terms=its.supplier in supplied) for its in products)
+        idle: Any = {
+            "products": dict(enumerate(each)),
+            "suppliers": self.suppliers.keys() - supplied,
+        }
+        content = self.model_dump_json(
+            exclude_defaults=True, exclude=idle if supplied else idle | {"suppliers": True}
+        )
         return hashlib.sha256(content.encode()).hexdigest()

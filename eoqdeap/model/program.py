@@ -10,7 +10,7 @@ from eoqdeap.model.names import GIVEN, KNOWN
 
 REGISTERS = 256
 # The built-in parts and the cycle join the user's formulas, and need this much room.
-MOST_STEPS, MOST_NUMBERS = limits.FORMULA_STEPS + 50, limits.FORMULA_NUMBERS + 20
+MOST_STEPS, MOST_NUMBERS = limits.FORMULA_STEPS + 90, limits.FORMULA_NUMBERS + 40
 _MOST_REGISTERS = REGISTERS - 50
 
 

@@ -2,20 +2,22 @@
 
 import math
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eoqdeap import limits
+from eoqdeap.core.arrays import Places
 from eoqdeap.core.formulas.grammar import parse
 from eoqdeap.core.formulas.tiers import surcharges
 from eoqdeap.model.demand.fuzzy import MOST_DEMANDS, possible_demands
 from eoqdeap.model.edges import DAYS_PER_YEAR, orders_earning
 from eoqdeap.model.groups import Group, for_a_cycle, groups
 from eoqdeap.model.names import PARTS
-from eoqdeap.model.problem import Problem, Product
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.product import Product
 from eoqdeap.model.registers import PROGRAM_FIELDS, store
 
 Record: TypeAlias = Any  # one element of `Records`; its fields are attributes inside kernels
@@ -31,6 +33,7 @@ COPIED = (
     "backorder_cost",
     "backorder_cost_per_year",
     "late_fee_per_year",
+    "review_days",
 )
 
 
@@ -42,6 +45,7 @@ RECORD = np.dtype(
         ("inflation", "f8"),
         ("inflated_horizon", "f8"),  # its years, each weighted by the inflation up to it
         ("baseline", "f8"),  # set by an evaluator; see `search/baseline.py`
+        ("overhead", "f8"),  # its share of the cost of its supplier's orders
         ("smallest", "i8"),
         ("largest", "i8"),
         ("step", "i8"),
@@ -64,9 +68,10 @@ RECORD = np.dtype(
         ("demands", "f8", MOST_DEMANDS),
         ("weights", "f8", MOST_DEMANDS),
         # Of random demand; see `demand/normal.py`.
-        *((name, "f8") for name in ("lead_demand", "spread", "rounding", "fill_rate")),
+        *((f"{span}_{its}", "f8") for span in ("lead", "covered") for its in ("demand", "spread")),
+        *((name, "f8") for name in ("review_demand", "base_point", "cushion", "fill_rate")),
         *((name, "i8") for name in ("min_backorder", "serving_backorder")),
-        ("is_poisson", "?"),
+        ("law", "u1"),
         # Its program gives the uses, the user's costs, the cycle, and the sum of the built-in
         # parts but for those that it `keeps` for the faster `cycle_costs`.
         ("own_costs", "u1"),
@@ -89,8 +94,19 @@ def packed(problem: Problem) -> Records:
     return records
 
 
+def records_from(versions: Sequence[Any], which: Places) -> Records:
+    """Each product's record, from the version of all records that `which` names for it."""
+    records: Records = versions[0].copy()
+    for number, version in enumerate(versions[1:], 1):
+        records[which == number] = version[which == number]
+    return records
+
+
 def pack(problem: Problem) -> Records:
-    """Lay a problem out for the kernels, with every break settled as a whole order quantity."""
+    """Lay a problem out for the kernels, with every break settled as a whole order quantity.
+
+    The problem must be as `at_intervals` returns it.
+    """
     records = np.zeros(len(problem.products), RECORD)
     for name in COPIED:
         records[name] = [getattr(product, name) or 0 for product in problem.products]
@@ -112,6 +128,8 @@ def pack(problem: Problem) -> Records:
     records["limits_space"] = problem.capacity is not None
     records["cases"], records["serving_backorder"] = records["demand"] > 0, limits.ORDER
     records["demands"][:, 0], records["weights"][:, 0] = records["demand"], 1
+    for name, places in problem.supplied.items():
+        records["overhead"][places] = problem.supplier_cost(name, places) / len(places)
     records["is_plain"] = is_plain = problem.is_plain
     for group in () if is_plain else groups(problem):
         _describe(group, records)

@@ -10,6 +10,7 @@ from eoqdeap import limits
 from eoqdeap.core.compiling.hooks import numba_hooks
 from eoqdeap.core.formulas.machine import apply, evaluate
 from eoqdeap.core.jit import kernel
+from eoqdeap.errors import InputError
 from eoqdeap.model.names import GIVEN
 from eoqdeap.model.program import MOST_NUMBERS, MOST_STEPS, REGISTERS, Program
 
@@ -46,6 +47,8 @@ def store(
     program: Program, records: NDArray[np.void], places: list[int], columns: Mapping[str, Any]
 ) -> None:
     """Write a program into some records. `columns` has the value of each name, for each of them."""
+    if program.registers > REGISTERS:
+        raise InputError("the formulas together hold too many values at once; simplify them")
     values, rows = evaluate(program, columns, len(places)), np.array(places)
     records["steps"][rows], records["constants"][rows] = len(program.code), len(program.numbers)
     records["outputs"][rows, : len(program.outputs)] = program.outputs

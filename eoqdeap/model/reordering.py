@@ -7,14 +7,14 @@ from typing import Any
 from eoqdeap import limits
 from eoqdeap.model.edges import DAYS_PER_YEAR, tolerance
 from eoqdeap.model.lines import Line
-from eoqdeap.model.problem import Product
+from eoqdeap.model.product import Product
 
 EXCESS_DAYS = 90  # of demand, above the most that the plan would hold
 
 
 def has_reorder_point(product: Product) -> bool:
     known = product.lead_time_days is not None or product.on_hand is not None
-    return bool(product.demand) and (known or product.is_random)
+    return bool(product.demand) and bool(known or product.review_days or product.is_random)
 
 
 def timing(product: Product, order: int, backorder: int) -> dict[str, Any]:
@@ -25,7 +25,7 @@ def timing(product: Product, order: int, backorder: int) -> dict[str, Any]:
     point = kind.reorder_point(order, backorder)
     fields: dict[str, Any] = {"reorder_point": point}
     if kind.is_random or backorder < 0:
-        fields["safety_stock"] = max(kind.rounding - backorder, 0.0)
+        fields["safety_stock"] = kind.safety_stock(backorder)
     if (position := position_of(product)) is not None:
         spare = position - point
         lacking = tolerance(abs(spare)) - spare

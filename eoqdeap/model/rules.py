@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from eoqdeap.model.edges import DAYS_PER_YEAR, whole_units
 from eoqdeap.model.lines import Line
-from eoqdeap.model.problem import Problem, Product
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.product import Product
 from eoqdeap.text import percent
 
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from eoqdeap.core.dials import find_key, turned
 from eoqdeap.errors import InputError
-from eoqdeap.model.demand.normal import lead_spread
-from eoqdeap.model.problem import Problem, Product
+from eoqdeap.model.demand.normal import covered_spread
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.product import Product
 from eoqdeap.text import quote
 
 log = logging.getLogger(__name__)
@@ -20,7 +21,9 @@ WHOLE_KEYS = ("min_order", "max_order", "order_multiple")
 TARGETS = ("service_level", "fill_rate")
 # A factor on the first turns the others with it, so that the demand keeps its shape.
 DEMANDS = ("demand", "demand_low", "demand_high", "demand_sd")
-_NO_NUMBERS = ("name", "description", "discount", "demand_distribution", "tiers", "data")
+_NO_NUMBERS = (
+    "name", "description", "supplier_item", "discount", "demand_distribution", "tiers", "data",
+)  # fmt: skip
 PRODUCT_KEYS = (*(key for key in Product.model_fields if key not in _NO_NUMBERS), *TIER_KEYS)
 
 
@@ -92,7 +95,7 @@ class Dial:
         if self.section == "products" and self.factor and self.keys_at(2) == problem.model_dump():
             raise InputError(f"no product has a {name}, so a factor changes nothing")
         if self.section == "products" and name in TARGETS:
-            if not any(map(lead_spread, problem.products)):
+            if not any(map(covered_spread, problem.at_intervals().products)):
                 raise InputError(
                     f"no product's demand varies in a lead time, so {name} changes nothing; "
                     "give lead_time_days and demand_sd"

@@ -22,11 +22,7 @@ class ColumnCosting(ABC):
     @cached_property
     def products(self) -> Records:
         """Each product's numbers, as compiled code takes them."""
-        if not isinstance(self.model, BuiltInModel):
-            raise AttributeError(
-                "only the built-in model has these records", name="products", obj=self
-            )
-        return self.model.products
+        return built_in_model(self).products
 
     def column(self, index: int, order: float, backorder: float) -> tuple[float, float, float]:
         """The cost, space and invoice of one product, at the nearest allowed column."""
@@ -55,6 +51,14 @@ class ColumnCosting(ABC):
         if costed > BEST_BACKORDER_EFFORT:
             self.charge(costed - BEST_BACKORDER_EFFORT)
         return backorder
+
+
+def built_in_model(costing: ColumnCosting) -> BuiltInModel:
+    if not isinstance(costing.model, BuiltInModel):
+        raise AttributeError(
+            "only the built-in model has these records", name="products", obj=costing
+        )
+    return costing.model
 
 
 def call_each_kernel(costing: ColumnCosting) -> None:

@@ -171,7 +171,7 @@ class Individual:
         table, names, whole = (
             self._layout.table(self.genes),
             self._layout.each,
-            self.genes.ndim == 2,
+            self.genes.dtype.kind == "i",
         )
         if isinstance(index, str):
             numbers = [as_gene(number, whole=whole) for number in np.ravel(value).tolist()]

@@ -8,7 +8,7 @@ from pydantic import Field
 from eoqdeap.core.arrays import Genes
 from eoqdeap.core.chance import stream_of
 from eoqdeap.core.schema import NonNegative
-from eoqdeap.model.search.variation import scatter_around_eoq
+from eoqdeap.operators.columns import built_in_model
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.individual import Individual
 from eoqdeap.operators.marks import needs_built_in
@@ -27,8 +27,7 @@ def eoq_start(
     spread: Annotated[NonNegative, Field(le=1000)] = 1.0,
 ) -> Individual:
     """Near the classic EOQ, times or divided by up to 1 + spread, then shrunk until it fits."""
-    genes = np.empty(evaluator.model.shape, np.int64)
-    scatter_around_eoq(evaluator.products, genes, float(spread), stream_of(rng))
+    genes = built_in_model(evaluator).draw_near_eoq(float(spread), stream_of(rng))
     return _fitted(genes, rng, evaluator, strength=0.1)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from eoqdeap.core.arrays import Plans
 from eoqdeap.core.chance import Drawing, stream_of
 from eoqdeap.core.schema import Fraction, Positive, Probability
-from eoqdeap.model.search.variation import jump_to_breaks
+from eoqdeap.operators.columns import built_in_model
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.operators.marks import needs_built_in, on_arrays
 
@@ -63,4 +63,4 @@ def jump_to_break(
     rate: Probability = 0.1,
 ) -> None:
     """With probability `rate`, an order jumps to a break; the share of it that waits stays."""
-    jump_to_breaks(evaluator.products, plans, rate, stream_of(rng))
+    built_in_model(evaluator).jump_to_breaks(plans, rate, stream_of(rng))

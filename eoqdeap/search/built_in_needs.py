@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from eoqdeap.errors import OperatorError
-from eoqdeap.model.problem import Problem, Product
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.product import Product
 from eoqdeap.operators.evaluator import Evaluator
 from eoqdeap.search.signatures import bare
 from eoqdeap.whole.keys import Item

@@ -28,9 +28,8 @@ class Guard:
     def init(self) -> Individual:
         columns, model = self.function(), self.evaluator.model
         try:
-            genes = (
-                columns.genes.copy() if isinstance(columns, Individual) else model.genes(columns)
-            )
+            is_complete = isinstance(columns, Individual) and columns.genes.ndim == len(model.shape)
+            genes = columns.genes.copy() if is_complete else model.genes(columns)
         except TypeError as expected:
             raise self._wrong(f"returned {quote(columns)}", str(expected)) from None
         return self._sound(Individual.of(genes, model.layout))
@@ -69,9 +68,10 @@ class Guard:
     def _sound(self, individual: Individual) -> Individual:
         genes, model = np.asarray(individual.genes), self.evaluator.model
         if genes.shape != model.shape:
-            raise self._wrong(
-                f"left genes of shape {genes.shape}", f"{model.shape}: a column for each product"
+            parts = "a column for each product" + ", and the shared decisions" * bool(
+                model.layout.shared
             )
+            raise self._wrong(f"left genes of shape {genes.shape}", f"{model.shape}: {parts}")
         whole = model.dtype is np.int64
         if (
             genes.dtype != model.dtype

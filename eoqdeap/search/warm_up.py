@@ -112,6 +112,11 @@ def _search() -> None:
     for init, variant in (("random", problem), ("eoq", own)):
         keys = {"population": 3, "crossover_rate": 1, "init": init, "mutate": steps}
         _run_once(variant, keys)
+    supplied = [dict(product) | {"supplier": "S"} for product in problem.products]
+    choosing = problem.replace(
+        products=supplied, suppliers={"S": {"review_days": [1, 2]}}, capacity=None
+    )
+    _run_once(choosing, {"population": 3})
     evaluator = Evaluator(problem)
     evaluator.clamp(Individual([(1, 0)] * len(problem.products)))
     call_each_kernel(evaluator)

@@ -9,6 +9,7 @@ from hypothesis import given
 from benchmarks.support.problems import identical, scaled, with_budget
 from eoqdeap import InfeasibleError, Plan, Problem, generate, solve
 from eoqdeap.exact import scan, tree, twins
+from eoqdeap.exact.built_in import part
 from eoqdeap.exact.solver import prove
 from tests.lengths import examples
 from tests.problems import brute_force, odd_problem, seeds, simple, with_products
@@ -202,7 +203,8 @@ def test_a_problem_that_costs_nothing():
 @pytest.mark.parametrize("kind", ["steady", "mixed"])
 def test_threads_change_no_proof(kind, monkeypatch):
     problem, proofs = generate(40, 1, kind), []
-    monkeypatch.setattr(scan, "LEAST_PER_THREAD", 5)
+    monkeypatch.setattr(part, "PLAIN_PER_THREAD", 5)
+    monkeypatch.setattr(part, "PER_THREAD", 5)
     for threads in (1, 3):
         monkeypatch.setattr(scan, "spare_threads", lambda threads=threads: threads)
         proofs.append(dataclasses.replace(prove(problem), seconds=0))

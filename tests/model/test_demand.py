@@ -11,7 +11,7 @@ from eoqdeap.files.saving import problem_as_toml
 from eoqdeap.model import demand
 from eoqdeap.model.advice import warn_about_problem
 from eoqdeap.model.generator import KINDS
-from eoqdeap.model.problem import DEMAND_KEYS
+from eoqdeap.model.product import DEMAND_KEYS
 from eoqdeap.model.reordering import backorder_for
 from tests.demand import cycles_of, lead_demand, priced, with_kinds
 from tests.formulas import random_columns

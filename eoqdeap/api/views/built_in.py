@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from eoqdeap.api.result import finite
 from eoqdeap.api.views.view import View
+from eoqdeap.buying.orders import knows_stock
 from eoqdeap.core.objectives import spelt_out
 from eoqdeap.core.tolerance import allowance
 from eoqdeap.model.limit_forms import Limit
 from eoqdeap.model.names import FLAGS, OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan
 from eoqdeap.report.formats import money, period_of, price, titled
+from eoqdeap.report.tables.orders import of_today, order_table
 from eoqdeap.report.tables.plan import inputs_table, plan_tables
 from eoqdeap.report.tables.table import TextTable
 from eoqdeap.search.readiness import at_once
@@ -93,6 +95,22 @@ class BuiltInView(View):
 
     def own_json(self) -> dict[str, Any]:
         return self.summary()
+
+    def closing_json(self) -> dict[str, Any]:
+        orders = [
+            {"supplier": order.supplier, "value": order.value, "freight": order.freight}
+            | {"notes": list(order.notes)}
+            | {"lines": [vars(line) | {"due": line.due and str(line.due)} for line in order.lines]}
+            for order in self.result.purchase_orders
+        ]
+        return {"suppliers": self.plan.suppliers, "purchase_orders": orders}
+
+    def of_today(self) -> list[str]:
+        plan = self.plan
+        return of_today(plan, self.result.purchase_orders) if knows_stock(plan.problem) else []
+
+    def order_tables(self, *, described: bool) -> list[TextTable]:
+        return [order_table(order, described=described) for order in self.result.purchase_orders]
 
     def sweep_figures(self, change: dict[str, Any]) -> dict[str, Any]:
         summary, own = (

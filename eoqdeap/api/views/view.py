@@ -43,6 +43,10 @@ class View(ABC):
     def rows(self) -> list[dict[str, Any]]:
         """The JSON of each product."""
 
+    def closing_json(self) -> dict[str, Any]:
+        """The lists that only this model's JSON has."""
+        return {}
+
     @abstractmethod
     def own_json(self) -> dict[str, Any]:
         """The keys that only this model's JSON has."""
@@ -90,6 +94,14 @@ class View(ABC):
 
     @abstractmethod
     def tables(self) -> list[TextTable]: ...
+
+    def of_today(self) -> list[str]:
+        """What to buy today comes to, if the stock is known."""
+        return []
+
+    def order_tables(self, *, described: bool) -> list[TextTable]:
+        """One for each of today's purchase orders."""
+        return []
 
     def faults(self) -> list[str]:
         """Why the plan is not feasible."""

@@ -12,8 +12,8 @@ from eoqdeap.text import count, quote, suggest
 
 ADD, SUBTRACT, MULTIPLY, DIVIDE, MIN, MAX, BELOW, AT_MOST, EQUAL, UNEQUAL, POWER = range(11)
 NEGATE, SQUARE, ABS, SQRT, EXP, LOG, CEIL, FLOOR, LOG1P, LOG_GAP = range(11, 21)
-WHERE, NORMAL_LOSS, POISSON_LOSS, NUMBER, NAME = range(21, 26)
-SUM, INVOICE = range(26, 28)  # over the products, and by a product's tiers
+WHERE, NORMAL_LOSS, POISSON_LOSS, GAMMA_LOSS, NORMAL_OWED, GAMMA_OWED, NUMBER, NAME = range(21, 29)
+SUM, INVOICE = range(29, 31)  # over the products, and by a product's tiers
 
 FUNCTIONS = {
     "min": MIN, "max": MAX, "abs": ABS, "sqrt": SQRT, "exp": EXP, "log": LOG, "ceil": CEIL,
@@ -30,6 +30,9 @@ CALLS: dict[str, tuple[int | float, ...]] = {
 # Only our own formulas have these. All but the first argument are the same for every column.
 SPECIAL = {
     "log1p": LOG1P, "log_gap": LOG_GAP, "normal_loss": NORMAL_LOSS, "poisson_loss": POISSON_LOSS,
+    "gamma_loss": GAMMA_LOSS,
+    # The mean of the first loss, from a point over a width, both of which may vary.
+    "normal_owed": NORMAL_OWED, "gamma_owed": GAMMA_OWED,
 }  # fmt: skip
 INNER = "."  # marks a name that only our own formulas have, so that no user's datum is taken for it
 SUMS, PRODUCTS = {"+": ADD, "-": SUBTRACT}, {"*": MULTIPLY, "/": DIVIDE}

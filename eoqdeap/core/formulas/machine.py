@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from eoqdeap.core.formulas import grammar as g
 from eoqdeap.core.formulas.graph import Graph
-from eoqdeap.core.formulas.special import log_gap, normal_loss, poisson_loss
+from eoqdeap.core.formulas.special import gamma_loss, log_gap, normal_loss, poisson_loss
 from eoqdeap.core.jit import kernel, large_kernel
 from eoqdeap.core.tolerance import FORGIVEN
 
@@ -30,11 +30,21 @@ def evaluate(graph: Graph, columns: Mapping[str, Any], size: int) -> dict[int, N
 
 
 @large_kernel
+def second_loss(owed: int, point: float, law: float) -> float:
+    """The loss of power 2 behind an operation for what is owed."""
+    return normal_loss(point, law, 2.0) if owed == g.NORMAL_OWED else gamma_loss(point, law, 2.0)
+
+
+@large_kernel
 def special(operation: int, a: float, b: float, c: float) -> float:
     if operation == g.NORMAL_LOSS:
         return normal_loss(a, b, c)
     if operation == g.POISSON_LOSS:
         return poisson_loss(a, b, c)
+    if operation == g.GAMMA_LOSS:
+        return gamma_loss(a, b, c)
+    if operation >= g.NORMAL_OWED:
+        return (second_loss(operation, a, c) - second_loss(operation, a + b, c)) / b
     return log_gap(a) if operation == g.LOG_GAP else math.log1p(a)
 
 

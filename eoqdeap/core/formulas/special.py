@@ -5,6 +5,7 @@ import math
 from eoqdeap.core.jit import also_in_kernels
 
 FAR_TAIL = 12  # deviations, beyond which a normal loss is below 1e-32
+LARGE_SHAPE = 1e4  # from which a gamma tail is known from its expansion
 
 
 @also_in_kernels
@@ -22,6 +23,8 @@ def log_gap(number: float) -> float:
 @also_in_kernels
 def normal_loss(point: float, spread: float, power: float) -> float:
     """E[(X - point)+ ** power] / power!, for a normal X with mean 0 and a power of 0, 1 or 2."""
+    if not spread:
+        return 0.0 if point >= 0 else 1.0 if power == 0 else -point if power == 1 else point**2 / 2
     z = point / spread
     if z > FAR_TAIL:
         return 0.0
@@ -66,8 +69,65 @@ def _poisson_chance(count: float, mean: float) -> float:
         for factor in range(1, int(max(count, 0.0)) + 1):
             chance *= mean / factor
         return chance
+    return _stirling_chance(count, mean)
+
+
+@also_in_kernels
+def _stirling_chance(count: float, mean: float) -> float:
+    """mean ** count * exp(-mean) / count!, for any real count from 20 on."""
     # Stirling's series, arranged as by Loader (2000) so that no large terms cancel.
     small = 1 / (count * count)
     series = 1 / 12 - small * (1 / 360 - small * (1 / 1260 - small * (1 / 1680 - small / 1188)))
     exponent = series / count + count * log_gap(max(mean / count - 1, -1 + 1e-15))
     return math.exp(-exponent) / math.sqrt(2 * math.pi * count)
+
+
+@also_in_kernels
+def gamma_loss(point: float, shape: float, power: float) -> float:
+    """As `normal_loss`, for a gamma X of scale 1. With a shape of 0, X is 0."""
+    tail, density = 1.0 * (point < 0 or (point == 0 and shape > 0)), 0.0  # the latter times `point`
+    if point > 0 and shape > 0:
+        if shape < 20:
+            density = math.exp(shape * math.log(point) - point - math.lgamma(shape))
+        else:
+            density = shape * _stirling_chance(shape, point)
+        tail = _gamma_tail(point, shape, density)
+    if power == 0:
+        return tail
+    below_mean = shape - point
+    if power == 1:
+        return max(below_mean * tail + density, 0.0)
+    return max(((below_mean**2 + shape) * tail + (below_mean + 1) * density) / 2, 0.0)
+
+
+@also_in_kernels
+def _gamma_tail(point: float, shape: float, density: float) -> float:
+    """By DLMF 8.12, 8.7.1 and 8.9.2: Temme's expansion, a series and a continued fraction."""
+    if density < 1e-40 * min(shape, 1.0):
+        return 1.0 * (point < shape)
+    if shape > LARGE_SHAPE:
+        excess = (point - shape) / shape
+        eta = math.copysign(math.sqrt(2 * log_gap(excess)), excess)
+        first = 1 / 864 + eta * (1 / 2835 - eta * 139 / 777600)
+        first = -1 / 3 + eta * (1 / 12 + eta * (-2 / 135 + eta * first))
+        second = -1 / 540 + eta * (-1 / 288 + eta / 378) + 25 / 6048 / shape
+        weight = math.exp(-shape * eta * eta / 2) / math.sqrt(2 * math.pi * shape)
+        return math.erfc(eta * math.sqrt(shape / 2)) / 2 + weight * (first + second / shape)
+    if point < shape + 2:
+        term = total = 1.0
+        divisor = shape
+        while term > 1e-17 * total:
+            divisor += 1
+            term *= point / divisor
+            total += term
+        return max(1 - density / shape * total, 0.0)
+    # The convergents' differences are summed, which takes one division a step.
+    addend, step = point + 1 - shape, 0.0
+    ratio = term = total = 1 / addend
+    while abs(term) > 1e-17 * total:
+        step, addend = step + 1, addend + 2
+        pull = step * (step - shape) * ratio
+        ratio = 1 / (addend - pull)
+        term *= pull * ratio
+        total += term
+    return density * total

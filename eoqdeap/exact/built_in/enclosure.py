@@ -55,7 +55,7 @@ def bounding_programs(problem: Problem) -> Records:
     cancel, where for a year they hardly move.
     """
     programs = np.zeros(len(problem.products), PROGRAM)
-    whole = [p.good_fraction == 1 and not p.is_random for p in problem.products]
+    whole = [p.good_fraction == 1 and not (p.is_random or p.review_days) for p in problem.products]
     for is_whole in set(whole):
         for group in groups(problem, (i for i, its in enumerate(whole) if its == is_whole)):
             program = _bounding_program(group, whole_stock=is_whole)
@@ -107,7 +107,7 @@ def _put(forms: Floats, register: int, form: Form) -> None:
 @large_kernel
 def enclose_box(product: Record, program: Record, piece: Piece, box: Box, forms: Floats) -> Form:
     """The cost over a box. The uses are left from USED on."""
-    cost, code, outputs = constant(0.0), program.code, program.outputs
+    cost, code, outputs = constant(product.overhead), program.code, program.outputs
     for case in range(product.cases):
         _enclose_given(product, piece, box, case, forms)
         for step in range(program.steps):
@@ -127,7 +127,7 @@ def enclose_box(product: Record, program: Record, piece: Piece, box: Box, forms:
             multiply(cycles, form_at(forms, outputs[product.limits + 1])),
             multiply(bent(cycle, *years), form_at(forms, outputs[product.limits + 2])),
         )
-        cost = add(cost, made) if case else made
+        cost = add(cost, made) if case or product.overhead else made
     return cost
 
 
@@ -149,16 +149,16 @@ def _enclose_given(product: Record, piece: Piece, box: Box, case: int, forms: Fl
     )  # fmt: skip
     halfway = (good.low + good.high) / 2
     peak = Form(
-        max(max(good.low - box.most, piece.least_stock - forgiven) + product.rounding, 0.0),
-        max(min(good.high - box.least, piece.most_stock + forgiven) + product.rounding, 0.0),
-        halfway - backorder.middle + product.rounding,
+        max(max(good.low - box.most, piece.least_stock - forgiven) + product.cushion, 0.0),
+        max(min(good.high - box.least, piece.most_stock + forgiven) + product.cushion, 0.0),
+        halfway - backorder.middle + product.cushion,
         good.by_order, -backorder.by_backorder, forgiven, forgiven, 0.0,
     )  # fmt: skip
     late, in_time, overdue = case < piece.late, 0.0, constant(0.0)
     if late:
         in_time = stock_in_time(product, box.first, case)
-        sold = peak if box.least >= product.rounding else smaller(peak, good)
-        sold = good if box.most <= product.rounding else sold
+        sold = peak if box.least >= product.cushion else smaller(peak, good)
+        sold = good if box.most <= product.cushion else sold
         overdue = widened(add(sold, constant(-in_time)), forgiven)
         overdue = within(overdue, max(overdue.low, 1e-10), overdue.high)
     invoices = (

@@ -18,7 +18,8 @@ from eoqdeap.core.tolerance import allowance
 from eoqdeap.model.demand.steady import Steady
 from eoqdeap.model.limit_forms import Limit
 from eoqdeap.model.names import CYCLE, KEYS, KNOWN
-from eoqdeap.model.problem import Problem, Product
+from eoqdeap.model.problem import Problem
+from eoqdeap.model.product import Product
 
 WHOLE = (g.CEIL, g.FLOOR, g.BELOW, g.AT_MOST, g.EQUAL, g.UNEQUAL)
 
@@ -99,7 +100,7 @@ def _of_name(name: str, product: Product, problem: Problem) -> Grain | None:
             steps.append((_decimal(lower.price) - _decimal(upper.price)) * _decimal(upper.min_qty))
         return Grain(_shared(steps))
     if name == "peak":
-        return None if product.kind.rounding else Grain(_shared([good, backorder]))
+        return None if product.kind.cushion else Grain(_shared([good, backorder]))
     units = {"order": Fraction(product.order_multiple), "good": good, "backorder": backorder}
     return Grain(units[name]) if name in units else None
 

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from eoqdeap.core.arrays import Floats
+from eoqdeap.core.arrays import Floats, Places
 from eoqdeap.core.jit import kernel
 from eoqdeap.exact.aim import Weighing
 from eoqdeap.exact.built_in.boxes import scan_boxes
@@ -17,26 +17,33 @@ from eoqdeap.exact.built_in.intervals import scan_intervals
 from eoqdeap.exact.built_in.lattice import reachable_limits
 from eoqdeap.exact.built_in.nearby import nearby_menus, settle_columns
 from eoqdeap.exact.built_in.pieces import LEAST_ORDER, LEAST_STOCK, MOST_ORDER, MOST_STOCK
+from eoqdeap.exact.built_in.root import Root
 from eoqdeap.exact.built_in.totals import fractional_totals
 from eoqdeap.exact.closing import pack_nearby
 from eoqdeap.exact.findings import FAULTY, Findings, Query
 from eoqdeap.exact.pool import use_of
 from eoqdeap.exact.scan import Kernel, scan
 from eoqdeap.exact.separable import Separable, Split
-from eoqdeap.exact.state import Dual, Relaxed, Search
-from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS, USES
+from eoqdeap.exact.state import Dual, Search
+from eoqdeap.model.columns import Column, Intervals
+from eoqdeap.model.cost import BACKORDER, COST, ORDER, OTHER_FIELDS
 from eoqdeap.model.edges import overstock
-from eoqdeap.model.plan import Column
 from eoqdeap.model.pricing import Choice, Pricer
 from eoqdeap.model.problem import Problem
-from eoqdeap.model.records import Records, packed
+from eoqdeap.model.records import Records, packed, records_from
+
+# The fewest products that are worth a thread of their own, in a plain problem and in any other.
+PLAIN_PER_THREAD, PER_THREAD = 1000, 100
+REVIEW_DAYS = ORDER - 1  # in a row of the search's best plan, which is otherwise an option
 
 
-class BuiltInPart(Separable):
+class BuiltInPart(Root):
     """Its plans are rows of options. With a `weighing`, their cost is that sum.
 
-    A formula that fails is named as the `stated` problem has it.
+    A formula that fails is named as the `stated` problem has it. Both must be `at_intervals`.
     """
+
+    _known: Floats | None = None  # a pool, from before the intervals were settled
 
     def __init__(
         self,
@@ -61,38 +68,41 @@ class BuiltInPart(Separable):
         self.fields = len(self.limits) + OTHER_FIELDS
         self.sizes = np.where(self.limits > 1e-8, self.limits, 1.0)  # a limit of 0 does not tell
 
-    def begin(self) -> Relaxed:
-        """Find the best plan without limits, which gives the search its scales."""
-        if self.problem.has_formulas:
-            self.look_for_faults()
-            self.search.cut_short = 0  # that scan gives no bound
-        unpriced = self.relaxed(np.zeros(len(self.limits)))
-        costs = unpriced.options[:, COST]
-        self.search.scale = max(abs(float(costs.sum())), 1e-4 * float(abs(costs).sum()), 1e-9)
-        self.search.scale = max(self.search.scale, self.search.least_size)
-        uses = abs(unpriced.options[:, USES]).sum(axis=0)
-        self.sizes = np.where(self.limits > 1e-8, self.limits, np.maximum(uses, 1e-8))
-        return unpriced
+    @staticmethod
+    def mixed(
+        parts: Sequence["BuiltInPart"], which: Places, intervals: Intervals, known: Floats
+    ) -> "BuiltInPart":
+        """At these intervals, which for each product are those of the part that `which` names."""
+        mixed = copy.copy(parts[0])
+        mixed.problem = mixed.problem.at_intervals(intervals)
+        mixed._stated, mixed._known = mixed._stated.at_intervals(intervals), known
+        mixed.products = records_from([part.products for part in parts], which)
+        mixed._programs = records_from([part._programs for part in parts], which)
+        return mixed
 
-    def relaxed(self, prices: Floats, cost_weight: float = 1.0, tolerance: float = 0.0) -> Relaxed:
-        relaxed = self.relax(prices, cost_weight, tolerance)
-        assert relaxed is not None, "a valid problem allows an order for every product"
-        return relaxed
+    def first_pool(self, near: Dual | None) -> Floats:
+        known, self._known = self._known, None
+        return super().first_pool(near) if known is None else known
 
     def look_for_faults(self) -> None:
-        """Raise the error of a formula that fails at some column."""
         free = np.zeros(len(self.limits))
         self.scan(Query(FAULTY, 0.0, free, free, 0.0), np.zeros(self.size), self.size)
 
-    def scan(self, query: Query, cutoffs: Floats, most: int) -> Findings | None:
+    def scan(
+        self, query: Query, cutoffs: Floats, most: int, among: Places | None = None
+    ) -> Findings | None:
+        """Of all products, or of those at the places `among`."""
         if weighing := self._weighing:
             prices = query.prices.copy()
             prices[: len(weighing.of_uses)] += query.cost_weight * weighing.of_uses
             query = query._replace(cost_weight=query.cost_weight * weighing.of_cost, prices=prices)
-        findings = scan(self.search, self._kernel, query, cutoffs, (most, self.fields), shared=True)
+        per_thread = PLAIN_PER_THREAD if self._programs is None else PER_THREAD
+        kernels, room = partial(self._kernel, among), (most, self.fields)
+        findings = scan(self.search, kernels, query, cutoffs, room, per_thread=per_thread)
         if findings and self.problem.has_formulas:
             for row in np.flatnonzero(np.isnan(findings.options[:, COST])):
                 index = int(findings.counts.cumsum().searchsorted(row, side="right"))
+                index = index if among is None else int(among[index])
                 order, backorder = findings.options[row, [ORDER, BACKORDER]]
                 Pricer(self._stated).lines([Choice(index, int(order), int(backorder))])
         if findings:
@@ -109,14 +119,15 @@ class BuiltInPart(Separable):
         settle_columns(self.products[index], options)
         self._weigh(options)
 
-    def offer_columns(self, columns: Sequence[Column]) -> None:
+    def offer_columns(self, columns: Sequence[Column], intervals: Intervals) -> None:
         options = np.empty((self.size, self.fields))
         options[:, [ORDER, BACKORDER]] = columns
         for index in range(self.size):
             self._settle(index, options[index : index + 1])
         self.offer(options)
 
-    def _kernel(self, some: slice) -> Kernel:
+    def _kernel(self, among: Places | None, stretch: slice) -> Kernel:
+        some = stretch if among is None else among[stretch]
         if self._programs is None:
             return partial(scan_intervals, self.products[some], self.regions[some])
         return partial(scan_boxes, self.products[some], self._programs[some], self.regions[some])
@@ -124,10 +135,11 @@ class BuiltInPart(Separable):
     def confine(self, pool: Floats) -> None:
         _confine(pool, self.products, self.regions)
 
-    def offer(self, options: Floats) -> None:
+    def offer(self, options: Floats, review_days: Floats | None = None) -> None:
         cost, own = float(options[:, COST].sum()), len(self.limit_names)
         if cost < self.search.best_cost and (use_of(options, own) <= self.limits[:own]).all():
-            self.search.keep(options, cost)
+            days = self.products["review_days"] if review_days is None else review_days
+            self.search.keep(np.insert(options, ORDER, days, axis=1), cost)
 
     def round_mix(self, dual: Dual, width: int) -> None:
         menus = nearby_menus(self.products, dual, self.limits > 0, self._settle)

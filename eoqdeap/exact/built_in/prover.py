@@ -1,7 +1,7 @@
 """The proof of the built-in model, from its first look to its plan or its refusal."""
 
 import math
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -10,13 +10,15 @@ from eoqdeap.core.jit import clock
 from eoqdeap.core.meter import paid_by
 from eoqdeap.errors import InfeasibleError, InputError
 from eoqdeap.exact.aim import NO_CEILING, Aim, aimed_problem
-from eoqdeap.exact.built_in.part import BuiltInPart
+from eoqdeap.exact.built_in.part import REVIEW_DAYS
+from eoqdeap.exact.built_in.suppliers import root_of
 from eoqdeap.exact.infeasibility import Amounts, Trials, explain
 from eoqdeap.exact.pool import use_of
 from eoqdeap.exact.state import Search
 from eoqdeap.exact.tree import Explored, explore
+from eoqdeap.model.columns import as_columns, from_columns
 from eoqdeap.model.cost import BACKORDER, ORDER
-from eoqdeap.model.plan import Column, Plan
+from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.problems import minimised
 from eoqdeap.text import quote
@@ -32,7 +34,7 @@ class BuiltInProver(Trials):
         self.signs = {limit.name: limit.sign for limit in limits}
         self.unfixed = {limit.name for limit in limits if limit.for_each}
         self.least_cost = -math.inf if problem.costs or aim else 0.0
-        self.root = BuiltInPart(problem, search, weighing, stated)
+        self.root = root_of(problem, search, weighing, stated)
 
     def explore(self) -> Explored:
         root, free = self.root, np.zeros(len(self.amounts))
@@ -42,18 +44,21 @@ class BuiltInProver(Trials):
         if self.search.best is not None:
             return Explored(unpriced.bound, free)
         if self._aim and self._aim.start is not None:
-            root.offer_columns(self._aim.start)
+            root.offer_columns(*from_columns(self.problem, self._aim.start))
         if self.search.best is None:
             self._check_each_limit()
         return explore(root)
 
-    def result(self, prices: Floats) -> tuple[list[Column], dict[str, float]]:
-        assert self.search.best is not None
-        columns = [(int(row[ORDER]), int(row[BACKORDER])) for row in self.search.best]
+    def result(self, prices: Floats) -> tuple[Any, dict[str, float]]:
+        best, supplied = self.search.best, self.problem.supplied
+        assert best is not None
+        pairs = [(int(row[ORDER]), int(row[BACKORDER])) for row in best]
+        intervals = {name: best.item(places[0], REVIEW_DAYS) for name, places in supplied.items()}
+        columns = as_columns(self.problem, pairs, intervals)
         worths = zip(self.amounts, (prices / self.problem.horizon).tolist(), strict=True)
         return columns, {} if self._aim else dict(worths)
 
-    def objectives(self, columns: list[Column]) -> Floats:
+    def objectives(self, columns: Any) -> Floats:
         with paid_by(None):
             values = minimised(Plan.price(self._stated, columns))
         for objective, value in list(zip(self._stated.objectives, values, strict=True))[1:]:
@@ -92,7 +97,7 @@ class BuiltInProver(Trials):
             problem = problem.with_limit(
                 name, self.signs[name] * amount if amount < math.inf else None
             )
-        root = BuiltInPart(problem, search)
+        root = root_of(problem, search)
         root.begin()
         root.relaxed(np.eye(len(root.limits))[0], 0.0, 1e-13 * root.sizes[0])
         bound = explore(root).bound if search.best is None else 0.0

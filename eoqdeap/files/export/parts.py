@@ -6,7 +6,14 @@ from dataclasses import replace
 
 from eoqdeap.files.export.survey import SELLING, Survey
 from eoqdeap.files.products.extras import detail_columns
-from eoqdeap.files.products.form import DETAILS, LEAD_KEYS, LINE_KEYS, PRODUCTS, STOCK_KEYS
+from eoqdeap.files.products.form import (
+    DETAILS,
+    LEAD_KEYS,
+    LINE_KEYS,
+    PRODUCTS,
+    STOCK_KEYS,
+    SUPPLIER_TERMS,
+)
 from eoqdeap.files.products.names import varies
 from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.tables.table import Column
@@ -19,15 +26,17 @@ _DEMAND = {"demand", "demand_per", "demand_sd", "days_out", "date"}
 _PRICE = {"price", "price_unit", "currency"}
 _BREAKS = {"min_qty", "max_qty", "break_price", "discount_rate", "valid_from", "valid_to"}
 _OF_LINES = {"product", "site", "uom", "purchase_uom", "pack", "status", "due", *LINE_KEYS}
+_OF_SUPPLIERS = {*LEAD_KEYS, *SUPPLIER_TERMS, "review_days"}
 BARRED = {
     "products": set(),
     "prices": {*_DEMAND, *STOCK_KEYS},
-    "sales": _BREAKS,
+    "sales": {*_BREAKS, *SUPPLIER_TERMS},
     "stock": {*_DEMAND, *_BREAKS, "supplier", "preferred"},
     "orders": _EVERY - {*_OF_LINES, *_PRICE, "supplier"},
     "transit": _EVERY - _OF_LINES,
     "reservations": _EVERY - _OF_LINES,
-    "suppliers": _EVERY - {"supplier", "preferred", "status", "currency", "order_cost", *LEAD_KEYS},
+    "suppliers": _EVERY
+    - {"supplier", "preferred", "status", "currency", "order_cost", *_OF_SUPPLIERS},
 }
 _ORDERED = {"ordered", "commande", "bestellt", "pedida"}
 

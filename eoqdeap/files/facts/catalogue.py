@@ -11,7 +11,7 @@ from eoqdeap.files.facts.rows import THE_PROBLEM, Owner
 from eoqdeap.files.facts.rules import rule_of
 from eoqdeap.files.facts.sheet import Sheet
 from eoqdeap.files.facts.sources import Sources
-from eoqdeap.files.products.form import CAUTIOUS, STOCK_KEYS, TIER_KEYS
+from eoqdeap.files.products.form import CAUTIOUS, STOCK_KEYS, SUPPLIER_TERMS, TIER_KEYS
 from eoqdeap.files.products.offers import Offer
 from eoqdeap.files.products.own import nested
 from eoqdeap.files.tables.account import Account
@@ -37,6 +37,7 @@ class Catalogue:
         for key in dict.fromkeys(key for sheet in sheets for key in sheet.stated):
             self._join(key)
         self.settings = self._stated.pop(THE_PROBLEM, {})
+        self.suppliers = self._take_terms()
         self._leave_out_unbought()
         self._fill_in_demand()
         self._fill_in_stock()
@@ -53,6 +54,7 @@ class Catalogue:
             for name in (
                 *sheet.table.dialect.columns,
                 *(c.heading for c in sheet.roles.stocking.values()),
+                *(c.heading for c in sheet.roles.details.get("review_days", ())),
             )
         }
         # The keys that no heading or flag has named.
@@ -170,6 +172,15 @@ class Catalogue:
             for name, values in offered.items():
                 if (value := borrow(values)) is not None:
                     self._borrowed[name][key] = value
+
+    def _take_terms(self) -> dict[str, dict[str, Any]]:
+        """Each supplier's, as a TOML file would hold them."""
+        terms = {
+            owner[1]: {name: keys.pop(key) for key, name in SUPPLIER_TERMS.items() if key in keys}
+            for owner, keys in self._stated.items()
+            if isinstance(owner, tuple) and not owner[0]
+        }
+        return {supplier: its for supplier, its in terms.items() if supplier and its}
 
     def _leave_out_unbought(self) -> None:
         states = {

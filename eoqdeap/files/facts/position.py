@@ -7,7 +7,7 @@ from typing import Any
 from eoqdeap.files.facts.open_orders import Delivery
 from eoqdeap.files.tables.account import Account
 from eoqdeap.files.values.dates import PER_YEAR
-from eoqdeap.model.problem import Product
+from eoqdeap.model.product import Product
 from eoqdeap.text import figure, quote
 
 LONG_OVERDUE = 30  # days

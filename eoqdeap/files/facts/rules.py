@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from eoqdeap.files.facts.rows import Owner, Rows, spell
 from eoqdeap.files.products.converting import Values
-from eoqdeap.files.products.form import CAUTIOUS, LEAD_KEYS, PROBLEM_KEYS
+from eoqdeap.files.products.form import CAUTIOUS, LEAD_KEYS, PROBLEM_KEYS, SUPPLIER_TERMS
 from eoqdeap.files.tables.table import Column, is_fault
 from eoqdeap.text import quote
 
@@ -100,7 +100,7 @@ def _if_unanimous(values: Collection[Any]) -> Any:
 
 
 class Rule(NamedTuple):
-    whose: Literal["problem", "product", "offer"] = "product"
+    whose: Literal["problem", "product", "offer", "supplier"] = "product"
     reduce: Callable[[Facts, Sequence[Owner]], dict[Owner, Any]] = agreed
     # The value for a supplier who states none, from those of the product's other suppliers.
     borrow: Callable[[Collection[Any]], Any] | None = None
@@ -121,6 +121,8 @@ RULES = {
     **dict.fromkeys(("on_hand", "available", "reserved", "owed"), _STOCK),
     **dict.fromkeys(("on_order", "in_transit"), _COMING),
     **dict.fromkeys(("description", "class"), Rule(reduce=last)),
+    **dict.fromkeys(SUPPLIER_TERMS, Rule("supplier")),
+    "supplier_item": Rule("offer", last),
 }
 
 

@@ -12,6 +12,7 @@ from eoqdeap.files.facts.holding import count_once
 from eoqdeap.files.facts.open_orders import Delivery, deliveries, open_quantities, order_days
 from eoqdeap.files.facts.rows import THE_PROBLEM, Owner, Rows
 from eoqdeap.files.facts.rules import Facts, agreed, rule_of
+from eoqdeap.files.facts.terms import read_terms
 from eoqdeap.files.facts.validity import rows_in_force
 from eoqdeap.files.products.converting import Values, consult_counts, read_column
 from eoqdeap.files.products.demand import Demand, like_demand, read_demand
@@ -59,7 +60,7 @@ class Sheet:
         )
         self.suppliers = self._suppliers()
         self.owners = self._owners_of_terms()
-        values |= self._read_stocking() | self._read_texts()
+        values |= self._read_stocking() | self._read_texts() | read_terms(rows)
         self.facts = {key: Facts(rows, *its) for key, its in values.items()}
         self.stated = self._reduced()
         self._first_rows: dict[str, dict[Owner, int]] = {}
@@ -69,6 +70,8 @@ class Sheet:
 
     def owners_of(self, key: str) -> list[Owner]:
         whose, names = rule_of(key).whose, self.rows.names
+        if whose == "supplier":
+            return [("", supplier) for supplier in self.rows.suppliers]
         if whose == "offer" or self.rows.role == "suppliers":
             return self.owners
         return [THE_PROBLEM] * len(names) if whose == "problem" else list(names)
@@ -140,7 +143,7 @@ class Sheet:
 
     def _read_texts(self) -> dict[str, tuple[Column, Values]]:
         read: dict[str, tuple[Column, Values]] = {}
-        for key in ("description", "class"):
+        for key in ("description", "class", "supplier_item"):
             if column := self.roles.detail(key):
                 texts = self.table.each(column, lambda _, cell: _as_label(cell))
                 read[key] = column, texts

@@ -25,6 +25,8 @@ def choose_suppliers(
 
     def problem_with(choice: Mapping[str, str]) -> Problem:
         keys = with_products([read.keys_of(*offer) for offer in choice.items()])
+        if isinstance(suppliers := keys.get("suppliers"), dict):  # alone, it has no order days
+            keys["suppliers"] = {name: _any_day(terms) for name, terms in suppliers.items()}
         return validated({k: v for k, v in keys.items() if k not in LIMIT_KEYS}, read.unasked)
 
     account, sources, planned = read.account, read.sources, set(read.products)
@@ -50,6 +52,10 @@ def choose_suppliers(
         [name for name in sources.rivals if name in planned and read.borrows_lead_time(name)],
         "the chosen supplier states no lead time, so the product's longest is taken: ",
     )
+
+
+def _any_day(terms: object) -> object:
+    return terms | {"review_days": ()} if isinstance(terms, dict) else terms
 
 
 def _cheapest(

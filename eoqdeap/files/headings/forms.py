@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from eoqdeap.files.headings.heading import Heading, heading
 
-HARMLESS = frozenset(["per", "unit", "pieces", "letter"])
+HARMLESS = frozenset(
+    ["per", "unit", "pieces", "letter", "freight"]
+)  # the last is an `other_cost` too
 # Where a rule has no place for one of these, the heading may still be a guess.
 VAGUE = frozenset(["unknown", "target", "during", "reserved", "owed", "open", "due", "bin"])
 TIMING = """timing lead service fill z_value reorder_point on_hand closing on_order shelf_life

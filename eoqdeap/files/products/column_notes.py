@@ -72,6 +72,7 @@ def tell_columns(table: Table, roles: Roles) -> str:
 
 def implied_keys(roles: Roles) -> list[str]:
     keys = [column.key for rung in roles.rungs for column in rung.columns]
+    keys += ["order_cost"] * ("supplier_order_cost" in roles.details)
     return keys + ["demand"] * bool(roles.series) + ["order_multiple"] * ("pack" in roles.columns)
 
 

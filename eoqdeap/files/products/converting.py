@@ -13,7 +13,7 @@ from eoqdeap.files.tables.decimal_marks import Holds
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
 from eoqdeap.files.values.flags import TEXT_KEYS
-from eoqdeap.model.problem import RATE_KEYS
+from eoqdeap.model.product import RATE_KEYS
 from eoqdeap.text import figure, quote
 
 Values = list[Any]  # for each row a number, a word or None

@@ -1,22 +1,29 @@
 """The keys of a product table."""
 
 from eoqdeap.files.headings.forms import Form, read_keys
-from eoqdeap.model.problem import Product, Settings
+from eoqdeap.model.problem import Settings
+from eoqdeap.model.product import Product
 from eoqdeap.model.variants import DEMANDS
 
 TIER_KEYS = ("min_qty", "price", "grace_days")
-_NO_VALUES = ("name", "description", "tiers", "data")
+_NO_VALUES = ("name", "description", "supplier_item", "review_days", "tiers", "data")
 PRODUCT_KEYS = tuple(key for key in Product.model_fields if key not in _NO_VALUES)
 PROBLEM_KEYS = tuple(key for key in Settings.model_fields if key not in PRODUCT_KEYS)
 SECTIONS = ("data", "define", "costs", "limits", "minimize", "maximize")  # a problem's own model
-DEFAULTABLE = (*PRODUCT_KEYS, "grace_days")
+DEFAULTABLE = (*PRODUCT_KEYS, "grace_days", "review_days", "supplier_order_cost")
+# A supplier's terms: the key of each one's column, and its name under [suppliers].
+SUPPLIER_TERMS = {
+    "supplier_order_cost": "order_cost", "supplier_review_days": "review_days",
+    "min_order_value": "min_order_value", "freight": "freight",
+    "free_freight_from": "free_freight_from",
+}  # fmt: skip
 HOLDING_KEYS = ("holding_cost", "holding_rate")
 NAME_KEYS = ("product", "supplier", "preferred", "site", "currency", "uom", "purchase_uom")
 DATE_KEYS = ("date", "valid_from", "valid_to")
 # Of several values, the cautious one counts.
 CAUTIOUS = {
     "demand_sd": max, "lead_time_sd_days": max, "lead_time_days": max, "service_level": max,
-    "fill_rate": max, "shelf_life_days": min, "on_hand": min, "on_order": min,
+    "fill_rate": max, "shelf_life_days": min, "on_hand": min, "on_order": min, "review_days": max,
 }  # fmt: skip
 # These make up on_hand and on_order.
 STOCK_KEYS = ("on_hand", "available", "reserved", "owed", "on_order", "in_transit")

@@ -3,7 +3,7 @@
 import math
 
 from eoqdeap.files.tables.table import Column, Table
-from eoqdeap.model.problem import RATE_KEYS
+from eoqdeap.model.product import RATE_KEYS
 from eoqdeap.text import figure, from_percent
 
 # For each key, the yearly number from which on it reads as a percentage: under a heading that

@@ -22,6 +22,7 @@ from eoqdeap.files.products.part import OPEN_QUANTITY, Part
 from eoqdeap.files.products.preferred import preferred_column
 from eoqdeap.files.products.rivals import is_line_total, merit, mostly, sift
 from eoqdeap.files.products.series import Series, find_series
+from eoqdeap.files.products.terms import settle_terms
 from eoqdeap.files.tables.columns import candidates, column_flag, find_column, refuse_rivals
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.ranges import parse_range
@@ -89,7 +90,9 @@ class Roles:
         lacks_stock = own_demand and "on_hand" not in (*self.stocking, *chosen) and not self.times
         if lacks_stock and (stock := actual_stock(self.candidates, self.used)):
             self.stocking["on_hand"] = stock
-        self._find_details("description", "status", *["bin"] * self.has_stock)
+        self._find_details("supplier_item", "description", "status", "review_days")
+        self._find_details(*["bin"] * self.has_stock)
+        settle_terms(table, part, self.columns, self.details, self.used, given)
         self._doubt_data()
 
     @property

@@ -43,7 +43,9 @@ def read_stocking(table: Table, column: Column, usual_unit: str = "") -> Values:
     if column.key.endswith("_days"):
         if column.says.has("odd_period"):
             return [refuse_unit(table, column)] * len(table.rows)
-        values = table.each(column, lambda row, cell: _days(table, row, column, cell, usual_unit))
+        values = table.each(
+            column, lambda row, cell: read_days(table, row, column, cell, usual_unit)
+        )
     else:
         values = read_column(table, column)
     for place, value in enumerate(values) if column.key not in _SIGNED else ():
@@ -58,9 +60,9 @@ def _days_out(table: Table, row: Row, column: Column, cell: Cell) -> float | Non
     return table.number(row, column, cell) if mark is None else float(mark)
 
 
-def _days(table: Table, row: Row, column: Column, cell: Cell, usual_unit: str) -> float | None:
+def read_days(table: Table, row: Row, column: Column, cell: Cell, usual_unit: str) -> float | None:
     if isinstance(cell, str) and (ends := ends_of(cell)):
-        days = CAUTIOUS[column.key](ends[:2])
+        days = CAUTIOUS.get(column.key, max)(ends[:2])
         table.account.note(f"{column.key}: a span under {column} counts at its cautious end")
         cell = f"{days}{ends[2]}"
     amount, own = split_time(cell) if isinstance(cell, str) else (cell, "")

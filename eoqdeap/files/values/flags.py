@@ -4,7 +4,7 @@ import logging
 
 from eoqdeap.files.values import numbers
 from eoqdeap.files.values.targets import is_z_value, target
-from eoqdeap.model.problem import RATE_KEYS
+from eoqdeap.model.product import RATE_KEYS
 from eoqdeap.model.variants import TARGETS
 from eoqdeap.text import percent, quote
 

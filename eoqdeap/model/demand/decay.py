@@ -21,6 +21,7 @@ class Decaying(Steady):
         "short": "backorder",
         "late": "log1p(decay_rate * overdue / (demand + decay_rate * in_time)) / decay_rate",
         "bought": "demand + decay_rate * stock",
+        "lines": "1",
     }
     surplus: ClassVar[Mapping[str, str]] = {
         "pace": "decay_rate / (demand - decay_rate * backorder)",

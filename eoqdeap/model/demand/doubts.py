@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 
-from eoqdeap.model.demand.normal import lead_spread
+from eoqdeap.model.demand import law_of
+from eoqdeap.model.demand.fuzzy import is_fuzzy
+from eoqdeap.model.demand.normal import DEVIATIONS, Normal, covered_spread
+from eoqdeap.model.demand.steady import Steady
 from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
-from eoqdeap.model.problem import Product
+from eoqdeap.model.product import Product
 
 FEWEST_FOR_NORMAL = 10  # units in a lead time
 LUMPIEST_FOR_NORMAL = 0.5  # the deviation, as a share of the mean
@@ -14,11 +17,15 @@ def _has_target(product: Product) -> bool:
     return bool(product.service_level or product.fill_rate)
 
 
+def _is_certain(product: Product) -> bool:
+    return law_of(product) is Steady and not is_fuzzy(product)
+
+
 def _is_slow_or_lumpy(product: Product) -> bool:
-    if not product.is_random or product.demand_distribution == "poisson":
+    if law_of(product) is not Normal:
         return False
-    mean = product.kind.lead_demand
-    return mean < FEWEST_FOR_NORMAL or lead_spread(product) > LUMPIEST_FOR_NORMAL * mean
+    mean = product.kind.covered_demand
+    return mean < FEWEST_FOR_NORMAL or covered_spread(product) > LUMPIEST_FOR_NORMAL * mean
 
 
 def _outlasts_shelf_life(product: Product) -> bool:
@@ -31,24 +38,29 @@ def _outlasts_shelf_life(product: Product) -> bool:
 DOUBTS: dict[str, Callable[[Product], bool]] = {
     "demand varies, but is planned as steady, with no safety stock; give a target, as with "
     "--service-level 95%, or a backorder cost": lambda product: (
-        bool(lead_spread(product)) and not product.is_random
+        bool(covered_spread(product)) and not product.is_random
     ),
     "a service target has no effect without --lead-time-days": lambda product: (
         _has_target(product) and product.lead_time_days is None and product.is_steady
     ),
     "a service target has no effect, since nothing varies; give --demand-sd, --lead-time-sd-days "
     "or --demand-distribution poisson": lambda product: (
-        _has_target(product) and bool(product.lead_time_days) and product.is_steady
+        _has_target(product)
+        and bool(product.lead_time_days or product.review_days)
+        and _is_certain(product)
     ),
     "a service target has no effect on demand that decays or is fuzzy": lambda product: (
-        _has_target(product) and not (product.is_steady or product.is_random)
+        _has_target(product) and not (_is_certain(product) or product.is_random)
+    ),
+    'demand_distribution "gamma" has no effect without demand_sd': lambda product: (
+        product.demand_distribution == "gamma" and not any(map(vars(product).get, DEVIATIONS))
     ),
     "a service target is below 50%": lambda product: any(
         0 < (target or 0) < 0.5 for target in (product.service_level, product.fill_rate)
     ),
     "normal demand is a rough fit for slow or lumpy sellers, whose service may be below the "
-    'figure shown; where sales come one at a time, put "poisson" in a column '
-    "demand_distribution": (_is_slow_or_lumpy),
+    'figure shown; put "gamma" in a column demand_distribution, or "poisson" where sales come '
+    "one at a time": (_is_slow_or_lumpy),
     "no stock serves 100% of random demand, so it is held for 99.9999999999%": lambda product: (
         product.is_random and 1 in (product.service_level, product.fill_rate)
     ),

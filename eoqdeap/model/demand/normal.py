@@ -6,13 +6,13 @@ from functools import cached_property
 from typing import ClassVar
 
 from eoqdeap import limits
-from eoqdeap.core.tolerance import FORGIVEN
 from eoqdeap.model.demand.steady import Steady
 from eoqdeap.model.demand.targets import (
     MISSED_BY,
+    NORMAL,
     deepest_filling,
     deepest_serving,
-    lead_loss,
+    shortage_chance,
     units_short,
 )
 from eoqdeap.model.edges import DAYS_PER_YEAR
@@ -21,45 +21,65 @@ from eoqdeap.model.keys import ProductKeys
 DEVIATIONS = ("demand_sd", "lead_time_sd_days")
 
 
-class Normal(Steady):
-    cycle: ClassVar[Mapping[str, str]] = {
+def over_an_order(loss: str, span: str, power: int) -> str:
+    """A law's `loss` at the reorder point, less that at one order above it, as a formula."""
+    ends = (loss.format(at=at, span=span, power=power) for at in ("point", "top"))
+    return f"({' - '.join(ends)})"
+
+
+def continuous_review(loss: str) -> dict[str, str]:
+    """The cycle of stock that is watched all the time, for a law with this `loss`."""
+    return {
         **Steady.cycle,
-        "safety": "rounding - backorder",
-        "short": "max(normal_loss(safety, spread, 1) - normal_loss(peak, spread, 1), 0)",
-        "waiting": "max(normal_loss(safety, spread, 2) - normal_loss(peak, spread, 2), 0) / good",
+        "point": "base_point - backorder",
+        "top": "point + good",
+        "short": f"max({over_an_order(loss, 'lead', 1)}, 0)",
+        "waiting": f"max({over_an_order(loss, 'lead', 2)}, 0) / good",
         "stock": "max(peak - good / 2 + waiting, 0)",
     }
+
+
+class Normal(Steady):
+    law: ClassVar = NORMAL
+    # Of the demand in a span of time, whose figures are attributes, as in `lead_demand`.
+    loss: ClassVar = "normal_loss({at} - {span}_demand, {span}_spread, {power})"
+    far_tail: ClassVar = 8  # deviations, past which more stock serves nobody
+    # Counted from the mean, the two points keep their digits however large that is.
+    cycle: ClassVar[Mapping[str, str]] = continuous_review(
+        "normal_loss({at}, {span}_spread, {power})"
+    ) | {"point": "cushion - backorder", "top": "peak"}
     surplus: ClassVar[Mapping[str, str]] = {}
     is_random: ClassVar = True
     packed: ClassVar[tuple[str, ...]] = (
-        "lead_demand", "spread", "is_poisson", "rounding", "min_backorder", "serving_backorder",
-        "fill_rate",
+        "law", "lead_demand", "lead_spread", "covered_demand", "covered_spread", "review_demand",
+        "base_point", "cushion", "min_backorder", "serving_backorder", "fill_rate",
     )  # fmt: skip
-    is_poisson = False
+    review_demand = 0.0
 
     def __init__(self, product: ProductKeys) -> None:
         super().__init__(product)
-        self.spread = lead_spread(product)
-        self.rounding = math.ceil(self.lead_demand - FORGIVEN) - self.lead_demand
-        self.min_backorder = -math.ceil(8 * self.spread + 8)
+        self.lead_spread = spread_over(product, self.lead_years)
+        self.covered_spread = covered_spread(product)
+        self.cushion = self.base_point - self.lead_demand
+        self.min_backorder = -math.ceil(self.far_tail * self.covered_spread + 8)
         self.fill_rate = product.fill_rate or 0.0
 
     @staticmethod
     def describes(product: ProductKeys) -> bool:
         """Without a target or a price for being short, nothing would call for safety stock."""
         cares = product.service_level or product.fill_rate or product.prices_backorders
-        return bool(cares and lead_spread(product))
+        return bool(cares and covered_spread(product))
 
     @staticmethod
     def faults(product: ProductKeys) -> Iterator[str]:
-        if not (spread := lead_spread(product)):
+        if not (spread := covered_spread(product)):
             return
         key = next((key for key in DEVIATIONS if getattr(product, key)), "demand_distribution")
         neutral = {"decay_rate": 0, "demand_low": product.demand, "demand_high": product.demand}
         for other, nothing in neutral.items():
             if getattr(product, other) not in (None, nothing):
                 yield f"random demand ({key}) does not combine with {other}; leave one out"
-        if Steady(product).lead_demand + 8 * spread > limits.ORDER:
+        if Steady(product).covered_demand + 8 * spread > limits.ORDER:
             yield f"lead_time_days and {key} allow a reorder point past {limits.ORDER:,} units"
 
     @cached_property
@@ -77,20 +97,27 @@ class Normal(Steady):
         if not self.min_backorder <= backorder <= super().max_backorder(order):
             return False
         good = self.product.good_fraction * order
-        most_short = (1 - self.fill_rate + MISSED_BY) * good + 1e-14 * (self.spread + good)
+        size = self.covered_spread + good
+        rounding = 1e-14 * size * (1 + size / (self.review_demand or math.inf))
+        most_short = (1 - self.fill_rate + MISSED_BY) * good + rounding
         fills = not (self.fill_rate and order) or units_short(self, good, backorder) <= most_short
         return (fills and backorder <= self.serving_backorder) or super().allows(order, backorder)
 
     def service_level(self, backorder: int) -> float:
-        return 1 - lead_loss(self, backorder, 0)
+        return 1 - shortage_chance(self, backorder)
 
 
-def lead_spread(product: ProductKeys) -> float:
-    """The deviation of the demand in a lead time."""
+def covered_spread(product: ProductKeys) -> float:
+    """The deviation of the demand in a lead time and a review period."""
+    days = (product.lead_time_days or 0) + (product.review_days or 0)
+    return spread_over(product, days / DAYS_PER_YEAR)
+
+
+def spread_over(product: ProductKeys, years: float, *, with_delays: bool = True) -> float:
+    """The deviation of the demand in so many years, and in a delivery's delay."""
     if not product.demand:
         return 0.0
-    years = (product.lead_time_days or 0) / DAYS_PER_YEAR
     if product.demand_distribution == "poisson":
         return math.sqrt(product.demand * years)
     delay = product.demand * (product.lead_time_sd_days or 0) / DAYS_PER_YEAR
-    return math.hypot(math.sqrt(years) * (product.demand_sd or 0), delay)
+    return math.hypot(math.sqrt(years) * (product.demand_sd or 0), delay * with_delays)

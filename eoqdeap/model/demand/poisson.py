@@ -4,22 +4,18 @@ from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
 from eoqdeap import limits
-from eoqdeap.model.demand.normal import DEVIATIONS, Normal
+from eoqdeap.model.demand.normal import DEVIATIONS, Normal, continuous_review
 from eoqdeap.model.demand.steady import Steady
+from eoqdeap.model.demand.targets import POISSON
 from eoqdeap.model.keys import ProductKeys
 
 
 class Poisson(Normal):
-    cycle: ClassVar[Mapping[str, str]] = {
-        **Steady.cycle,
-        "point": "ceil(lead_demand) - backorder",
-        "top": "point + good",
-        "short": "max(poisson_loss(point, lead_demand, 1) - poisson_loss(top, lead_demand, 1), 0)",
-        "owed": "poisson_loss(point, lead_demand, 2) - poisson_loss(top, lead_demand, 2)",
-        "waiting": "max(owed, 0) / good",
-        "stock": "max(peak - (good - 1) / 2 + waiting, 0)",
+    law: ClassVar = POISSON
+    loss: ClassVar = "poisson_loss({at}, {span}_demand, {power})"
+    cycle: ClassVar[Mapping[str, str]] = continuous_review(loss) | {
+        "stock": "max(peak - (good - 1) / 2 + waiting, 0)"
     }
-    is_poisson = True
 
     @staticmethod
     def describes(product: ProductKeys) -> bool:
@@ -34,7 +30,7 @@ class Poisson(Normal):
                 yield f'demand_distribution "poisson" takes no {key}; leave one out'
         if product.good_fraction < 1:
             yield 'demand_distribution "poisson" takes no good_fraction below 1; leave one out'
-        if Steady(product).lead_demand > limits.POISSON_MEAN:
+        if Steady(product).covered_demand > limits.POISSON_MEAN:
             yield (
                 f'demand_distribution "poisson" is for at most {limits.POISSON_MEAN:,} units in a '
                 'lead time; at this volume, use "normal", with the root of demand as demand_sd'

@@ -23,6 +23,7 @@ class Steady:
         "lost": "0",
         "late": "overdue / demand",
         "bought": "demand",  # units a year
+        "lines": "1",  # on purchase orders, in a cycle
     }
     # What differs below `min_backorder`. No search goes there, but a planner's own policy may.
     surplus: ClassVar[Mapping[str, str]] = {
@@ -34,7 +35,7 @@ class Steady:
     # Attributes that kernels need, which go to the fields of the same names in its record.
     packed: ClassVar[tuple[str, ...]] = ()
     min_backorder = 0
-    rounding = 0.0  # peak = good - backorder + rounding
+    cushion = 0.0  # peak = good - backorder + cushion
 
     def __init_subclass__(cls) -> None:
         if lacking := Steady.cycle.keys() - cls.cycle.keys():
@@ -43,7 +44,15 @@ class Steady:
     def __init__(self, product: ProductKeys) -> None:
         self.product = product
         self.lead_years = (product.lead_time_days or 0) / DAYS_PER_YEAR
+        self.review_years = (product.review_days or 0) / DAYS_PER_YEAR
         self.lead_demand = product.demand * self.lead_years
+        # What a reorder point must cover: the time until the next review's order has come.
+        self.covered_demand = product.demand * (self.lead_years + self.review_years)
+
+    @property
+    def base_point(self) -> int:
+        """The reorder point without any backorder."""
+        return math.ceil(self.covered_demand - FORGIVEN)
 
     @classmethod
     def formulas(cls, *, fuzzy: bool, surplus: bool = False) -> dict[str, Formula]:
@@ -74,7 +83,11 @@ class Steady:
         return stock / self.product.demand
 
     def reorder_point(self, order: int, backorder: int) -> int:
-        return math.ceil(self.lead_demand - FORGIVEN) - backorder
+        return self.base_point - backorder
+
+    def safety_stock(self, backorder: int) -> float:
+        unplanned = self.base_point - self.covered_demand if self.cushion else 0.0
+        return max(unplanned - backorder, 0.0)
 
     def service_level(self, backorder: int) -> float | None:
         return None

@@ -11,7 +11,7 @@ from eoqdeap.core.decisions import Decision, as_genes
 from eoqdeap.core.model import Account, Model, Walker
 from eoqdeap.core.tolerance import allowance
 from eoqdeap.model.cost import OTHER_FIELDS
-from eoqdeap.model.plan import Column, Plan
+from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import Records, pack
 from eoqdeap.model.search.baseline import set_baselines
@@ -28,7 +28,13 @@ from eoqdeap.model.search.pairing import trade_in_pairs
 from eoqdeap.model.search.priced import descend
 from eoqdeap.model.search.repair import pull
 from eoqdeap.model.search.trade import trade_directly
-from eoqdeap.model.search.variation import draw_columns, redraw_columns, step_columns
+from eoqdeap.model.search.variation import (
+    draw_columns,
+    jump_to_breaks,
+    redraw_columns,
+    scatter_around_eoq,
+    step_columns,
+)
 from eoqdeap.model.search.vectors import bounds_of, rounded
 
 AMPLE = 2.0**200  # past any sum of formulas; a share of it loses no digit
@@ -40,11 +46,12 @@ class BuiltInModel(Model):
     dtype = np.int64
 
     def __init__(self, problem: Problem) -> None:
-        self.products, self.size = pack(problem), len(problem.products)
+        settled = problem.at_intervals()
+        self.products, self.size = pack(settled), len(problem.products)
         self.layout, self.shape = problem.layout, (2, self.size)
         self.limits = amounts = {limit.name: limit.amount for limit in problem.all_limits}
         self._constants = np.array([its.constant for its in problem.measures])
-        self.baselines = [set_baselines(problem, self.products), *self._constants.tolist()]
+        self.baselines = [set_baselines(settled, self.products), *self._constants.tolist()]
         self._aimed = self.products  # the records for local searches
         self._allowances: Floats = np.array(list(map(allowance, amounts.values())), float)
         self._is_plain = bool(self.products[0]["is_plain"])
@@ -56,7 +63,9 @@ class BuiltInModel(Model):
     @cached_property
     def decisions(self) -> dict[str, Decision]:
         steps = np.array([self.products["step"], np.ones(self.size)])
-        low, high = self.bounds.reshape(2, *self.shape) + np.array([steps, -steps]) / 2
+        low, high = (
+            self.bounds[:, : 2 * self.size].reshape(2, 2, -1) + np.array([steps, -steps]) / 2
+        )
         return {
             name: Decision(name, low[row], high[row], steps[row], False, self.layout.place(name))
             for row, name in enumerate(self.layout.each)
@@ -104,11 +113,16 @@ class BuiltInModel(Model):
         table[AMOUNTS, :count] = [*self.limits.values(), *[AMPLE] * len(self._constants)]
         return records, table
 
+    def _every_copy(self) -> list[Records]:
+        """Of the records."""
+        measuring = [self._measures_as_limits[0]] if len(self._constants) else []
+        return [self.products, *[self._aimed] * (self._aimed is not self.products), *measuring]
+
     def explain(self, genes: Genes) -> None:
         if self._problem:
             Plan.price(self._problem, self.columns(genes))  # which names the formula
 
-    def columns(self, genes: Genes) -> list[Column]:
+    def columns(self, genes: Genes) -> Any:
         return list(zip(*genes.tolist(), strict=True))
 
     def genes(self, columns: Any) -> Genes:
@@ -125,9 +139,17 @@ class BuiltInModel(Model):
         return self._lean
 
     def draw(self, stream: Stream) -> Genes:
-        genes = np.empty(self.shape, np.int64)
+        genes = np.empty((2, self.size), np.int64)
         draw_columns(self.products, genes, stream)
         return genes
+
+    def draw_near_eoq(self, spread: float, stream: Stream) -> Genes:
+        genes = np.empty((2, self.size), np.int64)
+        scatter_around_eoq(self.products, genes, spread, stream)
+        return genes
+
+    def jump_to_breaks(self, plans: Plans, rate: float, stream: Stream) -> None:
+        jump_to_breaks(self.products, plans, rate, stream)
 
     def redraw(self, plans: Plans, rate: float, stream: Stream) -> None:
         redraw_columns(self.products, plans, rate, stream)

@@ -33,7 +33,7 @@ class Metropolis(Drawing):
         self._account, self._size = account, len(products)
         self.current, self._record = np.empty((2, 2, self._size), np.int64)
         self._tables = np.empty((3, self._size + SPARE_ROWS, len(limits) + OTHER_FIELDS))
-        self._best_score = math.inf
+        self.best_score = math.inf
 
     def walk(
         self, plans: Plans, temperatures: Floats, moves: int, reach: float, *, anew: bool
@@ -42,8 +42,8 @@ class Metropolis(Drawing):
         left = account.columns_left - opening
         allowed = wanted if wanted <= left else max(int(left), 0)
         to_beat = account.best_cost - self._baseline
-        walked, cost, self._best_score = _walk_each(
-            self._products, plans, self.current, math.inf if anew else self._best_score,
+        walked, cost, self.best_score = _walk_each(
+            self._products, plans, self.current, math.inf if anew else self.best_score,
             self._limits, temperatures, moves, allowed, reach,
             self.stream, to_beat, self._record, self._tables,
         )  # fmt: skip

@@ -44,16 +44,18 @@ def plan_picture(plan: Plan, products: Sequence[str], worths: Mapping[str, float
     figure = Picture((10, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(2, 1, height_ratios=heights)
     above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-    _cost_bars(above, [lines[index] for index in bars], plan.costs._fields)
+    _cost_bars(above, [lines[index] for index in bars], lines[0].costs._fields)
     period = period_of(plan.problem.horizon)
     shown = (
         f"; the {len(bars)} dearest of {len(dearest):,} products"
         if len(bars) < len(dearest)
         else ""
     )
+    if plan.intervals:
+        period += f", of which {sum(plan.supplier_costs.values()):,.2f} is for suppliers' orders"
     above.suptitle(f"The plan costs {plan.cost:,.2f} {period}{shown}")
 
-    pricer, legend = Pricer(plan.problem), dict[str, Artist]()
+    pricer, legend = Pricer(plan.settled), dict[str, Artist]()
     prices = np.array([plan.problem.horizon * worths.get(name, 0.0) for name in plan.limits])
     for place, index in enumerate(curves, 1):
         axes = tidy_axes(below.add_subplot(rows, min(2, len(curves)), place))

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from eoqdeap.model.lines import Line
-from eoqdeap.model.names import FLAGS
+from eoqdeap.model.names import FLAGS, SUPPLIER_ORDERS
 from eoqdeap.model.plan import Flags, Plan
 from eoqdeap.report.formats import money, period_of, price, titled
+from eoqdeap.report.tables.orders import suppliers_table
 from eoqdeap.report.tables.table import TextTable
 from eoqdeap.text import percent, significant
 
@@ -35,7 +36,8 @@ STOCKING: dict[str, tuple[str, Callable[[Any], str]]] = {
 
 INPUT_HEADINGS = {
     "description": "Description", "flags": "Flags", "demand": "Demand a year",
-    "lead_time_days": "Lead time, days", "position": "Position",
+    "lead_time_days": "Lead time, days", "review_days": "Reviewed every, days",
+    "position": "Position",
 }  # fmt: skip
 
 
@@ -44,9 +46,13 @@ def plan_tables(plan: Plan) -> list[TextTable]:
         *plan.costs._asdict().items(),
         (f"total {period_of(plan.problem.horizon)}", plan.cost),
     ]
-    rows = [[titled(name), money(cost)] for name, cost in totals]
+    rows = [
+        [titled(name.replace(SUPPLIER_ORDERS, "suppliers' orders")), money(cost)]
+        for name, cost in totals
+    ]
     further = [[titled(name), significant(value)] for name, value in plan.objectives.items()][1:]
     tables = [
+        suppliers_table(plan),
         _orders(plan),
         _stocking(plan),
         _values(plan),
@@ -65,7 +71,7 @@ def _orders(plan: Plan) -> TextTable:
     table = [[*headings, f"Cost {period_of(plan.problem.horizon)}"], *map(_row, plan.lines)]
     columns = (column for column in zip(*table, strict=True) if column[0] not in hidden)
     shown, *rows = map(list, zip(*columns, strict=True))
-    return TextTable("orders", "What to order", shown, rows, labels=1 + plan.names_suppliers)
+    return TextTable("orders", "Lot sizes", shown, rows, labels=1 + plan.names_suppliers)
 
 
 def _row(line: Line) -> list[str]:

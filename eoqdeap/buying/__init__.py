@@ -1,0 +1,1 @@
+"""What to buy today, from a plan. No solver knows of this."""
