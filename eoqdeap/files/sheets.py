@@ -18,6 +18,7 @@ from eoqdeap.text import visible
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 PROSE_WIDTH = 90  # characters
+FONT = "Calibri"  # as in the cells that name none
 TALLEST_ROW = 409  # points
 _STARTS_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # in a workbook, _x0041_ is the letter A
 
@@ -83,10 +84,10 @@ def _as_workbook(sheets: Sequence[Sheet]) -> bytes:
 def _fill_page(page: Any, sheet: Sheet) -> None:
     from openpyxl.styles import Alignment, Font, PatternFill
 
-    bold, top_row = Font(bold=True), len(sheet.title) + 1 + bool(sheet.title)
+    bold, top_row = Font(FONT, 11, bold=True), len(sheet.title) + 1 + bool(sheet.title)
     for number, text in enumerate(sheet.title, 1):
         _put_text(page.cell(number, 1), visible(text))
-        page.cell(number, 1).font = Font(bold=number == 1, size=14 if number == 1 else 11)
+        page.cell(number, 1).font = Font(FONT, 14 if number == 1 else 11, bold=number == 1)
     for index, heading in enumerate(sheet.headings):
         values, is_prose = [row[index] for row in sheet.rows], heading == sheet.prose
         is_text = not index or isinstance(next((v for v in values if v is not None), 0), str)

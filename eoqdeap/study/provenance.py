@@ -12,7 +12,7 @@ from typing import Any
 
 from eoqdeap.core.formulas.grammar import NUMERAL
 from eoqdeap.exact.solver import default_gap
-from eoqdeap.model.demand import fuzzy, kind_of
+from eoqdeap.model.demand import fuzzy, law_of
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.variants import PRODUCT_KEYS, SETTINGS, TIER_KEYS
 from eoqdeap.problems import AnyProblem
@@ -96,11 +96,16 @@ def _ends_of_data(problem: AnyProblem) -> dict[str, list[float]]:
 
 
 def _of_built_in(problem: Problem) -> dict[str, Any]:
-    kinds = {
-        "fuzzy " * fuzzy.is_fuzzy(product) + kind_of(product).__name__.lower()
-        for product in problem.products
+    products, intervals = problem.at_intervals().products, problem.intervals
+    kinds = {"fuzzy " * fuzzy.is_fuzzy(its) + law_of(its).__name__.lower() for its in products}
+    features = {
+        "periodic review": any(product.review_days and product.demand for product in products),
+        "supplier costs": intervals,
+        "chosen intervals": problem.choices,
     }
     return {
+        "features": [feature for feature, present in features.items() if present],
+        "intervals": sorted({days for allowed in intervals.values() for days in allowed}),
         "prices": sum(len(product.tiers) for product in problem.products),
         "demand": sorted(kinds),
         "limits": [limit.name for limit in problem.all_limits],

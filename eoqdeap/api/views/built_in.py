@@ -160,6 +160,10 @@ class BuiltInView(View):
                 "The capacity holds on average: with random demand, a delivery may find more in "
                 "stock."
             )
+        if plan.problem.budget and any(product.review_days for product in plan.settled.products):
+            sentences.append(
+                "The budget counts one lot of each product; an order day's line may hold several."
+            )
         return sentences
 
     def tables(self) -> list[TextTable]:

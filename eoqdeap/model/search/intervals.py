@@ -3,6 +3,7 @@
 from eoqdeap.core.arrays import Genes, Places
 from eoqdeap.core.chance import Stream, below, uniform
 from eoqdeap.core.jit import light_kernel
+from eoqdeap.model.bounds import nearest_order
 from eoqdeap.model.records import Records
 
 
@@ -14,6 +15,19 @@ def pairs_of(genes: Genes, size: int) -> Genes:
 @light_kernel
 def _rank(counts: Places, genes: Genes, group: int) -> int:
     return int(min(max(genes[len(genes) - len(counts) + group], 0), counts[group] - 1))
+
+
+@light_kernel
+def clamp_orders_and_ranks(products: Records, counts: Places, genes: Genes) -> int:
+    """Returns how many were out of bounds."""
+    moved = 0
+    for index, product in enumerate(products):
+        order = nearest_order(product, genes[index])
+        moved, genes[index] = moved + (order != genes[index]), order
+    for group in range(len(counts)):
+        place, rank = 2 * len(products) + group, _rank(counts, genes, group)
+        moved, genes[place] = moved + (rank != genes[place]), rank
+    return moved
 
 
 @light_kernel

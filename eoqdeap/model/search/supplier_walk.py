@@ -24,6 +24,7 @@ class Supplied(Protocol):
     @property
     def baseline(self) -> float: ...
     def at(self, genes: Genes) -> AbstractContextManager[Genes]: ...
+    def repair(self, genes: Genes) -> int: ...
     def evaluate(self, genes: Genes) -> tuple[float, bool, int, tuple[float, ...]]: ...
     def change_intervals(
         self, genes: Genes, rate: float, stream: Stream, *, near: bool
@@ -49,6 +50,7 @@ class SupplierWalk:
     ) -> int:
         genes, walk = plans[0], self._walk
         if anew:
+            self._model.repair(genes)
             self._ranks = genes[2 * self._size :].copy()
         to_beat = math.inf if anew else walk.best_score
         with self._model.at(self.current):

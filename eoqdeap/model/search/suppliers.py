@@ -19,7 +19,12 @@ from eoqdeap.model.cost import COST, USES
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.records import pack
 from eoqdeap.model.search.adapter import BuiltInModel
-from eoqdeap.model.search.intervals import change_intervals, pairs_of, switch_records
+from eoqdeap.model.search.intervals import (
+    change_intervals,
+    clamp_orders_and_ranks,
+    pairs_of,
+    switch_records,
+)
 from eoqdeap.model.search.lean import lean_plan
 from eoqdeap.model.search.ledger import open_ledger
 from eoqdeap.model.search.priced import descend
@@ -35,6 +40,7 @@ class SupplierModel(BuiltInModel):
     """Its genes are a vector: the orders, the backorders, and the rank of each supplier's interval.
 
     Each move switches the records to a plan's intervals, and leaves the rest to `BuiltInModel`.
+    A local search first repairs its plan, whose backorders may be those of other intervals.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -81,22 +87,21 @@ class SupplierModel(BuiltInModel):
             [pairs, np.floor(ranks.clip(-1, len(self._versions)) + 0.5).astype(np.int64)]
         )
 
-    def _clamp_ranks(self, genes: Genes) -> int:
-        if genes.shape != self.shape:
-            return 0  # `at` says so
-        ranks = genes[self._ranks]
-        allowed = np.minimum(np.maximum(ranks, 0), self._choices.counts[:-1] - 1)
-        moved, ranks[:] = int(np.count_nonzero(allowed != ranks)), allowed
-        return moved
+    def _clamp(self, genes: Genes) -> int:
+        """A backorder is not counted: what it may be changes with the interval."""
+        return clamp_orders_and_ranks(self.products, self._arrays[-1], genes)
 
     def repair(self, genes: Genes) -> int:
         with self.at(genes) as pairs:
-            return self._clamp_ranks(genes) + super().repair(pairs)
+            moved = self._clamp(genes)
+            super().repair(pairs)
+        return moved
 
     def evaluate(self, genes: Genes) -> tuple[float, bool, int, tuple[float, ...]]:
         with self.at(genes) as pairs:
-            cost, fits, moved, loads = super().evaluate(pairs)
-        return cost, fits, moved + self._clamp_ranks(genes), loads
+            moved = self._clamp(genes)
+            cost, fits, _, loads = super().evaluate(pairs)
+        return cost, fits, moved, loads
 
     def evaluate_until_better(
         self, plans: Plans, figures: Floats, first: int, last: int, best: float
@@ -104,8 +109,8 @@ class SupplierModel(BuiltInModel):
         moved = 0
         for place in range(first, last):
             with self.at(plans[place]) as pairs:
+                moved += self._clamp(plans[place])
                 found = super().evaluate_until_better(pairs[None], figures[place:], 0, 1, best)
-            moved += found[2] + self._clamp_ranks(plans[place])
             if found[1]:
                 return place + 1, True, moved
         return last, False, moved
@@ -194,6 +199,7 @@ class SupplierModel(BuiltInModel):
         jump_rate: float,
         thorough: bool,
     ) -> None:
+        self.repair(genes)
         if rng.random() < TRIAL_SHARE:
             self._try_intervals(genes, prices, rng, account, jump_rate)
         with self.at(genes) as pairs:
@@ -207,8 +213,8 @@ class SupplierModel(BuiltInModel):
         """Each supplier takes a near interval, if its products do better there at these prices."""
         trial, values = genes.copy(), []
         self.change_intervals(trial, 1.0, stream_of(rng), near=True)
+        self.repair(trial)
         for plan in (genes, trial):
-            self.repair(plan)
             with self.at(plan) as pairs:
                 descend(
                     self._aimed, self._allowances, pairs, prices.copy(), rng, account,
@@ -225,5 +231,6 @@ class SupplierModel(BuiltInModel):
     def trade(
         self, genes: Genes, stream: Stream, account: Account, *, moves: int, thorough: bool
     ) -> None:
+        self.repair(genes)
         with self.at(genes) as pairs:
             super().trade(pairs, stream, account, moves=moves, thorough=thorough)

@@ -6,12 +6,15 @@ from eoqdeap.model.names import TERMS, USES
 from eoqdeap.report.statement import Part, Statement
 
 WEIGHT, CYCLE_COST = "weight_of_cycles", "cost_of_cycle"
+LINES, SHARE = "lines_of_cycle", "share_of_supplier"
 # A symbol for each name, the article's where it has one, and what it means.
 SYMBOLS = {
     "order": ("Q", "the order quantity"),
     "backorder": ("b", "the deepest backorder"),
     WEIGHT: ("G", "the number of cycles, weighted by any inflation"),
     CYCLE_COST: ("K", "the cost of one cycle"),
+    LINES: ("m", "the order lines in a cycle, each of which may hold several orders"),
+    SHARE: ("U", "an equal share of the order costs and freight of the product's supplier"),
     "good": ("x", "the units that pass inspection"),
     "peak": ("S", "the peak stock"),
     "cycle": ("T", "the years between orders"),
@@ -49,12 +52,16 @@ def written_out(model: Statement) -> list[Part]:
         if term.key in (None, *given) and term.part not in (cost.name for cost in costs)
     ]
     terms = [t.replace("holding_cost + ", "") if "holding_cost" not in given else t for t in terms]
+    features = model.names("features")
+    lines = f" * {LINES}" * ("periodic review" in features)
+    terms = [term.replace(" * lines", lines) for term in terms]
+    share = f" + {SHARE}" * ("supplier costs" in features)
     own_costs = [Part("definition", cost_name(cost), cost.text) for cost in costs]
     inflated = "(exp(inflation * horizon) - 1) / (exp(inflation * cycle) - 1)"
     low, high = keys["inflation"]
     weight = f"where(inflation == 0, horizon / cycle, {inflated})" if low <= 0 <= high else inflated
     parts = [
-        Part("minimize", "cost", f"sum({WEIGHT} * {CYCLE_COST})"),
+        Part("minimize", "cost", f"sum({WEIGHT} * {CYCLE_COST}{share})"),
         *model.of_kind("minimize", "maximize"),
         *(Part("limit", key, f"sum({use}) <= {key}") for key, use in USES.items() if key in keys),
         *model.of_kind("limit"),
@@ -65,7 +72,8 @@ def written_out(model: Statement) -> list[Part]:
     ]
     steady = {name: Steady.cycle[name] for name in ("cycle", "stock", "waiting", "short", "lost")}
     steady |= {"peak": "good - backorder"}
-    derived = {"price": "invoice / good"} | (steady if model.names("demand") == ["steady"] else {})
+    is_steady = model.names("demand") == ["steady"] and not features
+    derived = {"price": "invoice / good"} | (steady if is_steady else {})
     for name, text in (derived | {"good": "good_fraction * order"}).items():
         if any(name in words_in(part.text) for part in parts):
             parts.append(Part("definition", name, text))

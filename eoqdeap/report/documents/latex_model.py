@@ -106,6 +106,11 @@ class _Writer:
                 f"supplier's terms and the longest cycle, and the deepest backorder {backorder}"
                 + f", from 0 to ${math.name('good')}$" * (model.names("demand") == ["steady"])
                 + "."
+                + (
+                    f" It also chooses the days between each supplier's orders, among "
+                    f"${_set(sorted(map(float, model.names('intervals'))))}$ where allowed."
+                )
+                * ("chosen intervals" in model.names("features"))
             )
         [domains, *_] = (facts["domains"] for facts in model.problems.values())
         chosen: dict[bool, list[str]] = {}
@@ -143,6 +148,8 @@ class _Writer:
             sentences.append("An invoice that is overdue loses its discount")
         if set(kinds := self._model.names("demand")) - {"steady"}:
             sentences.append(f"The stocks and the cycle follow from {listing(kinds)} demand")
+        if "periodic review" in self._model.names("features"):
+            sentences.append("Stock with a review period is looked at only that often")
         for _, name, text in self._model.of_kind("function"):
             sentences.append(f"Other values come from {escaped(name)}, which is {escaped(text)}")
         sentences += map(titled, self._math.notation.values())

@@ -67,6 +67,8 @@ def _models(every: list[dict[str, Any]]) -> Paragraph:
         "further limits": any(set(each.get("limits", ())) - {"capacity"} for each in facts),
         "further objectives": any(each.get("objectives") for each in facts),
         "other kinds of demand": any(set(each.get("demand", ())) - {"steady"} for each in facts),
+        "periodic review": any("periodic review" in each.get("features", ()) for each in facts),
+        "joint orders": any("supplier costs" in each.get("features", ()) for each in facts),
     }
     added = [what for what, present in additions.items() if present]
     return [*text, f", {'and has' if replaced else 'with'} {listing(added)}." if added else "."]

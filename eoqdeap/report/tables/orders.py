@@ -75,7 +75,7 @@ def suppliers_table(plan: Plan) -> TextTable:
             ", ".join(map(figure, allowed[name])),
             money(plan.supplier_costs[name]),
         ]
-        for name, days in plan.intervals.items()
+        for name, days in sorted(plan.intervals.items())
     ]
     cost = f"Orders and freight {period_of(plan.problem.horizon)}"
     return TextTable(
