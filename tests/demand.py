@@ -3,28 +3,39 @@
 import math
 import random
 
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from eoqdeap import Plan
 from tests import reference
 from tests.formulas import own_problem, random_columns
 from tests.problems import odd_problem
 
-DEMAND_KINDS = ("decay", "normal", "poisson", "fuzzy", "fuzzy decay", "steady")
+REVIEWABLE = ("normal", "poisson", "gamma", "steady")
+DEMAND_KINDS = (
+    *REVIEWABLE,
+    "decay",
+    "fuzzy",
+    "fuzzy decay",
+    *(f"periodic {k}" for k in REVIEWABLE),
+)
 
 
 def odd_keys(rng, product, kind):
     demand, keys = product.demand, {}
+    if kind.startswith("periodic"):
+        keys["review_days"], kind = rng.choice([1, 7, 30.5, 91]), kind.split()[1]
     if "decay" in kind:
         keys["decay_rate"] = rng.choice([1e-7, 0.2, 0.9, 6])
         keys["disposal_cost"] = rng.choice([None, 2.5])
     if "fuzzy" in kind:
         keys["demand_low"] = demand * rng.choice([0, 0.3, 0.8, 1])
         keys["demand_high"] = demand * rng.choice([1, 1.2, 2.5])
-    if kind in ("normal", "poisson"):
+    if kind in ("normal", "poisson", "gamma"):
         keys["service_level"] = rng.choice([None, None, 0.3, 0.9, 0.999])
         keys["fill_rate"] = rng.choice([None, None, 0.6, 0.97])
-    if kind == "normal":
+    if kind == "gamma":
+        keys["demand_distribution"] = "gamma"
+    if kind in ("normal", "gamma"):
         keys["demand_sd"] = demand * rng.choice([0.001, 0.05, 0.15])
         keys["lead_time_sd_days"] = rng.choice([None, 4])
     if kind == "poisson":
@@ -50,50 +61,89 @@ def mixed_problem(seed, products=3, size=24):
     return problem.replace()
 
 
-def lead_demand(product):
-    """Its distribution, or None if demand is planned as steady."""
-    years, priced = product.lead_time_days / 365, product.backorder_cost is not None
-    priced = priced or product.backorder_cost_per_year is not None
+def demand_in(product, years, *, delays=True):
+    """Its distribution, or None if it is certain or planned as steady."""
+    priced = product.backorder_cost is not None or product.backorder_cost_per_year is not None
     if not (product.demand and (product.service_level or product.fill_rate or priced)):
         return None
+    mean = product.demand * years
     if product.demand_distribution == "poisson":
-        return stats.poisson(product.demand * years)
+        return stats.poisson(mean)
     variance = years * (product.demand_sd or 0) ** 2
-    variance += (product.demand * (product.lead_time_sd_days or 0) / 365) ** 2
-    return stats.norm(product.demand * years, math.sqrt(variance)) if variance else None
+    variance += delays * (product.demand * (product.lead_time_sd_days or 0) / 365) ** 2
+    if product.demand_distribution == "gamma" and variance:
+        return stats.gamma(mean**2 / variance, scale=variance / mean)
+    return stats.norm(mean, math.sqrt(variance)) if variance else None
+
+
+def lead_demand(product):
+    """What a reorder point must cover."""
+    return demand_in(product, (product.lead_time_days + (product.review_days or 0)) / 365)
+
+
+def tail_and_loss(law, mean):
+    """P(X > y), and the mean of max(X - y, 0)."""
+    if law is None:
+        return (lambda y: float(mean > y)), (lambda y: max(mean - y, 0))
+    spread = law.std()
+    if law.dist.name == "gamma":
+        shape, scale = (mean / spread) ** 2, spread**2 / mean
+
+        def tail(y, more=0):
+            return special.gammaincc(shape + more, max(y, 0) / scale)
+
+        return tail, lambda y: mean * tail(y, 1) - y * tail(y)
+
+    def above(y):
+        return math.erfc((y - mean) / spread / math.sqrt(2)) / 2
+
+    def owed(y):
+        density = math.exp(-(((y - mean) / spread) ** 2) / 2) / math.sqrt(2 * math.pi)
+        return spread * density + (mean - y) * above(y)
+
+    return above, owed
+
+
+def over_positions(product, years, point, good, *, delays=True):
+    """The units short, and the mean backlog, if the position is spread evenly over one order."""
+    law, mean = demand_in(product, years, delays=delays), product.demand * years
+    spread = law.std() if law else 0
+    if law and product.demand_distribution == "poisson":
+        demands = range(int(mean + 12 * spread + 30))
+        chances = list(zip(demands, law.pmf(demands), strict=True))
+        tops = range(point + 1, point + round(good) + 1)
+        waiting = sum(p * max(x - top, 0) for top in tops for x, p in chances) / good
+        return sum(p * (x >= top) for top in tops for x, p in chances), waiting
+    ends = (point, point + good)
+    bends = {0, *(mean + k * spread for k in (-8, -3, 0, 3, 8))}
+    bends = [y for y in bends if ends[0] < y < ends[1]] or None
+    short, owed = (
+        integrate.quad(function, *ends, points=bends, epsabs=1e-11, limit=200)[0]
+        for function in tail_and_loss(law, mean)
+    )
+    return short, owed / good
 
 
 def random_cycle(product, lead, good, backorder):
-    """The stock position is spread evenly over one order above the reorder point."""
-    mean, spread = lead.mean(), lead.std()
-    point = math.ceil(mean - 1e-9) - backorder
-    if product.demand_distribution == "poisson":
-        demands = range(int(mean + 12 * spread + 30))
-        chances = list(zip(demands, lead.pmf(demands), strict=True))
-        tops = range(point + 1, point + round(good) + 1)
-        waiting = sum(p * max(x - top, 0) for top in tops for x, p in chances) / good
-        short = sum(p * (x >= top) for top in tops for x, p in chances)
-        middle = point + (good + 1) / 2
-    else:
-        ends = (point, point + good)
-        bends = [y for k in (-8, -3, 0, 3, 8) if ends[0] < (y := mean + k * spread) < ends[1]]
-
-        def over_an_order(function):
-            return integrate.quad(function, *ends, points=bends or None, epsabs=1e-11)[0]
-
-        def above(y):
-            return math.erfc((y - mean) / spread / math.sqrt(2)) / 2
-
-        def owed(y):
-            density = math.exp(-(((y - mean) / spread) ** 2) / 2) / math.sqrt(2 * math.pi)
-            return spread * density + (mean - y) * above(y)
-
-        short, waiting, middle = over_an_order(above), over_an_order(owed) / good, point + good / 2
-    peak = good + point - mean
+    """Or any with a review period."""
+    years, review = product.lead_time_days / 365, (product.review_days or 0) / 365
+    point = math.ceil(product.demand * (years + review) - 1e-9) - backorder
+    (short, waiting), lines = over_positions(product, years, point, good), 1
+    if review:
+        midway, last = (
+            over_positions(product, years + s * review, point, good)[1] for s in (0.5, 1)
+        )
+        short = good * min(max((last - waiting) / (product.demand * review), 0), 1)
+        waiting = (waiting + 4 * midway + last) / 6
+        sold = over_positions(product, review, 0, good, delays=False)[0]
+        lines = min(sold / (product.demand * review), 1)
+    middle = point + (good + bool(lead and product.demand_distribution == "poisson")) / 2
+    peak = good + point - product.demand * years
     return {
-        "cycle": good / product.demand, "peak": peak, "stock": middle - mean + waiting,
+        "cycle": good / product.demand, "peak": peak, "lines": lines,
+        "stock": middle - product.demand * (years + review / 2) + waiting,
         "waiting": waiting, "short": short, "lost": 0, "selling": min(peak, good) / product.demand,
-        "service_level": lead.cdf(point), "fill_rate": 1 - short / good,
+        "service_level": lead and lead.cdf(point), "fill_rate": 1 - short / good,
     }  # fmt: skip
 
 
@@ -115,7 +165,7 @@ def certain_cycle(product, demand, good, backorder):
 def cycles_of(product, order, backorder):
     """The cycle at each possible demand, with its weight."""
     good = float(reference.exact(product.good_fraction) * order)
-    if lead := lead_demand(product):
+    if (lead := lead_demand(product)) or (product.review_days and product.demand):
         return [(1, random_cycle(product, lead, good, backorder))]
     low, high = (
         product.demand if d is None else d for d in (product.demand_low, product.demand_high)
@@ -143,7 +193,7 @@ def priced(problem, product, order, backorder):
         if growth := problem.inflation:
             cycles = math.expm1(growth * problem.horizon) / math.expm1(growth * c["cycle"])
         parts = {
-            "ordering": product.order_cost,
+            "ordering": product.order_cost * c.get("lines", 1),
             "holding": (product.holding_cost + rate * invoice / good) * c["stock"] * c["cycle"],
             "shortage": (product.backorder_cost or 0) * c["short"]
             + (product.backorder_cost_per_year or 0) * c["waiting"] * c["cycle"],

@@ -66,9 +66,8 @@ class Item:
         if position is None or point is None:
             return math.inf
         lasted = product.kind.years_lasted
-        return DAYS_PER_YEAR * max(
-            lasted(position + product.good_fraction * bought) - lasted(point), 0
-        )
+        years = lasted(position + product.good_fraction * bought) - lasted(point)
+        return round(DAYS_PER_YEAR * max(years, 0), 9)
 
     def with_next_order(self) -> "Item | None":
         """With its next order brought forward; None if it may not have one, or is free."""

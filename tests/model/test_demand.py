@@ -13,7 +13,7 @@ from eoqdeap.model.advice import warn_about_problem
 from eoqdeap.model.generator import KINDS
 from eoqdeap.model.product import DEMAND_KEYS
 from eoqdeap.model.reordering import backorder_for
-from tests.demand import cycles_of, lead_demand, priced, with_kinds
+from tests.demand import REVIEWABLE, cycles_of, lead_demand, priced, with_kinds
 from tests.formulas import random_columns
 from tests.lengths import examples
 from tests.problems import odd_problem, seeds, simple
@@ -42,7 +42,8 @@ def test_costs_and_uses_agree_with_the_reference(seed):
 
 @given(seeds)
 def test_the_deepest_backorder_is_the_last_that_meets_the_targets(seed):
-    problem = with_kinds(odd_problem(seed, 1, 200), seed, ["normal", "poisson"])
+    laws = [f"{review}{law}" for review in ("", "periodic ") for law in REVIEWABLE[:3]]
+    problem = with_kinds(odd_problem(seed, 1, 200), seed, laws)
     [product], order = problem.products, random.Random(seed).choice(problem.orders(0))
     if not (lead := lead_demand(product)):
         assert product.min_backorder() == 0
@@ -56,7 +57,9 @@ def test_the_deepest_backorder_is_the_last_that_meets_the_targets(seed):
         return all(met) and backorder <= product.good_fraction * order + 1e-9
 
     most = product.max_backorder(order)
-    assert product.min_backorder() == -math.ceil(8 * lead.std() + 8)
+    assert product.min_backorder() == -math.ceil(
+        (40 if lead.dist.name == "gamma" else 8) * lead.std() + 8
+    )
     assert (allowed(most), allowed(most + 1)) == (True, False)
     for wild, nearest in ((10**7, most), (-(10**7), product.min_backorder())):
         Evaluator(problem).clamp(individual := Individual([(order, wild)]))
@@ -219,8 +222,7 @@ def without_kind(problem):
 
 
 def test_a_kind_needs_its_whole_cycle_and_shares_no_product(monkeypatch):
-    with pytest.raises(TypeError, match="lacks bought, late, lost, short, stock, waiting"):
+    with pytest.raises(TypeError, match="lacks bought, late, lines, lost, short, stock, waiting"):
         type("Partial", (demand.Steady,), {"cycle": {"cycle": "1"}})
-    monkeypatch.setattr("eoqdeap.model.problem.KINDS", (type("Greedy", (demand.Steady,), {}),))
     with pytest.raises(ValueError, match="Decaying and Greedy demand do not combine"):
         simple(decay_rate=0.5)

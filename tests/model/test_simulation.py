@@ -3,11 +3,14 @@
 import math
 import random
 from collections import deque
+from functools import partial
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from eoqdeap import Plan
+from eoqdeap.model.advice import warn_about_problem
 from tests.problems import simple
 
 
@@ -85,3 +88,56 @@ def test_decay(lead_days, backorder):
     assert seen.owed == pytest.approx(line.costs.shortage, rel=0.02, abs=0.01)
     assert seen.spoiled / years == pytest.approx(line.spoils_per_year, rel=0.005)
     assert 365 * years / seen.orders == pytest.approx(line.days_between_orders, rel=0.01)
+
+
+def play_reviews(draw, order, point, lead_steps, review_steps, steps):
+    """As `play`, but looking only every so many steps, and with all demands drawn at once."""
+    sold = np.cumsum(np.append(0, draw(steps)))
+    # After a review, all that was ever ordered is the fewest orders that lift the position above.
+    ordered = order * (np.floor(sold[::review_steps] / order) + 1)
+    arrived = np.repeat(ordered, review_steps)[: steps - lead_steps]
+    before, after = (point + arrived - sold[lead_steps + end : steps + end] for end in (0, 1))
+    short = np.maximum(-after, 0) - np.maximum(-before, 0)
+    return SimpleNamespace(
+        stock=(np.maximum(before, 0) + np.maximum(after, 0)).mean() / 2,
+        fill_rate=1 - short.sum() / (before - after).sum(),
+        lines=np.count_nonzero(np.diff(ordered)) / steps,
+    )
+
+
+@pytest.mark.parametrize("review_days", [1, 7, 28])
+@pytest.mark.parametrize(("order", "backorder"), [(1, -3), (12, 0), (40, 4)])
+@pytest.mark.parametrize("law", ["gamma", "poisson", "normal", "steady"])
+def test_order_days_and_lumpy_demand(law, order, backorder, review_days):
+    rng, in_day, demand = np.random.default_rng(1), 4, 365.3
+    deviation, step = {"gamma": 40, "normal": 8}.get(law, 0), 1 / 365 / in_day
+    keys = {"demand_distribution": "poisson"} if law == "poisson" else {"demand_sd": deviation}
+    keys |= {"demand_distribution": "gamma"} if law == "gamma" else {}
+    keys |= {"demand": demand, "lead_time_days": 14, "review_days": review_days, "order_cost": 1}
+    line = figures((order, backorder), **keys)
+
+    def draw(steps):
+        if deviation:  # "normal" too, which here is all but symmetric, and never below 0
+            return rng.gamma(demand**2 * step / deviation**2, deviation**2 / demand, steps)
+        return (
+            rng.poisson(demand * step, steps) if law == "poisson" else np.full(steps, demand * step)
+        )
+
+    review_steps = review_days * in_day
+    seen = play_reviews(draw, order, line.reorder_point, 14 * in_day, review_steps, 2_000_000)
+    assert seen.stock == pytest.approx(line.costs.holding, rel=0.015)
+    if line.fill_rate is not None:
+        assert seen.fill_rate == pytest.approx(line.fill_rate, abs=0.006)
+    assert seen.lines / step == pytest.approx(line.costs.ordering, rel=0.01)
+    assert 1 / in_day / seen.lines == pytest.approx(line.days_between_orders, rel=0.01)
+
+
+def test_lumpy_sales_that_are_watched_all_the_time_are_served_less_well_than_shown(caplog):
+    keys = {"demand": 365, "demand_sd": 40, "demand_distribution": "gamma", "lead_time_days": 14}
+    line, rng = figures((40, 4), **keys), np.random.default_rng(1)
+    draw = partial(rng.gamma, 365 / 8 / 40**2, 40**2 / 365)
+    seen = play_reviews(draw, 40, line.reorder_point, 14 * 8, 1, 4_000_000)
+    assert seen.stock == pytest.approx(line.costs.holding, rel=0.01)
+    assert 0.02 < line.fill_rate - seen.fill_rate < 0.06
+    warn_about_problem(simple(fill_rate=0.9, **keys), "p")
+    assert "large sales jump past the reorder point" in caplog.text

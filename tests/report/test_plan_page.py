@@ -47,4 +47,16 @@ def test_a_sweep_has_no_page(write, cli):
 def test_warnings_come_before_the_plan(write, cli):
     cli("solve", write("private/list.csv", TABLE), "--order-cost", 50, "--out", "plan.html")
     page = Path("plan.html").read_text()
-    assert page.index("Warning: no holding cost") < page.index("What to order")
+    assert page.index("Warning: no holding cost") < page.index("Lot sizes")
+
+
+@needs_browser
+def test_the_page_begins_with_what_to_buy_today(write, cli):
+    rows = "".join(f"{name},{name},1200,30,10,0\n" for name in NAMES)
+    path = write("list.csv", "Item,Vendor,Annual demand,Unit cost,Lead time days,On hand\n" + rows)
+    cli("solve", path, "--order-cost", 50, "--holding-rate", "25%", "--out", "plan.html")
+    with opened("plan.html") as page:
+        assert page.locator("h2").first.inner_text() == "What to buy today"
+        assert "4 purchase orders, for 15,120.00" in page.inner_text("#today")
+        titles = page.locator("#purchase-orders summary").all_inner_texts()
+        assert titles == [f"{name}: 3,780.00" for name in sorted(NAMES)]

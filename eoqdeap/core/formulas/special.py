@@ -102,7 +102,7 @@ def gamma_loss(point: float, shape: float, power: float) -> float:
 
 @also_in_kernels
 def _gamma_tail(point: float, shape: float, density: float) -> float:
-    """By DLMF 8.12, 8.7.1 and 8.9.2: Temme's expansion, a series and a continued fraction."""
+    """By Temme's uniform expansion, the power series, or Legendre's continued fraction."""
     if density < 1e-40 * min(shape, 1.0):
         return 1.0 * (point < shape)
     if shape > LARGE_SHAPE:

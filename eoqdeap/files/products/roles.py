@@ -22,7 +22,7 @@ from eoqdeap.files.products.part import OPEN_QUANTITY, Part
 from eoqdeap.files.products.preferred import preferred_column
 from eoqdeap.files.products.rivals import is_line_total, merit, mostly, sift
 from eoqdeap.files.products.series import Series, find_series
-from eoqdeap.files.products.terms import settle_terms
+from eoqdeap.files.products.terms import set_aside_suppliers_cost, settle_terms
 from eoqdeap.files.tables.columns import candidates, column_flag, find_column, refuse_rivals
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.ranges import parse_range
@@ -72,6 +72,7 @@ class Roles:
         if self._open("preferred") and (preferred := preferred_column(table, self.candidates)):
             self.columns["preferred"] = preferred
         sift(table, self.candidates)
+        set_aside_suppliers_cost(self.candidates)
         for key in [key for key in self.candidates if key not in LATER]:
             self._pick(key)
         if self._open("product") and (names := name_column(table, self.candidates, self.used)):

@@ -7,9 +7,23 @@ from eoqdeap.files.products.extras import detail_columns
 from eoqdeap.files.products.form import CHOSEN_SUPPLIER, SUPPLIER_TERMS
 from eoqdeap.files.products.names import varies
 from eoqdeap.files.products.part import Part
+from eoqdeap.files.tables.columns import Candidates
 from eoqdeap.files.tables.table import Column, Table
 
 _RHYTHMS = {"cycle", "frequency"}  # beside a product, these are likelier worked out from its EOQ
+
+
+def set_aside_suppliers_cost(candidates: Candidates) -> None:
+    """Beside another order cost, or under its own key, a supplier's is not the product's."""
+    costs = candidates["order_cost"]
+    has_other = any(match.sure and not column.says.has("supplier") for match, column in costs)
+    costs[:] = [
+        (match, column)
+        for match, column in costs
+        if not (
+            column.heading == "supplier_order_cost" or (has_other and column.says.has("supplier"))
+        )
+    ]
 
 
 def settle_terms(

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from eoqdeap.model.demand import law_of
 from eoqdeap.model.demand.fuzzy import is_fuzzy
+from eoqdeap.model.demand.gamma import Gamma
 from eoqdeap.model.demand.normal import DEVIATIONS, Normal, covered_spread
 from eoqdeap.model.demand.steady import Steady
 from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
@@ -26,6 +27,12 @@ def _is_slow_or_lumpy(product: Product) -> bool:
         return False
     mean = product.kind.covered_demand
     return mean < FEWEST_FOR_NORMAL or covered_spread(product) > LUMPIEST_FOR_NORMAL * mean
+
+
+def _overshoots(product: Product) -> bool:
+    """The formulas of stock that is watched all the time take units to sell one by one."""
+    is_lumpy = (product.demand_sd or 0) ** 2 > product.demand
+    return law_of(product) is Gamma and is_lumpy and not product.review_days
 
 
 def _outlasts_shelf_life(product: Product) -> bool:
@@ -61,6 +68,8 @@ DOUBTS: dict[str, Callable[[Product], bool]] = {
     "normal demand is a rough fit for slow or lumpy sellers, whose service may be below the "
     'figure shown; put "gamma" in a column demand_distribution, or "poisson" where sales come '
     "one at a time": (_is_slow_or_lumpy),
+    "large sales jump past the reorder point, so service will be below the figure shown; "
+    "--review-days allows for that, even --review-days 1": _overshoots,
     "no stock serves 100% of random demand, so it is held for 99.9999999999%": lambda product: (
         product.is_random and 1 in (product.service_level, product.fill_rate)
     ),

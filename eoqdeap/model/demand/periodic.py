@@ -1,6 +1,6 @@
 """Stock that is looked at only every `review_days`: the (R, r, nQ) policy, for each law.
 
-Hadley and Whitin (1963), chapter 5. The backlog's mean between two reviews is by Simpson's rule.
+docs/demand.md has the formulas. The mean backlog between two deliveries is by Simpson's rule.
 """
 
 from collections.abc import Iterator, Mapping
