@@ -33,6 +33,7 @@ def with_binding_capacity(problem: Problem, seed: int) -> Problem:
 def space_range(unlimited: Problem) -> tuple[float, float]:
     """The space that the smallest orders need for their service targets, and the best plan's."""
     compile_once(*parts_to_prove(unlimited))
-    smallest = generator.leanest_columns(unlimited)
+    shortest = unlimited.at_intervals()
+    smallest = generator.leanest_columns(shortest)
     best = prove(unlimited, seconds=math.inf).columns
-    return Plan.price(unlimited, smallest).space_used, Plan.price(unlimited, best).space_used
+    return Plan.price(shortest, smallest).space_used, Plan.price(unlimited, best).space_used

@@ -224,5 +224,6 @@ def without_kind(problem):
 def test_a_kind_needs_its_whole_cycle_and_shares_no_product(monkeypatch):
     with pytest.raises(TypeError, match="lacks bought, late, lines, lost, short, stock, waiting"):
         type("Partial", (demand.Steady,), {"cycle": {"cycle": "1"}})
+    monkeypatch.setattr(demand, "KINDS", (demand.Decaying, type("Greedy", (demand.Steady,), {})))
     with pytest.raises(ValueError, match="Decaying and Greedy demand do not combine"):
         simple(decay_rate=0.5)
