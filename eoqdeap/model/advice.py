@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from eoqdeap.core.formulas.grammar import words_in
 from eoqdeap.core.formulas.zeros import idle_names
-from eoqdeap.model.demand.doubts import DOUBTS
+from eoqdeap.model.demand.doubts import DOUBTS, INTERVAL_DOUBTS
 from eoqdeap.model.names import KEYS, KNOWN
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
@@ -86,9 +86,15 @@ def warn_about_problem(problem: Problem, source: object) -> None:
 
 
 def _warn_about_suppliers(problem: Problem, source: object) -> None:
+    named = dict.fromkeys(tier.supplier for product in problem.products for tier in product.tiers)
+    spellings = Counter(_plain(name) for name in named if name)
+    if alike := [quote(name) for name in named if name and spellings[_plain(name)] > 1]:
+        log.warning(
+            "%s: names differ only in letter case or style, and are taken as different "
+            "suppliers: %s", source, some(alike),
+        )  # fmt: skip
     if not problem.suppliers:
         return
-    named = dict.fromkeys(tier.supplier for product in problem.products for tier in product.tiers)
     if idle := [quote(name) for name in problem.suppliers if name not in named]:
         log.warning("%s: no product names the supplier %s", source, some(idle))
     if unplanned := [
@@ -100,7 +106,7 @@ def _warn_about_suppliers(problem: Problem, source: object) -> None:
             "%s: without review_days, a supplier's order_cost counts only for its products that "
             "have none of their own; give --review-days for %s", source, some(unplanned),
         )  # fmt: skip
-    short, overruled = [], []
+    short, overruled, charged_twice = [], [], []
     for name, places in problem.supplied.items():
         terms, products = problem.suppliers[name], [problem.products[place] for place in places]
         if not reaches(value := mean_order(products, terms.review_days[-1]), terms.min_order_value):
@@ -110,6 +116,14 @@ def _warn_about_suppliers(problem: Problem, source: object) -> None:
             for p in products
             if p.review_days is not None and (p.review_days,) != terms.review_days
         ]
+        if terms.order_cost and all(p.order_cost == terms.order_cost for p in products):
+            charged_twice.append(quote(name))
+    if charged_twice:
+        log.warning(
+            "%s: the same order_cost is paid for each purchase order, and again for each of its "
+            "lines, with %s; if that is not meant, set their products' own to 0",
+            source, some(charged_twice),
+        )  # fmt: skip
     if short:
         log.warning(
             "%s: even at the longest interval, which is taken, the mean order is below the "
@@ -175,6 +189,9 @@ def warn_about_plan(plan: Plan) -> None:
         if any(_misses(getattr(line, key), getattr(product, key)) for key in TARGETS)
     )
     _warn("even the most safety stock that is allowed misses the target", underserved, problem)
+    reviewed = [product for product in problem.products if product.review_days and product.demand]
+    for doubt, applies in INTERVAL_DOUBTS.items():
+        _warn(f"{doubt}; allow only shorter review_days", filter(applies, reviewed), problem)
 
 
 def _misses(reached: float | None, target: float | None) -> bool:

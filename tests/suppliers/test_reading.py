@@ -34,7 +34,7 @@ def beside(write):
         ("Freight per order", "60", {"freight": 60}),
         ("Review period (days)", "14", {"review_days": 14}),
         ("Review period (weeks)", "2", {"review_days": 14}),
-        ("Order interval", "weekly", {"review_days": 7}),
+        ("Review interval", "weekly", {"review_days": 7}),
         ("review_days", '"7,14,28"', {"review_days": [7, 14, 28]}),
         ("Review period", "1 / 2 or 4 weeks", {"review_days": [7, 14, 28]}),
     ],
@@ -49,12 +49,57 @@ def test_a_column_beside_the_products_is_their_suppliers(heading, cell, terms, b
         ("Freight", (1, 1, 2)),
         ("Freight per order", (1, 2, 3)),
         ("Order cycle (days)", (9, 9, 9)),
+        ("Reorder interval (days)", (9, 9, 9)),
+        ("Last review days", (9, 9, 9)),
+        ("Reviewed days", (9, 9, 9)),
         ("Reviews", (4, 4, 4)),
+        ("freight", (1, 1, 2)),
+        ("Min value", (50, 50, 70)),
     ],
 )
 def test_what_may_be_something_else_is_not_used(heading, cells, beside):
     problem = beside(heading, *cells)
     assert not (problem.suppliers or any(product.review_days for product in problem.products))
+
+
+@pytest.mark.parametrize(
+    "heading", ["Price carriage paid", "Prix franco", "Preis frei Haus", "Price review"]
+)
+def test_the_words_of_a_suppliers_terms_leave_a_price_a_price(heading, write):
+    path = write("t.csv", f"Item,Demand,Order cost,{heading}\nA,100,5,2")
+    assert load_problem(path, holding_rate=0.2).products[0].tiers[0].price == 2
+
+
+def test_a_suppliers_order_cost_that_stands_alone_and_differs_is_the_products(write):
+    rows = (f"{row},{cost}" for row, cost in zip(ROWS, (20, 30, 40), strict=True))
+    path = write("t.csv", "\n".join([f"{HEAD},supplier_order_cost", *rows]))
+    problem = load_problem(path, holding_rate=0.2)
+    assert [product.order_cost for product in problem.products] == [20, 30, 40]
+
+
+def test_a_term_that_differs_within_a_supplier_is_told(beside, caplog):
+    assert not beside("Min order value", 500, 5000, 200).suppliers
+    assert "differs among the rows of 'Alder'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("last_row", "intervals", "own"),
+    [
+        ("Total,,2100,35,42", {"Alder": (7,), "Birch": (28,)}, [None] * 3),
+        ("D,,50,1,28", {}, [7, 7, 28, 28]),
+    ],
+)
+def test_a_row_without_a_supplier_loses_no_review_period(last_row, intervals, own, write):
+    rows = (f"{row},{days}" for row, days in zip(ROWS, (7, 7, 28), strict=True))
+    path = write("t.csv", "\n".join([f"{HEAD},Review days", *rows, last_row]))
+    problem = load_problem(path, order_cost=5, holding_rate=0.2)
+    assert (problem.intervals, [p.review_days for p in problem.products]) == (intervals, own)
+
+
+def test_suppliers_that_are_spelt_nearly_alike_are_told(write, caplog):
+    path = write("t.csv", "\n".join([HEAD, *ROWS, "D,ALDER.,50,1"]))
+    load_problem(path, order_cost=5, holding_rate=0.2)
+    assert "different suppliers: 'Alder', 'ALDER.'" in caplog.text
 
 
 def test_review_periods_that_differ_within_a_supplier_are_the_products_own(beside):
@@ -145,6 +190,7 @@ def test_a_policy_without_intervals_takes_the_best_plans(write):
         ("[suppliers.Adler]\nfreight = 1", "no product names the supplier 'Adler'"),
         ("[suppliers.Alder]\norder_cost = 1", "give --review-days for 'Alder'"),
         ("[suppliers.Alder]\nreview_days = 7\nmin_order_value = 900", "'Alder' (700.00 of 900.00)"),
+        ("[suppliers.Alder]\nreview_days = 7\norder_cost = 5", "again for each of its lines"),
     ],
 )
 def test_terms_that_cannot_have_their_effect_are_told(terms, told, write, caplog):

@@ -15,7 +15,7 @@ from eoqdeap.text import quote
 
 # A comma before a single 5 is a decimal mark.
 _BETWEEN = re.compile(r"\s*(?:[;/|]|,(?!5\b)|\bor\b)\s*")
-_RHYTHMS = {"fortnightly": 14.0, "biweekly": 14.0}
+_DAYS_APART = {"fortnightly": 14.0, "biweekly": 14.0}
 
 
 def read_terms(rows: Rows) -> dict[str, tuple[Column, Values]]:
@@ -60,7 +60,7 @@ def _intervals(table: Table, row: Row, column: Column, cell: Cell) -> Any:
 
 
 def _days(table: Table, row: Row, column: Column, cell: Cell, unit: str) -> float | None:
-    if isinstance(cell, str) and cell.isalpha() and (unit or cell.lower() in _RHYTHMS):
-        return _RHYTHMS.get(cell.lower()) or float(DAYS_IN[time_unit(cell) or unit])
+    if isinstance(cell, str) and cell.isalpha() and (unit or cell.lower() in _DAYS_APART):
+        return _DAYS_APART.get(cell.lower()) or float(DAYS_IN[time_unit(cell) or unit])
     is_bare = isinstance(cell, str) and unit and not time_unit(cell)
     return read_days(table, row, column, f"{cell} {unit}" if is_bare else cell, "")

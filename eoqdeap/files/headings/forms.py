@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from eoqdeap.files.headings.heading import Heading, heading
 
-HARMLESS = frozenset(
-    ["per", "unit", "pieces", "letter", "freight"]
-)  # the last is an `other_cost` too
+# Freight that is charged is an `other_cost` too, and that is not harmless.
+HARMLESS = frozenset(["per", "unit", "pieces", "letter", "freight"])
 # Where a rule has no place for one of these, the heading may still be a guess.
-VAGUE = frozenset(["unknown", "target", "during", "reserved", "owed", "open", "due", "bin"])
+VAGUE = frozenset(
+    ["unknown", "target", "during", "reserved", "owed", "open", "due", "bin", "free", "review"]
+)
 TIMING = """timing lead service fill z_value reorder_point on_hand closing on_order shelf_life
     received reserved owed transit"""
 # In brackets, these make another thing of the heading: "Demand (std dev)", "Price (retail)".

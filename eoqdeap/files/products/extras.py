@@ -104,6 +104,8 @@ def _holds_detail(table: Table, column: Column) -> bool:
         if column.key == "received" and not column.says.has("received sold"):
             return is_count and "receipt" in column.says.bare
         return is_count and (column.key != "ordered" or not _numbers_orders(column))
+    if column.key.endswith("review_days") and "recent" in concepts_in(column.heading):
+        return False  # the days since the last review
     if column.key == "order_number":
         return bool(sample) and (_numbers_orders(column) or column.says.has("number code"))
     return any(map(is_words, sample)) if column.key == "description" else bool(sample)

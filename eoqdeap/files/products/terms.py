@@ -1,29 +1,29 @@
 """The columns that hold a supplier's terms: in its own sheet, or beside its products."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
+from eoqdeap.files.cells.grid import Cell
 from eoqdeap.files.products.extras import detail_columns
 from eoqdeap.files.products.form import CHOSEN_SUPPLIER, SUPPLIER_TERMS
-from eoqdeap.files.products.names import varies
 from eoqdeap.files.products.part import Part
 from eoqdeap.files.tables.columns import Candidates
+from eoqdeap.files.tables.filters import inherited
+from eoqdeap.files.tables.shapes import filled
 from eoqdeap.files.tables.table import Column, Table
+from eoqdeap.files.tables.totals import is_totals
+from eoqdeap.text import quote, some
 
-_RHYTHMS = {"cycle", "frequency"}  # beside a product, these are likelier worked out from its EOQ
+_SPACINGS = {"cycle", "frequency", "interval"}  # of orders
 
 
 def set_aside_suppliers_cost(candidates: Candidates) -> None:
-    """Beside another order cost, or under its own key, a supplier's is not the product's."""
+    """Beside another order cost, a supplier's is not the product's."""
     costs = candidates["order_cost"]
-    has_other = any(match.sure and not column.says.has("supplier") for match, column in costs)
-    costs[:] = [
-        (match, column)
-        for match, column in costs
-        if not (
-            column.heading == "supplier_order_cost" or (has_other and column.says.has("supplier"))
-        )
-    ]
+    others = [(match, column) for match, column in costs if not column.says.has("supplier")]
+    if any(match.sure for match, _ in others):
+        costs[:] = others
 
 
 def settle_terms(
@@ -42,43 +42,66 @@ def settle_terms(
     def is_open(key: str) -> bool:
         return key not in (*details, *table.dialect.columns, *part.barred)
 
-    def take(key: str, column: Column | None) -> bool:
-        if column is None or not is_open(key) or varies(table, column, supplier):
+    def take(key: str, column: Column | None, *, may_be_products: bool = False) -> bool:
+        if column is None or not is_open(key):
             return False
-        details[key] = [replace(column, key=key)]
-        return True
+        stated = _cells_by_supplier(table, column, supplier, columns.get("product"))
+        differing = [quote(name) for name, cells in stated.items() if name and len(cells) > 1]
+        if may_be_products and (differing or "" in stated):
+            return False
+        if differing:
+            doubt = f"{column} is not used, since it differs among the rows of {some(differing)}"
+            table.account.doubt(doubt)
+        else:
+            details[key] = [replace(column, key=key)]
+        return not differing
 
     def found(key: str) -> Column | None:
         taken = {*used, *(column.index for its in details.values() for column in its)}
-        return next(iter(detail_columns(table, key, taken)), None)
+        columns = detail_columns(table, key, taken)
+        return next((column for column in columns if not column.says.has("unit pieces")), None)
 
-    for key in (key for key in SUPPLIER_TERMS if key != "freight"):
-        take(key, found(key))
-    if (freight := found("freight")) and _is_for_each_order(freight, details, is_own_sheet):
-        take("freight", freight)
+    for key in SUPPLIER_TERMS:
+        if (column := found(key)) and (is_own_sheet or _speaks_of_orders(column)):
+            take(key, column)
+    has_terms = supplier.heading == CHOSEN_SUPPLIER or any(map(details.get, SUPPLIER_TERMS))
+    for key in SUPPLIER_TERMS if has_terms else ():
+        column = found(key)
+        if column and (column.heading == key or "free_freight_from" in details):
+            take(key, column)
     shared = next(iter(details.get("review_days", ())), None)
-    if supplier.heading != CHOSEN_SUPPLIER and take("supplier_review_days", shared):
+    if supplier.heading != CHOSEN_SUPPLIER and take(
+        "supplier_review_days", shared, may_be_products=True
+    ):
         del details["review_days"]
     if is_own_sheet:
-        take("supplier_review_days", next(filter(_says_rhythm, table.columns()), None))
+        take("supplier_review_days", next(filter(_says_spacing, table.columns()), None))
     cost, is_reviewed = (
         columns.get("order_cost"),
         "supplier_review_days" in details or "review_days" in given,
     )
     is_suppliers = is_own_sheet or (cost and cost.says.has("supplier") and is_reviewed)
-    if is_suppliers and take("supplier_order_cost", cost):
+    if is_suppliers and take("supplier_order_cost", cost, may_be_products=True):
         del columns["order_cost"]
 
 
-def _is_for_each_order(freight: Column, details: Collection[str], is_own_sheet: bool) -> bool:
-    """Beside a product, a plain "Freight" is as often for each unit."""
-    says = freight.says
-    if says.has("unit pieces"):
-        return False
-    is_told = says.has("order purchase supplier") or freight.heading == "freight"
-    return is_own_sheet or is_told or "free_freight_from" in details
+def _cells_by_supplier(
+    table: Table, column: Column, supplier: Column, product: Column | None
+) -> dict[str, set[Cell]]:
+    """Rows that name none are under "", unless they are totals."""
+    stated, names = defaultdict(set), inherited(table.rows, supplier, product)
+    for row, name, cell in zip(table.rows, names, table.cells(column), strict=True):
+        if cell != "" and (name or not is_totals(str(filled(row)[0]))):
+            stated[name].add(cell)
+    return stated
 
 
-def _says_rhythm(column: Column) -> bool:
+def _speaks_of_orders(column: Column) -> bool:
+    """Beside a product, a plain "Freight" or "Min value" is as often the product's own."""
+    return column.says.has("order purchase supplier free")
+
+
+def _says_spacing(column: Column) -> bool:
+    """Beside a product, "Order cycle" is likelier worked out from its EOQ."""
     says = column.says
-    return says.has("order purchase") and any(word.text in _RHYTHMS for word in says.words)
+    return says.has("order purchase") and any(word.text in _SPACINGS for word in says.words)

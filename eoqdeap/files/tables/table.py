@@ -263,6 +263,8 @@ class Table:
             match, column = self.form.match(text), Column(index, text, "")
             if not match or match.key == self.form.essential[0] or match.key.endswith("uom"):
                 continue
+            if column.says.has("review"):  # "7 / 14 days" is a list, and no 7 with a unit
+                continue
             if any(split_unit(cell)[1] for cell in self.sample(column, 3)):
                 parts = list(map(split_unit, self.cells(column)))
                 units = {heading(unit).words: unit for cell, unit in parts if not is_blank(cell)}

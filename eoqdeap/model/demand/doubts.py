@@ -1,5 +1,6 @@
 """Warnings about a product's demand keys, each with the test for it."""
 
+import math
 from collections.abc import Callable
 
 from eoqdeap.model.demand import law_of
@@ -7,7 +8,7 @@ from eoqdeap.model.demand.fuzzy import is_fuzzy
 from eoqdeap.model.demand.gamma import Gamma
 from eoqdeap.model.demand.normal import DEVIATIONS, Normal, covered_spread
 from eoqdeap.model.demand.steady import Steady
-from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
+from eoqdeap.model.edges import DAYS_PER_YEAR, order_within, tolerance
 from eoqdeap.model.product import Product
 
 FEWEST_FOR_NORMAL = 10  # units in a lead time
@@ -40,6 +41,14 @@ def _outlasts_shelf_life(product: Product) -> bool:
         return False
     sold = product.shelf_life_days / DAYS_PER_YEAR * product.demand
     return product.smallest_order > order_within(sold, product.good_fraction)
+
+
+def _outsells_a_line(product: Product) -> bool:
+    if product.max_order is None:
+        return False
+    most = product.max_order - product.max_order % product.order_multiple
+    sold = product.demand * (product.review_days or 0) / DAYS_PER_YEAR
+    return sold - tolerance(sold) > product.good_fraction * most
 
 
 DOUBTS: dict[str, Callable[[Product], bool]] = {
@@ -89,4 +98,14 @@ DOUBTS: dict[str, Callable[[Product], bool]] = {
         (product.decay_rate or 0) >= 2
     ),
     "even the smallest order outlasts shelf_life_days": _outlasts_shelf_life,
+}
+
+# The plan limits each lot, but a line holds as many lots as have sold since the last order day.
+INTERVAL_DOUBTS: dict[str, Callable[[Product], bool]] = {
+    "stock must last from one order day to the next, which is longer than shelf_life_days": (
+        lambda product: (product.review_days or 0) > (product.shelf_life_days or math.inf)
+    ),
+    "more sells between order days than max_order lets a line hold, so stock will run out": (
+        _outsells_a_line
+    ),
 }

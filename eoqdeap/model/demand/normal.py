@@ -80,7 +80,8 @@ class Normal(Steady):
             if getattr(product, other) not in (None, nothing):
                 yield f"random demand ({key}) does not combine with {other}; leave one out"
         if Steady(product).covered_demand + 8 * spread > limits.ORDER:
-            yield f"lead_time_days and {key} allow a reorder point past {limits.ORDER:,} units"
+            days = "lead_time_days, review_days" if product.review_days else "lead_time_days"
+            yield f"{days} and {key} allow a reorder point past {limits.ORDER:,} units"
 
     @cached_property
     def serving_backorder(self) -> int:
