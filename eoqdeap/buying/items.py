@@ -42,6 +42,11 @@ class Item:
     def quantity(self) -> int:
         return self.due + self.early
 
+    @property
+    def spare(self) -> float:
+        """The position above the reorder point, before today's order."""
+        return (position_of(self.product) or 0) - (self.line.reorder_point or 0)
+
     @cached_property
     def unit_price(self) -> float:
         """At the break that the whole quantity earns, if the invoice is paid in time."""
@@ -78,7 +83,10 @@ class Item:
         ):
             return None
         daily = product.demand / DAYS_PER_YEAR
-        wanted = daily * max(days / COARSENESS, 1) / product.good_fraction
+        # Stock that decays adds ever fewer days, so the step also grows with the quantity.
+        wanted = max(
+            daily * max(days / COARSENESS, 1) / product.good_fraction, self.early / COARSENESS
+        )
         units = order * min(max(int(wanted // order), 1), (self._most - self.quantity) // order)
         if units <= 0:
             return None
@@ -97,5 +105,4 @@ class Item:
         if product.shelf_life_days is None:
             return most
         sold = product.demand * product.shelf_life_days / DAYS_PER_YEAR
-        spare = (position_of(product) or 0) - (self.line.reorder_point or 0)
-        return min(most, order_within(max(sold - max(spare, 0), 0), product.good_fraction))
+        return min(most, order_within(max(sold - max(self.spare, 0), 0), product.good_fraction))

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from eoqdeap.buying.items import Item
-from eoqdeap.model.edges import DAYS_PER_YEAR
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.suppliers import Supplier, reaches
@@ -67,11 +66,11 @@ def purchase_orders(plan: Plan, today: date) -> list[PurchaseOrder]:
     ]
 
 
-def _order(supplier: str | None, terms: Supplier, due: list[Item], today: date) -> PurchaseOrder:
+def _order(supplier: str | None, terms: Supplier, basket: list[Item], today: date) -> PurchaseOrder:
     notes = []
-    if (least := _topped_up(due, terms.min_order_value)) is None:
-        least = due
-        short = terms.min_order_value - _value(due)
+    if (least := _topped_up(basket, terms.min_order_value)) is None:
+        least = basket
+        short = terms.min_order_value - _value(basket)
         notes.append(
             f"It is {short:,.2f} short of the minimum of {terms.min_order_value:,.2f}, and too "
             "little can be brought forward."
@@ -87,7 +86,7 @@ def _order(supplier: str | None, terms: Supplier, due: list[Item], today: date) 
             why = f"; buying that early would cost {extra:,.2f} in holding" if free else ""
             notes.append(f"It is {free_from - _value(least):,.2f} short of free freight{why}.")
     if lasting := [quote(item.product.name) for item in items if _outlasts_a_cycle(item)]:
-        notes.append(f"Stock of {some(lasting)} will last longer than max_cycle.")
+        notes.append(f"More of {some(lasting)} is brought forward than sells within max_cycle.")
     lines = (
         _line(item, its, today) for item, its in zip(items, least, strict=True) if item.quantity
     )
@@ -117,11 +116,10 @@ def _topped_up(items: Sequence[Item], amount: float) -> list[Item] | None:
 
 
 def _outlasts_a_cycle(item: Item) -> bool:
-    """Whether its last order is brought forward by more than `max_cycle`."""
-    if not item.early:
-        return False
-    days = item.days_until_due(item.quantity - item.line.order)
-    return days > DAYS_PER_YEAR * item.problem.max_cycle
+    """Whether, without its last order, it has more to spare than sells within `max_cycle`."""
+    product = item.product
+    spare = item.spare + product.good_fraction * (item.quantity - item.line.order)
+    return bool(item.early) and spare > product.demand * item.problem.max_cycle
 
 
 def _line(item: Item, at_minimum: Item, today: date) -> OrderLine:

@@ -73,10 +73,11 @@ def test_a_minimum_that_is_out_of_reach_is_told(keys):
     assert "1,500.00 short of the minimum of 2,500.00" in order.notes[0]
 
 
-def test_a_minimum_that_takes_years_of_stock_is_told():
-    _, order = bought({"A": {"on_hand": 95}}, {"min_order_value": 1e9})
+@pytest.mark.parametrize("keys", [{}, {"decay_rate": 1.5}])
+def test_a_minimum_that_takes_years_of_stock_is_told(keys):
+    _, order = bought({"A": {"on_hand": 95} | keys}, {"min_order_value": 1e9})
     assert 1e9 <= order.value < 1.06e9
-    assert "longer than max_cycle" in order.notes[0]
+    assert "than sells within max_cycle" in order.notes[0]
 
 
 @pytest.mark.parametrize(
