@@ -126,6 +126,13 @@ def _either(a: Form, b: Form, low: float, high: float, blame: float, doubt: floa
 
 
 @kernel
+def _least_rounding(operation: int, point: float, law: float) -> float:
+    """Of a loss, however small it is. Near 0, a gamma tail is 1 less a series."""
+    is_gamma = operation in (g.GAMMA_LOSS, g.GAMMA_OWED)
+    return 1e-14 if is_gamma and 0 < law < 1 and point < law + 2 else 1e-30 * law * law
+
+
+@kernel
 def _special(operation: int, a: Form, b: float, c: float) -> Form:
     """These are monotone, and bend one way but for a normal tail around its middle."""
     if operation < g.WHERE:
@@ -135,7 +142,7 @@ def _special(operation: int, a: Form, b: float, c: float) -> Form:
     if operation == g.NORMAL_LOSS and c == 0 and a.low < 0 < a.high:
         made = flat(at_high, at_low, blame_of(a, a), a.doubt)
     made = within(made, made.low * (1 - SPECIAL_ROUNDING), made.high * (1 + SPECIAL_ROUNDING))
-    return widened(made, SPECIAL_ROUNDING * made.high + 1e-30 * b * b)
+    return widened(made, SPECIAL_ROUNDING * made.high + _least_rounding(operation, a.low, b))
 
 
 @large_kernel
@@ -161,7 +168,7 @@ def _owed(operation: int, point: Form, width: Form, law: float) -> Form:
     by_point = along_point / (high - low) if low < high else 0.0
     by_width = along_width / (wide - narrow) if narrow < wide else 0.0
     # Rounding: of each loss, and of the point at which it is taken.
-    slack = (SPECIAL_ROUNDING * at_low + 1e-30 * law * law) / narrow
+    slack = (SPECIAL_ROUNDING * at_low + _least_rounding(operation, low, law)) / narrow
     slack += 4 * ROUNDING * max(size_of(point), wide) * (abs(most) / narrow + 1)
     blame = blame_of(
         _with_number(g.MULTIPLY, point, by_point), _with_number(g.MULTIPLY, width, by_width)
