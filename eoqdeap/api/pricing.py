@@ -14,6 +14,7 @@ from eoqdeap.core.meter import meter
 from eoqdeap.errors import (
     FormulaValueError,
     InfeasibleError,
+    InputError,
 )
 from eoqdeap.exact.aim import Aim
 from eoqdeap.exact.solver import Proof, prove
@@ -23,6 +24,8 @@ from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.model.columns import Column, Intervals, as_columns, from_columns
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
+from eoqdeap.model.suppliers import interval_name
+from eoqdeap.operators.individual import Individual, layout_of
 from eoqdeap.problems import (
     AnyPlan,
     AnyProblem,
@@ -33,6 +36,7 @@ from eoqdeap.problems import (
 )
 from eoqdeap.remarks import WARNING, keeping
 from eoqdeap.search.readiness import at_once
+from eoqdeap.text import quote
 
 log = logging.getLogger(__name__)
 
@@ -60,13 +64,26 @@ def cost(
             inputs += [source, *tables_in(source)]
             cautions = [text.replace(str(source), source.absolute().name, 1) for text in cautions]
     elif isinstance(problem, Problem):
-        columns = plan if isinstance(plan, Mapping) else list(plan)
-        priced = at_once(problem, partial(Plan.price, problem, columns))
+        priced = at_once(problem, partial(Plan.price, problem, _columns_of(plan, problem)))
     else:
         priced = problem.price(plan)
     if meter.payer is not None:
         return _PricedInRun(priced, inputs)
     return Solution(priced, _proof_if_any(priced), inputs=inputs, cautions=cautions)
+
+
+def _columns_of(plan: Iterable[Any], problem: Problem) -> Any:
+    """An individual holds each interval as its place among the supplier's."""
+    if not (isinstance(plan, Individual) and layout_of(plan).shared):
+        return plan if isinstance(plan, Mapping) else list(plan)
+    if layout_of(plan).shared != problem.layout.shared:
+        raise InputError("the individual is of another problem: its suppliers differ")
+    intervals = {}
+    for supplier, allowed in problem.choices.items():
+        if (place := plan[name := interval_name(supplier)]) not in range(len(allowed)):
+            raise InputError(f"{quote(name)}: expected a place from 0 to {len(allowed) - 1}")
+        intervals[supplier] = allowed[place]
+    return as_columns(problem, list(plan), intervals)
 
 
 def _priced_table(source: Source, problem: AnyProblem, dialect: Dialect) -> AnyPlan:

@@ -35,8 +35,8 @@ def sweep(
 ) -> Sweep:
     """Solve the problem at each value of a key, a limit or a datum. `options` are `solve`'s.
 
-    With `factor`, the values multiply what the problem has. So they do for any product's key but
-    a service target, which is set on every product.
+    With `factor`, the values multiply what the problem has. So they do for any product's or
+    supplier's key but a service target and a supplier's review_days, which are set on each.
     """
     return sweep_each(problem, [Span(key, values, factor)], options).sweeps[0]
 
@@ -112,8 +112,9 @@ def _dial(problem: AnyProblem, span: Span) -> Dial | ModelDial:
     if not 1 <= len(values) <= limits.SWEEP_POINTS:
         raise InputError(f"a sweep takes from 1 value to the limit of {limits.SWEEP_POINTS:,}")
     if dial.factor and not factor and max(values) > LARGEST_BARE_FACTOR:
+        owner = dial.section.removesuffix("s")
         raise InputError(
-            f"a sweep of {dial.name} takes factors on each product's own, as in 80%:120%:5; "
+            f"a sweep of {dial.name} takes factors on each {owner}'s own, as in 80%:120%:5; "
             f"{max(values):g} looks like an amount"
         )
     return dial

@@ -10,6 +10,7 @@ from eoqdeap.errors import InputError
 from eoqdeap.model.demand.normal import covered_spread
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.product import Product
+from eoqdeap.model.suppliers import Supplier
 from eoqdeap.text import quote
 
 log = logging.getLogger(__name__)
@@ -24,29 +25,35 @@ DEMANDS = ("demand", "demand_low", "demand_high", "demand_sd")
 _NO_NUMBERS = (
     "name", "description", "supplier_item", "discount", "demand_distribution", "tiers", "data",
 )  # fmt: skip
+SUPPLIER_KEYS = ("order_cost", "review_days", "min_order_value", "freight", "free_freight_from")
 PRODUCT_KEYS = (*(key for key in Product.model_fields if key not in _NO_NUMBERS), *TIER_KEYS)
 
 
 @dataclass(frozen=True)
 class Dial:
-    """One number of a problem, or one that each product has. `factor` says how values count."""
+    """One number of a problem, or one that each product or supplier has.
+
+    `factor` says how values count.
+    """
 
     problem: Problem
-    section: str  # "settings", "limits", "data" or "products"
+    section: str  # "settings", "limits", "data", "products" or "suppliers"
     name: str
     factor: bool
 
     @classmethod
     def of(cls, problem: Problem, key: str, *, factor: bool = False) -> "Dial":
-        """`key` may say where to look, as in data.weight. A product's key takes only factors,
-        unless it is a service target.
+        """`key` may say where to look, as in data.weight. A product's or a supplier's key takes
+        only factors, unless it is a service target or a supplier's interval.
         """
         data = [*problem.data, *(name for product in problem.products for name in product.data)]
         sections = {"settings": SETTINGS, "limits": problem.limits, "data": dict.fromkeys(data)}
-        section, name = find_key(key, sections | {"products": PRODUCT_KEYS}, RATES)
-        dial = cls(
-            problem, section, name, factor or (section == "products" and name not in TARGETS)
-        )
+        sections |= {"products": PRODUCT_KEYS, "suppliers": SUPPLIER_KEYS * bool(problem.suppliers)}
+        if key.replace("-", "_") == "review_days" and problem.supplied:
+            key = "suppliers.review_days"
+        section, name = find_key(key, sections, (*RATES, "review_days"))
+        takes_amounts = {"products": TARGETS, "suppliers": ["review_days"]}.get(section, [name])
+        dial = cls(problem, section, name, factor or name not in takes_amounts)
         dial._check_it_turns()
         return dial
 
@@ -58,6 +65,9 @@ class Dial:
             return dict(problem.with_limit(name, self._turned(amount, value)))
         if self.section == "settings":
             return {**dict(problem), name: self._turned(getattr(problem, name), value)}
+        if self.section == "suppliers":
+            suppliers = {n: self._terms_at(its, value) for n, its in problem.suppliers.items()}
+            return {**dict(problem), "suppliers": suppliers}
         keys = problem.model_dump()
         products = keys["products"]
         if self.section == "data":
@@ -71,6 +81,14 @@ class Dial:
                 number = self._turned(holder[key], value)
                 holder[key] = max(round(number), 1) if key in WHOLE_KEYS else number
         return keys
+
+    def _terms_at(self, supplier: Supplier, value: float) -> dict[str, Any]:
+        terms = supplier.model_dump()
+        if isinstance(now := terms[self.name], tuple):
+            terms[self.name] = tuple(self._turned(days, value) for days in now)
+        elif now is not None:
+            terms[self.name] = self._turned(now, value)
+        return terms
 
     def _turned(self, now: float, value: float) -> float:
         return turned(now, value, factor=self.factor)
@@ -94,6 +112,9 @@ class Dial:
             raise InputError(f"the problem has no {name} to take shares of; give amounts")
         if self.section == "products" and self.factor and self.keys_at(2) == problem.model_dump():
             raise InputError(f"no product has a {name}, so a factor changes nothing")
+        planned = (problem.suppliers[supplier] for supplier in problem.supplied)
+        if self.section == "suppliers" and not any(getattr(terms, name) for terms in planned):
+            raise InputError(f"no supplier with review_days has a {name}, so nothing changes")
         if self.section == "products" and name in TARGETS:
             if not any(map(covered_spread, problem.at_intervals().products)):
                 raise InputError(

@@ -10,7 +10,7 @@ from hypothesis import given
 from scipy import special
 
 from benchmarks.support.problems import from_suppliers
-from eoqdeap import InfeasibleError, InputError, Plan, Problem, cost, load_problem, solve
+from eoqdeap import InfeasibleError, InputError, Plan, Problem, cost, load_problem, solve, sweep
 from eoqdeap.core.formulas.special import gamma_loss
 from eoqdeap.exact.solver import prove
 from tests.demand import REVIEWABLE, with_kinds
@@ -201,3 +201,27 @@ def test_the_gamma_tail_agrees_with_scipys(shape):
     for point in points[points > 0].tolist():
         expected = special.gammaincc(shape, point)
         assert gamma_loss(point, shape, 0) == pytest.approx(expected, rel=1e-10, abs=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("keys", "told"),
+    [
+        ({"shelf_life_days": 27}, ["shelf_life_days"]),
+        ({"max_order": 290, "order_multiple": 25}, ["max_order"]),
+        ({"shelf_life_days": 28, "max_order": 280}, []),
+    ],
+)
+def test_an_interval_that_a_line_cannot_cover_is_told(keys, told):
+    warnings = solve(supplied(terms={"review_days": 28}, **keys)).warnings
+    about_intervals = " ".join(text for text in warnings if "shorter review_days" in text)
+    assert [key for key in ("shelf_life_days", "max_order") if key in about_intervals] == told
+
+
+def test_a_suppliers_terms_can_be_swept():
+    by_hand = [solve(load_problem(WHOLESALER, review_days=days)).cost for days in (7, 28)]
+    assert [its.cost for its in sweep(WHOLESALER, "review_days", [7, 28]).solutions] == by_hand
+    problem = supplied(terms={"review_days": 10})
+    base, doubled = sweep(problem, "suppliers.order_cost", [1, 2]).solutions
+    assert doubled.cost - base.cost == pytest.approx(60 * 36.5)
+    with pytest.raises(InputError, match="no supplier with review_days has a freight"):
+        sweep(problem, "freight", [1, 2])

@@ -6,7 +6,17 @@ from pathlib import Path
 import pytest
 
 from benchmarks.support.problems import from_suppliers
-from eoqdeap import Evaluator, Plan, make_toolbox, read_runs, run_experiment, save_problem, solve
+from eoqdeap import (
+    Evaluator,
+    InputError,
+    Plan,
+    cost,
+    make_toolbox,
+    read_runs,
+    run_experiment,
+    save_problem,
+    solve,
+)
 from tests.problems import ROOT
 
 
@@ -41,9 +51,12 @@ def test_a_vector_ends_in_the_place_of_each_interval(problem):
     assert (len(low), low[-1], high[-1]) == (2 * 9 + 3, -0.5, 3.5)
     plan = evaluator.nearest([*(low + high)[:-3] / 2, -7, 1.2, 99])
     assert [plan[name] for name in evaluator.decisions if "review" in name] == [0, 1, 3]
-    priced = Plan.price(problem, evaluator.model.columns(plan.genes))
+    priced = cost(problem, plan).plan
     assert list(priced.intervals.values()) == [7, 14, 56]
     assert evaluator.plan(plan)[0] == pytest.approx(priced.cost, rel=1e-12)
+    plan["review_days[S1]"] = -1
+    with pytest.raises(InputError, match="a place from 0 to 3"):
+        cost(problem, plan)
 
 
 def test_operators_that_know_only_pairs_still_run(problem):
