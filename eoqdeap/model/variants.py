@@ -85,7 +85,7 @@ class Dial:
     def _terms_at(self, supplier: Supplier, value: float) -> dict[str, Any]:
         terms = supplier.model_dump()
         if isinstance(now := terms[self.name], tuple):
-            terms[self.name] = tuple(self._turned(days, value) for days in now)
+            terms[self.name] = sorted({self._turned(days, value) for days in now})
         elif now is not None:
             terms[self.name] = self._turned(now, value)
         return terms

@@ -225,3 +225,11 @@ def test_a_suppliers_terms_can_be_swept():
     assert doubled.cost - base.cost == pytest.approx(60 * 36.5)
     with pytest.raises(InputError, match="no supplier with review_days has a freight"):
         sweep(problem, "freight", [1, 2])
+
+
+def test_a_sweep_shows_an_interval_that_is_no_longer_a_choice():
+    problem = supplied(terms={"review_days": [7, 28], "min_order_value": 500})
+    swept = sweep(problem, "demand", [0.5, 1])
+    assert [len(its.plan.problem.choices) for its in swept.solutions] == [0, 1]
+    assert swept.table().headings[4] == "review_days[Alder]"
+    assert swept.records()[0]["review_days[Alder]"] == 28

@@ -13,6 +13,7 @@ from eoqdeap.core.tolerance import allowance
 from eoqdeap.model.limit_forms import Limit
 from eoqdeap.model.names import FLAGS, OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan
+from eoqdeap.model.suppliers import interval_name
 from eoqdeap.report.formats import money, period_of, price, titled
 from eoqdeap.report.tables.orders import of_today, order_table
 from eoqdeap.report.tables.plan import inputs_table, plan_tables
@@ -119,6 +120,11 @@ class BuiltInView(View):
         )
         uses = {f"{limit['name']}_{key}": limit[key] for limit in own for key in ("used", "value")}
         return {name: summary[name] for name in SWEPT} | uses | super().sweep_figures(change)
+
+    def decisions(self) -> dict[str, float]:
+        """With every interval, since a sweep may change which suppliers leave a choice."""
+        intervals = {interval_name(name): days for name, days in self.plan.intervals.items()}
+        return intervals | super().decisions()
 
     def headline(self) -> str:
         costs = f"This plan costs {money(self.plan.cost)} {period_of(self.plan.problem.horizon)}"

@@ -64,15 +64,15 @@ def settle_terms(
     for key in SUPPLIER_TERMS:
         if (column := found(key)) and (is_own_sheet or _speaks_of_orders(column)):
             take(key, column)
-    has_terms = supplier.heading == CHOSEN_SUPPLIER or any(map(details.get, SUPPLIER_TERMS))
+    is_saved = supplier.heading == CHOSEN_SUPPLIER  # by us
+    # A heading that says less counts only beside other terms.
+    has_terms = is_saved or any(map(details.get, SUPPLIER_TERMS))
     for key in SUPPLIER_TERMS if has_terms else ():
         column = found(key)
         if column and (column.heading == key or "free_freight_from" in details):
             take(key, column)
     shared = next(iter(details.get("review_days", ())), None)
-    if supplier.heading != CHOSEN_SUPPLIER and take(
-        "supplier_review_days", shared, may_be_products=True
-    ):
+    if not is_saved and take("supplier_review_days", shared, may_be_products=True):
         del details["review_days"]
     if is_own_sheet:
         take("supplier_review_days", next(filter(_says_spacing, table.columns()), None))
