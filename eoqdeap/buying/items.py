@@ -31,7 +31,7 @@ class Item:
         if line.order_now is None and (owed := -(position_of(product) or 0)) > 0:
             packs = math.ceil((owed - tolerance(owed)) / product.good_fraction / pack)
             needed = max(packs * pack, product.smallest_order)
-        most = limits.ORDER if product.max_order is None else product.max_order // pack * pack
+        most = limits.ORDER if product.largest_line is None else product.largest_line
         return cls(problem, product, line, needed, min(needed, most))
 
     @property

@@ -215,9 +215,10 @@ def cost(
     from eoqdeap.files.cells.sources import tables_in
 
     problem, inputs = _read(problem_file, flags)
+    inputs = [*inputs, plan_file, *tables_in(plan_file)]
     for path in out or []:
-        check_outputs(path, None, [*inputs, plan_file, *tables_in(plan_file)], also=".html")
-    _check_orders(orders, out, problem, [*inputs, plan_file, *tables_in(plan_file)])
+        check_outputs(path, None, inputs, also=".html")
+    _check_orders(orders, out, problem, inputs)
     with showing_activity():
         priced = eoqdeap.cost(
             problem, plan_file, encoding=flags.get("encoding"), decimal=flags.get("decimal")

@@ -8,7 +8,7 @@ from eoqdeap.files.facts.classes import by_class
 from eoqdeap.files.products.own import merged
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.product import price_as_tier
-from eoqdeap.model.suppliers import NO_SUPPLIER, supplier_named
+from eoqdeap.model.suppliers import NO_SUPPLIER, supplier_named, suppliers_in
 
 Keys = dict[str, Any]
 OF_SUPPLIERS = ("review_days", "supplier_order_cost")  # among the defaults
@@ -52,9 +52,7 @@ def with_suppliers_filled(
     listed = list(days) if isinstance(days, list | tuple) else [days]
     supplied = defaultdict(list)
     for product in (its for its in products or () if isinstance(its, dict)):
-        is_nameless = not any(map(product.get, ("supplier", "review_days"))) and not _names_any(
-            product
-        )
+        is_nameless = not (any(suppliers_in(product)) or product.get("review_days"))
         if is_nameless and (listed[1:] or cost is not None):
             product["supplier"] = NO_SUPPLIER
         supplied[supplier_named(product)].append(product)
@@ -73,8 +71,3 @@ def with_suppliers_filled(
             if name and "lead_time_days" in terms:
                 product.setdefault("lead_time_days", terms["lead_time_days"])
     return keys | {"suppliers": suppliers}
-
-
-def _names_any(product: Keys) -> bool:
-    tiers = product.get("tiers")
-    return isinstance(tiers, list) and any(isinstance(t, dict) and t.get("supplier") for t in tiers)

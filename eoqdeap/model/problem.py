@@ -204,14 +204,16 @@ class Problem(Settings):
 
     def at_intervals(self, chosen: Mapping[str, float] | None = None) -> "Problem":
         """With one interval for each supplier and its products: the chosen, or the shortest."""
-        days = {name: allowed[0] for name, allowed in self.intervals.items()} | dict(chosen or {})
+        if not (supplied := self.supplied):
+            return self
         products, suppliers = list(self.products), dict(self.suppliers)
-        for name, places in self.supplied.items():
-            suppliers[name] = suppliers[name].model_copy(update={"review_days": (days[name],)})
+        for name, places in supplied.items():
+            terms, own = suppliers[name], (products[place] for place in places)
+            days = chosen[name] if chosen and name in chosen else terms.intervals(own)[0]
+            suppliers[name] = terms.model_copy(update={"review_days": (days,)})
             for place in places:
-                products[place] = products[place].model_copy(update={"review_days": days[name]})
-        changes = {"products": tuple(products), "suppliers": Frozen(suppliers)}
-        return self.model_copy(update=changes) if days else self
+                products[place] = products[place].model_copy(update={"review_days": days})
+        return self.model_copy(update={"products": tuple(products), "suppliers": Frozen(suppliers)})
 
     def at_each_interval(self) -> list["Problem"]:
         """With every supplier at its first interval, at its second, and so on up to its last."""

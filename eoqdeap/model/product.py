@@ -84,6 +84,12 @@ class Product(ProductKeys):
         return -(-least // self.order_multiple) * self.order_multiple
 
     @property
+    def largest_line(self) -> int | None:
+        """On a purchase order: the whole packs within `max_order`, if it has one."""
+        most = self.max_order
+        return None if most is None else most - most % self.order_multiple
+
+    @property
     def allows_backorders(self) -> bool:
         return self.prices_backorders or self.is_random
 

@@ -82,14 +82,18 @@ def supplier_in_tiers(keys: Any) -> Any:
     }
 
 
-def supplier_named(keys: Mapping[str, Any]) -> str | None:
-    """`ProductKeys.supplier`, of keys that are not checked yet."""
+def suppliers_in(keys: Mapping[str, Any]) -> list[Any]:
+    """What a product and each of its tiers give as the supplier, before any check."""
     tiers = keys.get("tiers")
-    named = [keys.get("supplier")] + [
+    return [keys.get("supplier")] + [
         tier.get("supplier") if isinstance(tier, dict) else getattr(tier, "supplier", None)
         for tier in (tiers if isinstance(tiers, list | tuple) else ())
     ]
-    names = {name for name in named if isinstance(name, str)}
+
+
+def supplier_named(keys: Mapping[str, Any]) -> str | None:
+    """`ProductKeys.supplier`, of keys that are not checked yet."""
+    names = {name for name in suppliers_in(keys) if isinstance(name, str)}
     return names.pop() if len(names) == 1 else None
 
 

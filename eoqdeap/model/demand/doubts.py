@@ -44,9 +44,8 @@ def _outlasts_shelf_life(product: Product) -> bool:
 
 
 def _outsells_a_line(product: Product) -> bool:
-    if product.max_order is None:
+    if (most := product.largest_line) is None:
         return False
-    most = product.max_order - product.max_order % product.order_multiple
     sold = product.demand * (product.review_days or 0) / DAYS_PER_YEAR
     return sold - tolerance(sold) > product.good_fraction * most
 
