@@ -8,6 +8,7 @@ from itertools import pairwise
 from eoqdeap.core.formulas.grammar import words_in
 from eoqdeap.core.formulas.zeros import idle_names
 from eoqdeap.model.demand.doubts import DOUBTS, INTERVAL_DOUBTS
+from eoqdeap.model.lines import Line
 from eoqdeap.model.names import KEYS, KNOWN
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
@@ -61,7 +62,7 @@ def warn_about_problem(problem: Problem, source: object) -> None:
         "backorders are free": lambda product: (
             product.prices_backorders
             and not (product.is_random and (product.service_level or product.fill_rate))
-            and not problem.costs
+            and not (problem.costs or problem.overall_fill_rate)
             and not (product.backorder_cost or product.backorder_cost_per_year)
         ),
         "the price rises with the quantity": lambda product: any(
@@ -189,9 +190,21 @@ def warn_about_plan(plan: Plan) -> None:
         if any(_misses(getattr(line, key), getattr(product, key)) for key in TARGETS)
     )
     _warn("even the most safety stock that is allowed misses the target", underserved, problem)
+    if problem.overall_fill_rate:
+        pairs = zip(problem.products, plan.lines, strict=True)
+        _warn(
+            "the overall fill rate is reached by serving less than half of some products' demand "
+            "from stock; --fill-rate sets a floor for each",
+            (product for product, line in pairs if _is_starved(product, line)),
+            problem,
+        )
     reviewed = [product for product in problem.products if product.review_days and product.demand]
     for doubt, applies in INTERVAL_DOUBTS.items():
         _warn(f"{doubt}; allow only shorter review_days", filter(applies, reviewed), problem)
+
+
+def _is_starved(product: Product, line: Line) -> bool:
+    return line.short_per_year > product.demand / 2 * (1 + 1e-6)
 
 
 def _misses(reached: float | None, target: float | None) -> bool:

@@ -60,6 +60,8 @@ class Line:
     order_in_days: float | None = None
     values: tuple[float, ...] = ()  # of the problem's definitions; none without an order
     measures: tuple[float, ...] = ()  # what it adds to each further objective, as that is minimised
+    stock: float = 0.0  # the mean units on hand
+    short_per_year: float = 0.0  # units that are not served from stock
 
     @property
     def cost(self) -> float:

@@ -29,6 +29,7 @@ FLAGS = {
     "excess": "far more stock than the plan needs",
     "dead stock": "stock, but no demand",
     "new": "its demand counts from its first sale",
+    "dying": "its sales have stopped, so the forecast is 0",
     "doubtful": "a warning names it",
 }
 

@@ -145,6 +145,17 @@ class Plan:
         return math.fsum(line.space for line in self.lines)
 
     @property
+    def stock_value(self) -> float:
+        """Of the mean stock, at the prices that it is bought for."""
+        return math.fsum(line.stock * line.unit_price for line in self.lines)
+
+    @property
+    def fill_rate(self) -> float:
+        """The share of all products' units that is served from stock."""
+        demand = math.fsum(product.demand for product in self.problem.products)
+        return 1 - math.fsum(line.short_per_year for line in self.lines) / (demand or 1)
+
+    @property
     def budget_used(self) -> float:
         return math.fsum(line.invoice for line in self.lines)
 

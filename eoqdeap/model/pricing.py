@@ -26,7 +26,7 @@ from eoqdeap.model.reordering import timing
 from eoqdeap.text import quote
 
 Fields: TypeAlias = dict[str, Any]  # of a line
-REPORTED = ("good", "peak", "invoice", "cycle", "short", "lost", "late", "lines")
+REPORTED = ("good", "peak", "invoice", "cycle", "short", "lost", "late", "lines", "stock")
 
 
 class Choice(NamedTuple):
@@ -84,10 +84,13 @@ class Pricer:
         for choice, (*costs, invoice, years_late) in zip(choices, figures.tolist(), strict=True):
             product = self.problem.products[choice.place]
             good = product.good_fraction * choice.order
-            space = product.space * max(good - choice.backorder, 0.0)
+            peak = max(good - choice.backorder, 0.0)
+            space = product.space * peak
             described[choice] = {
                 "costs": Costs._make(costs),
                 "space": space,
+                "stock": peak**2 / (2 * good),
+                "short_per_year": min(choice.backorder / good, 1) * product.demand,
                 "invoice": invoice,
                 "unit_price": invoice / good,
                 "days_between_orders": DAYS_PER_YEAR * good / product.demand,
@@ -131,7 +134,7 @@ class Pricer:
         fields: Fields = {"invoice": 0.0}
         spoiled = 0.0
         for case in range(record["cases"]):
-            good, peak, invoice, cycle, short, lost, late, lines, *outputs = next(results)
+            good, peak, invoice, cycle, short, lost, late, lines, stock, *outputs = next(results)
             used, others = outputs[: len(uses)], outputs[len(uses) :]
             parts, values = others[: len(costs)], others[len(costs) :]
             self._check(choice, used, parts)
@@ -144,6 +147,8 @@ class Pricer:
                 fields["space"], fields["unit_price"] = product.space * peak, invoice / good
                 fields["days_between_orders"] = DAYS_PER_YEAR * cycle / (lines or 1)
                 fields["days_late"], fields["values"] = DAYS_PER_YEAR * late, tuple(values)
+                fields["stock"] = stock
+                fields["short_per_year"] = min(short / cycle, product.demand)
         if product.decay_rate:
             fields["spoils_per_year"] = spoiled
         if (level := product.kind.service_level(choice.backorder)) is not None:

@@ -26,6 +26,7 @@ from eoqdeap.core.schema import (
 )
 from eoqdeap.errors import InputError
 from eoqdeap.limits import DEFINITIONS
+from eoqdeap.model import overall
 from eoqdeap.model.checks import formula_faults
 from eoqdeap.model.demand import demand_faults, fuzzy, kind_of
 from eoqdeap.model.edges import DAYS_PER_YEAR, order_within
@@ -76,6 +77,21 @@ class Problem(Settings):
         if not isinstance(products := keys.get("products"), list | tuple):
             return keys
         return keys | {"products": [with_terms_inherited(its, suppliers) for its in products]}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _state_overall_fill_rate(cls, keys: Any) -> Any:
+        return overall.as_limit(keys) if isinstance(keys, dict) and overall.KEY in keys else keys
+
+    @model_validator(mode="after")
+    def _leave_shortages_to_their_limit(self) -> Self:
+        if self.overall_fill_rate is not None:
+            pairs = zip(self.products, self.at_intervals().products, strict=True)
+            products = (overall.planned_as_random(*pair) for pair in pairs)
+            if overall.KEY in self.data:
+                products = (overall.without_own_share(product) for product in products)
+            vars(self)["products"] = tuple(products)
+        return self
 
     @model_validator(mode="after")
     def _check_suppliers(self) -> Self:
@@ -241,6 +257,13 @@ class Problem(Settings):
     def measures(self) -> list[Measure]:
         """The objectives beside the cost."""
         return [measure_of(o, self.definitions, self._fixed_values) for o in self.objectives[1:]]
+
+    @property
+    def overall_fill_rate(self) -> float | None:
+        """The least share of all products' units that must be served from stock."""
+        if self.limits.get(overall.LIMIT) != overall.FORMULA:
+            return None
+        return self.datum(overall.KEY, self.products[:1])[0] or None  # a CSV file has a column
 
     @property
     def has_formulas(self) -> bool:

@@ -27,13 +27,16 @@ def timing(product: Product, order: int, backorder: int) -> dict[str, Any]:
     if kind.is_random or backorder < 0:
         fields["safety_stock"] = kind.safety_stock(backorder)
     if (position := position_of(product)) is not None:
-        spare = position - point
-        lacking = tolerance(abs(spare)) - spare
-        orders = max(math.floor(lacking / (product.good_fraction * order)) + 1, 0)
         years = kind.years_lasted(position) - kind.years_lasted(point)
-        fields["order_now"] = orders * order
-        fields["order_in_days"] = 0.0 if orders else DAYS_PER_YEAR * years
+        fields["order_now"] = units_due(product, order, position - point)
+        fields["order_in_days"] = 0.0 if fields["order_now"] else DAYS_PER_YEAR * years
     return fields
+
+
+def units_due(product: Product, order: int, spare: float) -> int:
+    """The fewest whole orders that lift a position, `spare` above its reorder point, past it."""
+    lacking = tolerance(abs(spare)) - spare
+    return max(math.floor(lacking / (product.good_fraction * order)) + 1, 0) * order
 
 
 def position_of(product: Product) -> float | None:
