@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from eoqdeap.files.facts.classes import by_class
+from eoqdeap.files.products.form import GIVABLE
 from eoqdeap.files.products.own import merged
-from eoqdeap.model.problem import Problem
 from eoqdeap.model.product import price_as_tier
 from eoqdeap.model.suppliers import NO_SUPPLIER, supplier_named, suppliers_in
 
@@ -15,7 +15,7 @@ OF_SUPPLIERS = ("review_days", "supplier_order_cost")  # among the defaults
 
 
 def overlay(keys: Keys, defaults: Keys, given: Mapping[str, Any]) -> tuple[Keys, Keys]:
-    whole = {key: value for key, value in given.items() if key in Problem.model_fields}
+    whole = {key: value for key, value in given.items() if key in GIVABLE}
     return merged(keys, whole), defaults | {k: v for k, v in given.items() if k not in whole}
 
 

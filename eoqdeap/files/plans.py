@@ -2,19 +2,20 @@
 
 import difflib
 import math
-import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from eoqdeap import limits
+from eoqdeap.buying.changes import Change
+from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import Row, cell_at
 from eoqdeap.files.cells.sources import Source
 from eoqdeap.files.headings.forms import Form, Key
 from eoqdeap.files.plan_rows import product_rows, refuse_strangers
 from eoqdeap.files.products.form import PRODUCTS
 from eoqdeap.files.products.stock_cells import read_days
-from eoqdeap.files.sheets import Sheet, write_sheets
+from eoqdeap.files.sheets import Sheet, warnings_sheets, write_sheets
 from eoqdeap.files.tables.account import Account
 from eoqdeap.files.tables.columns import plain_columns, require
 from eoqdeap.files.tables.decimal_marks import Holds
@@ -60,7 +61,6 @@ PLAN = Form(
     essential=("product", "order", "reorder_point", "min", "max"),
     ignored=(*DETAILS, "supplier", *(key for key in INPUTS[1:] if key != "review_days")),
 )  # fmt: skip
-LONGEST_CELL = 2_000  # characters; a spreadsheet shows no more in one row
 
 
 def read_plan(
@@ -85,7 +85,7 @@ def read_plan(
     for column in found.values():
         if column.says.has("money count package small_money"):
             table.account.doubt(f"{column} is not converted: it must count single units")
-    if unused := [column for column in unused if column.heading != "description"]:
+    if unused := [its for its in unused if its.heading != "description" and not its.says.moment]:
         table.account.doubt(f"columns not used: {some(map(str, unused), limits.COLUMNS)}")
     strangers: list[Row] = []
     rows = product_rows(table, names, found.get("order") or found["max"], products, strangers)
@@ -111,6 +111,20 @@ def read_plan(
     table.tell()
     table.check()
     return columns, intervals
+
+
+def states_policy(source: Source, dialect: Dialect) -> bool:
+    """Whether a table or an export has reorder points, with order quantities or maxima."""
+    try:
+        table = open_table(source, PLAN, dialect)
+    except InputError:
+        return False
+    found = (columns := plain_columns(table)[0]).keys()
+    has_points = "reorder_point" in found and not found.isdisjoint(("order", "max"))
+    if "product" not in found or not (has_points or found >= {"min", "max"}):
+        return False
+    names = list(filter(None, table.texts(columns["product"])))
+    return len(set(names)) == len(names)  # a history has a row for each sale
 
 
 def _intervals(
@@ -238,6 +252,7 @@ def write_plan(
     uses: Sequence[Mapping[str, object]],
     flags: Flags,
     warnings: Sequence[str],
+    changes: Sequence[Change] | None,
 ) -> None:
     """Write a row for each product and one of totals. A workbook also gets the rest."""
     lines = plan.records(flags)
@@ -267,7 +282,6 @@ def write_plan(
     if uses:
         listed = [list(use.values()) for use in uses]
         sheets.append(Sheet("limits", list(uses[0]), listed, {"used": 2, "value": 4}))
-    if warnings:
-        parts = [[part] for text in warnings for part in textwrap.wrap(text, LONGEST_CELL)]
-        sheets.append(Sheet("warnings", ["warning"], parts, prose="warning"))
-    write_sheets(sheets, path)
+    if changes is not None:
+        sheets.append(Sheet("changes", Change._fields, changes))
+    write_sheets(sheets + warnings_sheets(warnings), path)

@@ -5,6 +5,7 @@ import os
 import weakref
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +13,17 @@ from eoqdeap.errors import InputError
 from eoqdeap.files.cells.sources import Source, name_of, tables_in
 from eoqdeap.files.defaults import fill, overlay, with_suppliers_filled
 from eoqdeap.files.facts.classes import by_class, class_targets
+from eoqdeap.files.facts.demands import NO_HISTORY, Demands
 from eoqdeap.files.facts.suppliers import CostsAlone
-from eoqdeap.files.products.form import DEFAULTABLE, PROBLEM_KEYS, SECTIONS
-from eoqdeap.files.reading import Flags, read_tables
+from eoqdeap.files.products.form import DEFAULTABLE, GIVABLE
+from eoqdeap.files.reading import read_tables
 from eoqdeap.files.tables.account import Account
 from eoqdeap.files.tables.dialect import OPTIONS, Dialect
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import validate
 from eoqdeap.files.whole.models import is_whole_model, read_model
 from eoqdeap.model.advice import warn_about_problem
+from eoqdeap.model.plan import Flags
 from eoqdeap.model.problem import Problem, Settings
 from eoqdeap.problems import AnyProblem
 from eoqdeap.remarks import WARNING, Remarks, activity, keeping
@@ -28,8 +31,18 @@ from eoqdeap.text import quote, suggest
 
 log = Remarks(__name__)
 
+
+@dataclass
+class Reading:
+    """What is known of a problem only because it was read."""
+
+    remarks: list[str] = field(default_factory=list)  # all that was said on the way
+    flags: Flags = field(default_factory=dict)  # about some products, such as that they are new
+    demands: Demands | None = None
+
+
 # By identity, since equal problems may have been read apart.
-_readings: dict[int, tuple[list[str], Flags]] = {}
+_readings: dict[int, Reading] = {}
 
 
 @contextmanager
@@ -54,9 +67,9 @@ def read_problem(
     `costs_alone` is the solver's part in choosing among suppliers.
     """
     activity.now = f"Reading {name_of(source)}"
-    flags: Flags = {}
+    reading = Reading()
     with keeping() as remarks:
-        problem, files = _read(source, given, dialect, costs_alone, flags)
+        problem, files = _read(source, given, dialect, costs_alone, reading)
     # Whoever is sent a plan has no use for the sender's folders.
     opening = [f"Read from {' and '.join(map(str, files)) or name_of(source)}."]
     shown = {key: getattr(value, "__name__", value) for key, value in given.items()}
@@ -68,19 +81,15 @@ def read_problem(
         for start in ("\n", WARNING):
             said = said.replace(f"{start}{path}: ", start)
         said = said.replace(str(path), path.name) if path.name else said
-    _readings[id(problem)] = list(map(str.strip, said.split("\n"))), flags
+    reading.remarks = list(map(str.strip, said.split("\n")))
+    _readings[id(problem)] = reading
     weakref.finalize(problem, _readings.pop, id(problem), None)
     return problem, [*files, *(table for path in files for table in tables_in(path))]
 
 
-def flags_of(problem: AnyProblem) -> Flags:
-    """What the reader found about some of its products, such as that they are new."""
-    return _readings.get(id(problem), ([], {}))[1]
-
-
-def reading_of(problem: AnyProblem) -> list[str]:
-    """What was said while this very problem was read, if it was."""
-    return _readings.get(id(problem), ([], {}))[0]
+def reading_of(problem: AnyProblem) -> Reading:
+    """Of this very problem; empty, if it was not read."""
+    return _readings.get(id(problem), Reading())
 
 
 def _read(
@@ -88,7 +97,7 @@ def _read(
     given: Mapping[str, Any],
     dialect: Dialect,
     costs_alone: CostsAlone,
-    flags: Flags,
+    reading: Reading,
 ) -> tuple[AnyProblem, list[Path]]:
     name = name_of(source)
     files = [source] if isinstance(source, Path) else []
@@ -106,6 +115,8 @@ def _read(
             f"{name}: function: a problem file never names code; give --function, or `function` "
             "in an experiment's [[problems]]"
         )
+    if (dialect.forecast or keys.get("forecast")) and (listed is None or is_whole_model(keys)):
+        raise InputError(f"{name}: {NO_HISTORY}, and the built-in model")
     if is_whole_model(keys):
         return read_model(keys, given, listed, dialect, name), files
     if "function" in given:
@@ -116,12 +127,9 @@ def _read(
     defaults = keys.pop("defaults", {})
     if not isinstance(defaults, dict):
         raise InputError(f"{name}: defaults: expected a table, got {quote(defaults)}")
-    for key in [
-        *defaults,
-        *(key for key in given if key not in (*PROBLEM_KEYS, *SECTIONS, "suppliers")),
-    ]:
+    for key in [*defaults, *(key for key in given if key not in GIVABLE)]:
         if key not in DEFAULTABLE:
-            known = [*DEFAULTABLE, *[*PROBLEM_KEYS, *SECTIONS, *OPTIONS] * (key in given)]
+            known = [*DEFAULTABLE, *[*GIVABLE, *OPTIONS] * (key in given)]
             raise InputError(f"{name}: {quote(key)}: unknown key; {suggest(key, known)}")
     keys, defaults = overlay(keys, defaults, given)
 
@@ -131,8 +139,9 @@ def _read(
         problem = validate(Problem, keys, name)
     else:
         named_by = "" if listed is source else name
-        problem, flagged = read_tables(listed, keys, defaults, dialect, named_by, costs_alone)
-        flags |= flagged
+        problem, reading.flags, reading.demands = read_tables(
+            listed, keys, defaults, dialect, named_by, costs_alone
+        )
     warn_about_problem(problem, name)
     if "holding_rate" in given and all(p.holding_rate is not None for p in problem.products):
         log.warning(

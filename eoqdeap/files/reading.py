@@ -14,7 +14,9 @@ from eoqdeap.files.export.parts import settle_sites
 from eoqdeap.files.facts.catalogue import Catalogue
 from eoqdeap.files.facts.clashes import validated
 from eoqdeap.files.facts.classes import by_class, class_targets, classes_named, find_class_column
+from eoqdeap.files.facts.demands import Demands, settle_demands
 from eoqdeap.files.facts.position import tell_of_deliveries
+from eoqdeap.files.facts.records import sales_record
 from eoqdeap.files.facts.rows import Rows
 from eoqdeap.files.facts.sense import check_sense
 from eoqdeap.files.facts.sheet import Sheet
@@ -37,11 +39,10 @@ from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.files.tables.table import Table
 from eoqdeap.files.validation import Location, describe
 from eoqdeap.files.values.dates import PER_YEAR
+from eoqdeap.model.plan import Flags
 from eoqdeap.model.problem import Problem
 from eoqdeap.remarks import activity
 from eoqdeap.text import count, quote
-
-Flags = dict[str, list[str]]  # by product
 
 CHOSEN_BY_COST = "each product's supplier is chosen by cost alone, whatever the other objectives"
 
@@ -53,7 +54,7 @@ def read_tables(
     dialect: Dialect,
     named_by: str,
     costs_alone: CostsAlone,
-) -> tuple[Problem, Flags]:
+) -> tuple[Problem, Flags, Demands]:
     """`named_by` is the TOML file that names the source, if one does."""
     for key, power in PERIOD_POWERS.items():
         if dialect.demand_per and isinstance(defaults.get(key), int | float):
@@ -92,13 +93,15 @@ def read_tables(
         keys, catalogue, f"{named_by} with {account.source}" if named_by else account.source
     )
     check_sense(problem, catalogue)
+    record = sales_record(catalogue, given)
+    problem, demands = settle_demands(problem, record, account, forecasts=dialect.forecast)
     tell_of_deliveries(account, problem.products, catalogue.deliveries)
     flagged: dict[str, set[str]] = defaultdict(set)
     for its in dict.fromkeys([account, *(table.account for table in tables)]):
         its.tell()
         for flag, names in its.flagged.items():
             flagged[flag] |= names
-    return problem, catalogue.flags(flagged)
+    return problem, catalogue.flags(flagged), demands
 
 
 def _find_columns(

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -19,6 +20,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 PROSE_WIDTH = 90  # characters
 FONT = "Calibri"  # as in the cells that name none
+LONGEST_CELL = 2_000  # characters; a spreadsheet shows no more in one row
 TALLEST_ROW = 409  # points
 _STARTS_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # in a workbook, _x0041_ is the letter A
 
@@ -32,6 +34,12 @@ class Sheet:
     ends_in_totals: bool = False
     prose: str = ""  # the heading of a column whose cells are wide, and wrap
     title: Sequence[str] = ()  # lines above the table, in a workbook
+
+
+def warnings_sheets(warnings: Sequence[str]) -> list[Sheet]:
+    """One, if there are any."""
+    parts = [[part] for text in warnings for part in textwrap.wrap(text, LONGEST_CELL)]
+    return [Sheet("warnings", ["warning"], parts, prose="warning")] * bool(parts)
 
 
 def check_suffix(path: Path, allowed: Sequence[str] = TABLE_SUFFIXES) -> None:

@@ -15,6 +15,8 @@ def one_of_each(sheets: Sequence[Survey]) -> list[Survey]:
     for sheet in sorted(sheets, key=_merit, reverse=True):
         role = sheet.part.role
         rivals = [its for its in kept if its.part.role == role]
+        if sheet.table.dialect.forecast and role == "sales":  # then both have their use
+            rivals = [its for its in rivals if _is_forecast(its) == _is_forecast(sheet)]
         twin = next((its for its in rivals if its.table.headings == sheet.table.headings), None)
         if twin and (repeated := _repeated_share(sheet, twin)) <= 0.5:
             _append(sheet, twin, repeated)
@@ -27,9 +29,13 @@ def one_of_each(sheets: Sequence[Survey]) -> list[Survey]:
     return kept
 
 
+def _is_forecast(sheet: Survey) -> bool:
+    return "forecast" in sheet.title | sheet.said
+
+
 def _merit(sheet: Survey) -> tuple[int, ...]:
     return (
-        sheet.part.is_main, bool(sheet.stated_role), "forecast" not in sheet.title | sheet.said,
+        sheet.part.is_main, bool(sheet.stated_role), not _is_forecast(sheet),
         bool(sheet.title & {*SELLING, "open", "stock", "on_hand"}), -len(sheet.name),
     )  # fmt: skip
 

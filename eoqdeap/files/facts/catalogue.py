@@ -31,7 +31,7 @@ class Catalogue:
 
     def __init__(self, sheets: list[Sheet], account: Account, given: Mapping[str, Any]) -> None:
         self.sheets, self.account, self._given = sheets, account, given
-        self._items = _listed_products(sheets)  # each with its name without the site
+        self.items = _listed_products(sheets)  # each with its name without the site
         self._stated: dict[Owner, dict[str, Any]] = defaultdict(dict)
         self._borrowed: dict[str, dict[str, Any]] = defaultdict(dict)
         for key in dict.fromkeys(key for sheet in sheets for key in sheet.stated):
@@ -41,11 +41,11 @@ class Catalogue:
         self._leave_out_unbought()
         self._fill_in_demand()
         self._fill_in_stock()
-        idle = {name for name in self._items if self.value(name, "demand") == 0}
-        self.sources = Sources(sheets, self._items, idle, account)
+        idle = {name for name in self.items if self.value(name, "demand") == 0}
+        self.sources = Sources(sheets, self.items, idle, account)
         self._leave_out_unreadable()
-        self.products = list(self._items)
-        planned = {*self._items, *self._items.values()}
+        self.products = list(self.items)
+        planned = {*self.items, *self.items.values()}
         for its in (account, *(sheet.table.account for sheet in sheets)):
             its.products, its.planned = len(self.products), planned
         named = {
@@ -65,7 +65,7 @@ class Catalogue:
         supplier = self.sources.chosen[name] if supplier is None else supplier
         keys = {
             "name": name,
-            **self._borrowed.get(self._items[name], {}),
+            **self._borrowed.get(self.items[name], {}),
             **self._borrowed.get(name, {}),
         }
         for owner in self._owners(name, supplier):
@@ -79,12 +79,13 @@ class Catalogue:
         if spread is not None and isinstance(days, int | float) and days > 0:
             keys["demand_sd"] = spread * math.sqrt(DAYS_IN["year"] / days)
         keys.pop("class", None)
+        keys.pop("season_group", None)
         return nested(keys) if any(sheet.roles.own for sheet in self.sheets) else keys
 
     def value(self, name: str, key: str) -> Any:
         """The product's own, whoever supplies it."""
         stated = self._stated
-        return stated[name].get(key, stated[self._items[name]].get(key))
+        return stated[name].get(key, stated[self.items[name]].get(key))
 
     def borrows_lead_time(self, name: str) -> bool:
         owners = self._owners(name, self.sources.chosen[name])
@@ -104,7 +105,7 @@ class Catalogue:
         """Each product's, from the products under each flag. An item's hold at all its sites."""
         found = defaultdict(list)
         for flag, names in flagged.items():
-            for name, item in self._items.items() if flag and names else ():
+            for name, item in self.items.items() if flag and names else ():
                 if name in names or item in names:
                     found[name].append(flag)
         return dict(found)
@@ -118,7 +119,7 @@ class Catalogue:
         supplier = self.sources.chosen[name]
         key = f"data.{location[3]}" if location[3:] and location[2] == "data" else key
         first, column = sheet.first_rows(""), None
-        row = first.get(name, first.get(self._items[name], 0))
+        row = first.get(name, first.get(self.items[name], 0))
         if (
             location[3:]
             and location[2] == "tiers"
@@ -137,7 +138,7 @@ class Catalogue:
 
     def _owners(self, name: str, supplier: str) -> list[Owner]:
         """Those whose values a product takes. A later one wins."""
-        item = self._items[name]
+        item = self.items[name]
         if item == name:
             return [("", supplier), name, (name, supplier)]
         return [("", supplier), item, name, (item, supplier), (name, supplier)]
@@ -188,7 +189,7 @@ class Catalogue:
         }
         stopped = {
             n: state
-            for n, item in self._items.items()
+            for n, item in self.items.items()
             if (state := states.get(n) or states.get(item))
         }
         for state in sorted(set(stopped.values())):
@@ -202,7 +203,7 @@ class Catalogue:
         is_own = stating in ([], self.sheets[:1]) and self.sheets[0].rows.role in ("", "products")
         if is_own or "demand" in self._given:
             return
-        lacking = [name for name in self._items if self.value(name, "demand") is None]
+        lacking = [name for name in self.items if self.value(name, "demand") is None]
         for name in lacking:
             self._stated[name]["demand"] = 0.0
         if lacking and any(sheet.rows.history for sheet in stating):
@@ -214,7 +215,7 @@ class Catalogue:
         stating = [(its, key) for key in ("on_hand", "available") for its in self._stating(key)[:1]]
         if not stating or "on_hand" in self._given:
             return
-        lacking = [n for n in self._items if all(self.value(n, key) is None for _, key in stating)]
+        lacking = [n for n in self.items if all(self.value(n, key) is None for _, key in stating)]
         sheet, key = stating[0]
         # Systems list only the bins that hold some.
         listed = () if sheet.rows.history else sheet.rows.products
@@ -236,17 +237,15 @@ class Catalogue:
             name: why for sheet in self.sheets for name, why in sheet.goods.unconverted.items()
         }
         reasons = {
-            n: why
-            for n, item in self._items.items()
-            if (why := reasons.get(n) or reasons.get(item))
+            n: why for n, item in self.items.items() if (why := reasons.get(n) or reasons.get(item))
         }
         reasons |= {
             name: f"product {quote(name)} has no active supplier" for name in sources.cut_off
         }
         unpriced = [name for name in sources.unpriced if name not in reasons]
-        if (main.rows.history or main.rows.role) and len(unpriced) < len(self._items):
+        if (main.rows.history or main.rows.role) and len(unpriced) < len(self.items):
             reasons |= {name: f"product {quote(name)} has no price" for name in unpriced}
-        if len(reasons) == len(self._items):
+        if len(reasons) == len(self.items):
             main.table.faults += reasons.values()
             main.table.check()
         elif reasons:
@@ -255,8 +254,8 @@ class Catalogue:
 
     def _drop(self, names: Mapping[str, str], if_all: str = "") -> None:
         for name in names:
-            del self._items[name]
-        if not self._items:
+            del self.items[name]
+        if not self.items:
             self.sheets[0].table.faults.append(if_all)
             self.sheets[0].table.check()
 

@@ -120,7 +120,7 @@ RULES = {
     **dict.fromkeys(LEAD_KEYS, _LEAD),
     **dict.fromkeys(("on_hand", "available", "reserved", "owed"), _STOCK),
     **dict.fromkeys(("on_order", "in_transit"), _COMING),
-    **dict.fromkeys(("description", "class"), Rule(reduce=last)),
+    **dict.fromkeys(("description", "class", "season_group"), Rule(reduce=last)),
     **dict.fromkeys(SUPPLIER_TERMS, Rule("supplier")),
     "supplier_item": Rule("offer", last),
 }

@@ -27,6 +27,7 @@ from eoqdeap.files.products.stock_cells import forgiving, read_stocking
 from eoqdeap.files.tables.shapes import is_blank
 from eoqdeap.files.tables.table import Column, is_fault
 from eoqdeap.files.values.durations import time_unit
+from eoqdeap.forecasting.sales import Timeline
 from eoqdeap.text import shorten
 
 
@@ -51,7 +52,7 @@ class Sheet:
         offers = Offers(table, base, roles.rungs, self.goods, rows.names)
         self.list_prices = offers.list_prices
         in_rows = list(map(offers.in_row, range(len(rows.names))))
-        self._demand = read_demand(table, roles, self.goods, rows.names, rows.history)
+        self.demand = read_demand(table, roles, self.goods, rows.names, rows.history)
         values = self._read_values()
         count_once(table, roles, values, given, offers.list_prices, in_rows)
         self.offers = self._in_force(in_rows)
@@ -62,6 +63,7 @@ class Sheet:
         self.owners = self._owners_of_terms()
         values |= self._read_stocking() | self._read_texts() | read_terms(rows)
         self.facts = {key: Facts(rows, *its) for key, its in values.items()}
+        self.sold: Timeline | None = None  # in a history
         self.stated = self._reduced()
         self._first_rows: dict[str, dict[Owner, int]] = {}
         self.deliveries: dict[str, list[Delivery]] = {}
@@ -75,6 +77,13 @@ class Sheet:
         if whose == "offer" or self.rows.role == "suppliers":
             return self.owners
         return [THE_PROBLEM] * len(names) if whose == "problem" else list(names)
+
+    @property
+    def sellers(self) -> list[Owner]:
+        """Each row's product, with its site if the sites' demands add up."""
+        site = self.roles.columns.get("site") if self.roles.part.pools_sites else None
+        pairs = zip(self.rows.names, self.table.texts(site), strict=True)
+        return [(name, its) if its else name for name, its in pairs]
 
     def first_rows(self, key: str) -> dict[Owner, int]:
         """Where each owner's value of a key stood; or without a key, where each product begins."""
@@ -95,12 +104,12 @@ class Sheet:
         table, goods, read = self.table, self.goods, {}
         for key, column in self.roles.columns.items():
             if key in (*PRODUCT_KEYS, *PROBLEM_KEYS) and key != "demand":
-                values = like_demand(table, column, read_column(table, column), self._demand)
+                values = like_demand(table, column, read_column(table, column), self.demand)
                 read[key] = column, goods.convert(column, values)
-        if self._demand:
-            amounts = self._demand.amounts
+        if self.demand:
+            amounts = self.demand.amounts
             read["demand"] = (
-                self._demand.column,
+                self.demand.column,
                 self.rows.status.counted(amounts) if self.rows.history else amounts,
             )
         data = (column for key, column in self.roles.own.items() if key.startswith("data."))
@@ -128,9 +137,7 @@ class Sheet:
             lead = columns.get("lead_time_days") if key == "lead_time_sd_days" else None
             with forgiving(table, key):
                 values = read_stocking(table, column, time_unit(lead.heading) if lead else "")
-                values = like_demand(
-                    table, column, self.goods.convert(column, values), self._demand
-                )
+                values = like_demand(table, column, self.goods.convert(column, values), self.demand)
             values = [None if is_fault(value) else value for value in values]
             if key in ("reserved", "owed"):  # some systems show them below 0
                 values = [value and abs(value) for value in values]
@@ -143,7 +150,7 @@ class Sheet:
 
     def _read_texts(self) -> dict[str, tuple[Column, Values]]:
         read: dict[str, tuple[Column, Values]] = {}
-        for key in ("description", "class", "supplier_item"):
+        for key in ("description", "class", "season_group", "supplier_item"):
             if column := self.roles.detail(key):
                 texts = self.table.each(column, lambda _, cell: _as_label(cell))
                 read[key] = column, texts
@@ -198,7 +205,7 @@ class Sheet:
         ]
 
     def _reduced(self) -> dict[str, Mapping[Owner, Any]]:
-        table, rows, demand = self.table, self.rows, self._demand
+        table, rows, demand = self.table, self.rows, self.demand
         stated: dict[str, Mapping[Any, Any]] = {
             key: rule_of(key).reduce(facts, self.owners_of(key))
             for key, facts in self.facts.items()
@@ -207,7 +214,7 @@ class Sheet:
         deviations: Mapping[str, float] = {}
         if demand and rows.history and rows.names:
             amounts = self.facts["demand"].values
-            stated["demand"], deviations = rows.history.demand(
+            stated["demand"], deviations, self.sold = rows.history.demand(
                 rows.names, amounts, demand.column, self._days_out(amounts)
             )
         elif demand:
@@ -223,16 +230,15 @@ class Sheet:
                     "the demand_sd that is given is a year's, unlike the demand here"
                 )
         elif deviations and "demand_sd" not in (*self.facts, *table.dialect.columns):
-            table.account.note("demand_sd: from the sample deviation of the recorded periods")
+            if not table.dialect.forecast:
+                table.account.note("demand_sd: from the sample deviation of the recorded periods")
             stated["demand_sd"] = deviations
         return stated
 
     def _listed_demand(self, demand: Demand) -> tuple[dict[str, float], dict[str, float]]:
         """Each product's mean and deviation. Sites that are planned as one add up."""
-        names, site = self.rows.names, self.roles.columns.get("site")
-        sites = self.table.texts(site if self.roles.part.pools_sites else None)
-        owners: list[Owner] = [(n, its) if its else n for n, its in zip(names, sites, strict=True)]
-        name_of = dict(zip(owners, names, strict=True))
+        owners = self.sellers
+        name_of = dict(zip(owners, self.rows.names, strict=True))
         means, deviations = dict[str, float](), dict[str, float]()
         for owner, mean in agreed(self.facts["demand"], owners).items():
             means[name_of[owner]] = means.get(name_of[owner], 0) + mean

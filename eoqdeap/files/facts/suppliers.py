@@ -11,11 +11,12 @@ from eoqdeap.files.facts.catalogue import Catalogue
 from eoqdeap.files.facts.clashes import validated
 from eoqdeap.files.tables.account import Account
 from eoqdeap.files.validation import expectation
+from eoqdeap.model import overall
 from eoqdeap.model.problem import Problem
 from eoqdeap.text import count, quote, some
 
 CostsAlone = Callable[[Problem], Sequence[float]]  # each product's least cost
-LIMIT_KEYS = ("capacity", "budget", "limits")
+LIMIT_KEYS = ("capacity", "budget", "limits", overall.KEY)
 
 
 def choose_suppliers(
@@ -27,6 +28,8 @@ def choose_suppliers(
         keys = with_products([read.keys_of(*offer) for offer in choice.items()])
         if isinstance(suppliers := keys.get("suppliers"), dict):  # alone, it has no order days
             keys["suppliers"] = {name: _any_day(terms) for name, terms in suppliers.items()}
+        if (share := keys.get(overall.KEY)) is not None:  # or a long lead time would cost nothing
+            keys["products"] = [{"fill_rate": share} | its for its in keys["products"]]
         return validated({k: v for k, v in keys.items() if k not in LIMIT_KEYS}, read.unasked)
 
     account, sources, planned = read.account, read.sources, set(read.products)

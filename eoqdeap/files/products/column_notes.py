@@ -6,6 +6,7 @@ from eoqdeap import limits
 from eoqdeap.files.cells.grid import as_text
 from eoqdeap.files.headings.forms import TIMING
 from eoqdeap.files.products.demand import sums_up
+from eoqdeap.files.products.forecasts import columns_of
 from eoqdeap.files.products.form import STOCKING_KEYS
 from eoqdeap.files.products.names import varies
 from eoqdeap.files.products.roles import Roles
@@ -64,6 +65,7 @@ def tell_columns(table: Table, roles: Roles) -> str:
     parts += [(column.index, f"date = {column}") for column in roles.times]
     if series := roles.series:
         parts.append((series.columns[0].index, f"demand = {series}"))
+    parts += [(c.index, f"forecast = {roles.forecast}") for c in columns_of(roles.forecast)[:1]]
     if roles.rungs:
         rungs = (" with ".join(dict.fromkeys(map(str, rung.columns))) for rung in roles.rungs)
         parts.append((roles.rungs[0].columns[0].index, f"breaks = {some(rungs)}"))

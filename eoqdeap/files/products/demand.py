@@ -17,6 +17,7 @@ from eoqdeap.files.products.goods import Goods
 from eoqdeap.files.products.history import History
 from eoqdeap.files.products.rivals import mostly
 from eoqdeap.files.products.roles import Roles
+from eoqdeap.files.products.series import Recorded
 from eoqdeap.files.products.stock_cells import forgiving
 from eoqdeap.files.tables.filters import inherited
 from eoqdeap.files.tables.table import Column, Table
@@ -29,6 +30,7 @@ class Demand(NamedTuple):
     amounts: Values  # for a year, except in a history
     periods: Sequence[float]  # of the table's, in a year
     deviations: Values | None = None  # of the periods that are recorded
+    recorded: Recorded | None = None
 
 
 def read_demand(
@@ -59,11 +61,11 @@ def _yearly(table: Table, roles: Roles, names: Sequence[str]) -> Demand | None:
     if column is None:
         if series is None:
             return None
-        means, deviations = series.yearly(table, names)
-        period = table.dialect.demand_per or series.period
-        return Demand(series.columns[0], means, [PER_YEAR[period]] * rows, deviations)
-    if periods := roles.columns.get("demand_per"):
-        return _by_row(table, column, periods, roles.columns.get("product"))
+        read = series.read(table, names)
+        periods = [PER_YEAR[read.period]] * rows
+        return Demand(series.columns[0], read.means, periods, read.deviations, read)
+    if named := roles.columns.get("demand_per"):
+        return _by_row(table, column, named, roles.columns.get("product"))
     per_year = periods_in_year(table, column)
     amounts = scaled(read_column(table, column, yearly=False), per_year)
     stated = Demand(column, amounts, [per_year] * rows)
@@ -73,16 +75,18 @@ def _yearly(table: Table, roles: Roles, names: Sequence[str]) -> Demand | None:
         tell(f"{column} is taken to be a year's demand; if it is not, give --demand-per")
     if not series:
         return stated
-    table.account.note(f"demand: {column} wins over {series}")
+    if not table.dialect.forecast:
+        table.account.note(f"demand: {column} wins over {series}")
     if None in stated.amounts:
-        means, deviations = series.yearly(table, names)
-        pairs = zip(stated.amounts, means, strict=True)
+        read = series.read(table, names)
+        pairs = zip(stated.amounts, read.means, strict=True)
         filled = [mean if own is None else own for own, mean in pairs]
-        return stated._replace(amounts=filled, deviations=deviations)
+        return stated._replace(amounts=filled, deviations=read.deviations, recorded=read)
     if not (series.period or table.dialect.demand_per):
         return stated
     with forgiving(table, "demand_sd"):
-        return stated._replace(deviations=series.yearly(table, names, counts=False)[1])
+        read = series.read(table, names, counts=False)
+    return stated._replace(deviations=read.deviations, recorded=read)
 
 
 def sums_up(table: Table, column: Column, parts: list[Column]) -> bool:

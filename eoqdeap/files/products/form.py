@@ -1,6 +1,7 @@
 """The keys of a product table."""
 
 from eoqdeap.files.headings.forms import Form, read_keys
+from eoqdeap.model import overall
 from eoqdeap.model.problem import Settings
 from eoqdeap.model.product import Product
 from eoqdeap.model.variants import DEMANDS
@@ -10,6 +11,8 @@ _NO_VALUES = ("name", "description", "supplier_item", "review_days", "tiers", "d
 PRODUCT_KEYS = tuple(key for key in Product.model_fields if key not in _NO_VALUES)
 PROBLEM_KEYS = tuple(key for key in Settings.model_fields if key not in PRODUCT_KEYS)
 SECTIONS = ("data", "define", "costs", "limits", "minimize", "maximize")  # a problem's own model
+# All that can be given for the problem as a whole.
+GIVABLE = (*Settings.model_fields, *SECTIONS, "suppliers", overall.KEY)
 DEFAULTABLE = (*PRODUCT_KEYS, "grace_days", "review_days", "supplier_order_cost")
 # A supplier's terms: the key of each one's column, and its name under [suppliers].
 SUPPLIER_TERMS = {

@@ -2,7 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any, TypeVar
+
+import numpy as np
 
 from eoqdeap import limits
 from eoqdeap.files.cells.grid import as_text
@@ -11,7 +14,8 @@ from eoqdeap.files.products.periods import SURE, Lifetimes, finished
 from eoqdeap.files.tables.dates import moments_of
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import DATE_ORDERS, PER_YEAR, Moment, month_and_day
-from eoqdeap.files.values.spans import places_of, span_of, yearly_deviation
+from eoqdeap.files.values.spans import first_day_of, places_of, span_of, yearly_deviation
+from eoqdeap.forecasting.sales import Timeline
 from eoqdeap.text import count, quote
 
 Name = TypeVar("Name")
@@ -96,8 +100,11 @@ class History:
 
     def demand(
         self, names: Sequence[str], amounts: Values, column: Column, days_out: Values = ()
-    ) -> tuple[dict[str, float], dict[str, float]]:
-        """Each product's mean and deviation, for a year. Its days out of stock do not count."""
+    ) -> tuple[dict[str, float], dict[str, float], Timeline | None]:
+        """Each product's mean and deviation, for a year; and the sales that they come from.
+
+        Its days out of stock do not count.
+        """
         table = self.table
         period, stated = self.periods(column)
         if not period:
@@ -113,10 +120,12 @@ class History:
             rates: dict[str, list[float]] = {name: [] for name in names}
             for name, amount in zip(names, amounts, strict=True):
                 rates[name] += [] if amount is None else [sign * amount]
-            return {n: sum(r) * PER_YEAR[stated] / (len(r) or 1) for n, r in rates.items()}, {}
+            means = {n: sum(r) * PER_YEAR[stated] / (len(r) or 1) for n, r in rates.items()}
+            return means, {}, None
         sales, length = self.by_period(names, amounts, column)
+        mean = f"the mean of {count(length, period)}, times {PER_YEAR[period]}; "
         table.account.note(
-            f"demand: the mean of {count(length, period)}, times {PER_YEAR[period]}; "
+            f"demand: {'' if table.dialect.forecast else mean}"
             f"a {period} without a row is 0, and other values are the latest"
         )
         missed = self._missed(names, days_out, sales, period)
@@ -136,8 +145,24 @@ class History:
             ]
             if (spread := yearly_deviation(sample, length - start - len(lost), period)) is not None:
                 deviations[name] = spread
-        lifetimes.tell()
-        return means, deviations
+        if not table.dialect.forecast:
+            lifetimes.tell()
+        return means, deviations, self.timeline(sales, length, period, missed, sign)
+
+    def timeline(
+        self, sales: ByPeriod, length: int, period: str, missed: ByPeriod, sign: int = 1
+    ) -> Timeline:
+        names = list({**sales, **missed})
+        parts = [by_name.get(name, {}) for by_name in (sales, missed) for name in names]
+        owners = np.repeat(np.arange(len(parts)), list(map(len, parts)))
+        places = np.fromiter(chain.from_iterable(parts), np.intp)
+        values = np.fromiter(chain.from_iterable(part.values() for part in parts), float)
+        is_sale = owners < len(names)
+        return Timeline(
+            names, period, PER_YEAR[period], length, first_day_of(self.moments),
+            owners - len(names) * ~is_sale, places, sign * values * is_sale,
+            values * ~is_sale if missed else None,
+        )  # fmt: skip
 
     def periods(self, demand: Column) -> tuple[str, str]:
         """That of the rows, and the one for which they state the demand."""

@@ -6,6 +6,12 @@ from dataclasses import replace
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import as_text
 from eoqdeap.files.products.extras import detail_columns, holds_bins, stocking_columns
+from eoqdeap.files.products.forecasts import (
+    columns_of,
+    sales_and_forecast,
+    season_group,
+    settle_forecast,
+)
 from eoqdeap.files.products.form import (
     DATE_KEYS,
     DETAILS,
@@ -21,7 +27,7 @@ from eoqdeap.files.products.names import name_column, varies
 from eoqdeap.files.products.part import OPEN_QUANTITY, Part
 from eoqdeap.files.products.preferred import preferred_column
 from eoqdeap.files.products.rivals import is_line_total, merit, mostly, sift
-from eoqdeap.files.products.series import Series, find_series
+from eoqdeap.files.products.series import Series
 from eoqdeap.files.products.terms import set_aside_suppliers_cost, settle_terms
 from eoqdeap.files.tables.columns import candidates, column_flag, find_column, refuse_rivals
 from eoqdeap.files.tables.table import Column, Table
@@ -53,13 +59,14 @@ class Roles:
         self.columns = {k: c for k, c in self.columns.items() if not NUMBERED_KEY.fullmatch(k)}
         self.stocking = {key: self.columns.pop(key) for key in STOCKING_KEYS if key in self.columns}
         self.series: Series | None = None
+        self.forecast: Series | Column | None = None  # the planner's own, beside the sales
         self.times: list[Column] = []  # of a history
         chosen = table.dialect.columns
         picked_one = "price" in self.columns and self.columns["price"].says.range
         if not (self.rungs or "min_qty" in (*chosen, *part.barred) or picked_one):
             self.rungs = find_rungs(table, self.used)
         if self._open("demand") and "date" not in self.columns:
-            self.series = find_series(table, self.used)
+            self.series, self.forecast = sales_and_forecast(table, self.used)
         self.candidates = candidates(table, self.used)
         for key in part.barred:
             self.candidates.pop(key, None)
@@ -79,6 +86,9 @@ class Roles:
             self.columns["product"] = names
         prefer_cost(table, self.columns, self.candidates)
         self._settle_history()
+        if table.dialect.forecast and "demand" not in chosen:
+            beside = settle_forecast(self.columns, self.candidates, is_history=bool(self.times))
+            self.forecast = self.forecast or beside
         if not self.times:
             if "demand" in self.columns or self.series:
                 drop_stock_minimum(table, self.columns, self.candidates)
@@ -94,6 +104,8 @@ class Roles:
         self._find_details("supplier_item", "description", "status", "review_days")
         self._find_details(*["bin"] * self.has_stock)
         settle_terms(table, part, self.columns, self.details, self.used, given)
+        if table.dialect.forecast and self._open("season_group"):
+            self.details |= season_group(table, self.used)
         self._doubt_data()
 
     @property
@@ -106,6 +118,7 @@ class Roles:
             *(column for column in self.own.values() if column.heading not in self.table.form.keys),
             *(self.series.columns if self.series else []),
         ]
+        columns += columns_of(self.forecast)
         columns += [*self.part.joined, *(c for rung in self.rungs for c in rung.columns)]
         return {column.index for column in columns}
 

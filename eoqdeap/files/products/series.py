@@ -4,20 +4,32 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
 
 from eoqdeap.files.headings.heading import heading
-from eoqdeap.files.products.converting import in_plain_units
+from eoqdeap.files.products.converting import Values, in_plain_units
 from eoqdeap.files.products.periods import Lifetimes, finished
 from eoqdeap.files.tables.dates import moments_of
 from eoqdeap.files.tables.shapes import is_number
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import PER_YEAR
-from eoqdeap.files.values.spans import places_of, span_of, yearly_deviation
+from eoqdeap.files.values.spans import first_day_of, places_of, span_of, yearly_deviation
 from eoqdeap.files.vocabulary.words import concepts_in
 from eoqdeap.text import count
 
 PLAIN = {"quantity", "pieces", "unit", "period", "letter", "package", "measure", "total", "timed"}
 _ORDINAL = re.compile(r"\d(st|nd|rd|th|\.)")
+
+
+class Recorded(NamedTuple):
+    """What each row of a series comes to, and the cells of its finished periods."""
+
+    means: Values  # these two are for a year
+    deviations: Values
+    period: str
+    cells: list[Values]  # by column
+    scale: float  # of those
 
 
 @dataclass(frozen=True)
@@ -26,17 +38,18 @@ class Series:
     period: str  # empty, if the headings are only numbered
     length: int  # in periods
     today: int | None = None  # the place among the columns of the period that holds it
+    places: Sequence[int] = ()  # of the columns among the periods, if those are dated
+    first_day: date | None = None
 
     def __str__(self) -> str:
         return f"{self.columns[0]} to {self.columns[-1]}"
 
-    def yearly(
-        self, table: Table, names: Sequence[str], *, counts: bool = True
-    ) -> tuple[list[float | None], list[float | None]]:
-        """Each row's mean and deviation, for a year. A blank cell among others is 0.
+    @property
+    def is_forecast(self) -> bool:
+        return self.columns[0].says.has("forecast")
 
-        `counts` says whether the mean will be used.
-        """
+    def read(self, table: Table, names: Sequence[str], *, counts: bool = True) -> Recorded:
+        """A blank cell among others is 0. `counts` says whether the means will be used."""
         period = table.dialect.demand_per or self.period
         if not period:
             table.faults.append(f"which period is each of {self}? Give it, as --demand-per month")
@@ -45,7 +58,7 @@ class Series:
         scale = heading(moment.rest if moment else "").scale
         per_year = PER_YEAR[period] * scale
         columns = [in_plain_units(table, one, table.numbers(one)) for one in self.columns]
-        is_record = self.length == len(columns) and not self.columns[0].says.has("forecast")
+        is_record = self.length == len(columns) and not self.is_forecast
         kept = len(columns)
         if is_record:
             totals = [sum(filter(None, numbers)) for numbers in columns]
@@ -66,15 +79,16 @@ class Series:
             deviations.append(deviation and deviation * scale)
             if is_given and len(given) < kept - start:
                 blanks[name] += kept - start - len(given)
-        if counts:
+        if counts and not table.dialect.forecast:
             table.account.note(f"demand: the mean of {count(length, period)}, times {per_year:g}")
-        lifetimes.tell()
+            lifetimes.tell()
         counted = f"{count(blanks.total(), 'blank cell')} under {self} counted as 0: "
         table.account.doubt_about(list(blanks), counted)
-        return demand, deviations
+        return Recorded(demand, deviations, period, columns[:kept], scale)
 
 
-def find_series(table: Table, taken: Collection[int]) -> Series | None:
+def find_series(table: Table, taken: Collection[int], *, kind: str = "") -> Series | None:
+    """The likeliest; or with `kind`, the likeliest of "sales" or of "forecast"."""
     families: dict[tuple[object, ...], list[Column]] = defaultdict(list)
     for index, text in enumerate(table.headings):
         if index not in taken and (moment := heading(text).moment):
@@ -85,6 +99,7 @@ def find_series(table: Table, taken: Collection[int]) -> Series | None:
     ranked = [
         (rank, -len(columns), columns[0].index, columns)
         for columns in families.values()
+        if kind in ("", "forecast" if columns[0].says.has("forecast") else "sales")
         if len(columns) > 1 and (rank := _rank(table, columns)) is not None
     ]
     return _series(table, min(ranked)[3]) if ranked else None
@@ -141,11 +156,14 @@ def _series(table: Table, columns: list[Column]) -> Series:
             table.account.doubt(f"{kept[0]} to {kept[-1]} are taken to be {period}s")
         return Series(kept, period, len(kept))
     length, today = max(span.length * (span.period == "day"), len(kept)), None
+    dated, first_day = list[int](), None
     if len(moments) == len(kept):
         places, today = places_of(set(moments.values()), span.period)
         if today is not None:
             kept.sort(key=lambda column: places[moments[column.heading]])
             today -= span.length - len(kept)
+            dated = [places[moments[column.heading]] for column in kept]
+            first_day = first_day_of(moments.values())
         elif all("ago" in concepts_in(text) for text in texts):
             kept.sort(key=lambda column: -places[moments[column.heading]])
         if span.period == "month" and len({place % 12 for place in places.values()}) == 1 < length:
@@ -153,4 +171,4 @@ def _series(table: Table, columns: list[Column]) -> Series:
                 f"{kept[0]} to {kept[-1]} lie whole years apart, and each is taken to be one "
                 "month; if each is a year, give --demand-per year"
             )
-    return Series(kept, span.period, length, today)
+    return Series(kept, span.period, length, today, dated, first_day)

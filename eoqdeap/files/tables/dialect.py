@@ -33,6 +33,7 @@ class Dialect:
     where: Mapping[str, Any] = field(default_factory=dict)  # by conditions, as "Plant" or "Qty >="
     switch_off: Sequence[str] = ()  # some of SWITCHES
     sheets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # a role, and options
+    forecast: bool = False  # whether the demand is forecast from the sales, or is their mean
 
     def __post_init__(self) -> None:
         for key in ("encoding", "sheet"):
@@ -49,6 +50,8 @@ class Dialect:
                 for name, value in table.items()
             ):
                 raise InputError(f"{key}: expected a table such as {example}, got {quote(table)}")
+        if not isinstance(self.forecast, bool):
+            raise InputError(f"forecast: expected true or false, got {quote(self.forecast)}")
         self._check_sheets()
         rules = self.switch_off
         if not isinstance(rules, list | tuple):

@@ -4,13 +4,14 @@ import logging
 
 from eoqdeap.files.values import numbers
 from eoqdeap.files.values.targets import is_z_value, target
+from eoqdeap.model import overall
 from eoqdeap.model.product import RATE_KEYS
 from eoqdeap.model.variants import TARGETS
 from eoqdeap.text import percent, quote
 
 log = logging.getLogger(__name__)
 
-SHARES = {"holding_rate", "inflation", "good_fraction", *RATE_KEYS}
+SHARES = {"holding_rate", "inflation", "good_fraction", overall.KEY, "keep_within", *RATE_KEYS}
 TEXT_KEYS = {"discount", "breaks", "demand_distribution"}
 
 

@@ -7,7 +7,15 @@ from datetime import date, timedelta
 from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
-from eoqdeap.files.values.dates import MONTHS_IN, PER_YEAR, Moment, day, days_of
+from eoqdeap.files.values.dates import (
+    MONTHS_IN,
+    PER_YEAR,
+    SERIAL_DAYS,
+    SERIAL_ZERO,
+    Moment,
+    day,
+    days_of,
+)
 
 
 class Span(NamedTuple):
@@ -49,6 +57,12 @@ def places_of(moments: Collection[Moment], period: str) -> tuple[dict[Moment, in
     start = _period_place(first.place, first.place, period)
     places = {m: _period_place(m.place, first.place, period) - start for m in moments}
     return places, _period_place(today.toordinal(), first.place, period) - start
+
+
+def first_day_of(moments: Collection[Moment]) -> date | None:
+    """None without years. Days that lack them have been given early ones, by `in_years`."""
+    ends = days_of(min(moments))
+    return date.fromordinal(ends[0]) if ends and ends[0] >= SERIAL_ZERO + SERIAL_DAYS[0] else None
 
 
 def in_years(days: Sequence[tuple[int, int]]) -> list[Moment]:
