@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from eoqdeap.api.planning import load_problem, save_problem, solve
     from eoqdeap.api.plugins import check_operator, list_operators, make_toolbox
     from eoqdeap.api.pricing import cost
+    from eoqdeap.api.replays import replay
     from eoqdeap.api.solution import Solution
     from eoqdeap.api.starter import init
     from eoqdeap.api.studies import make_report, read_runs, run_experiment, tune
@@ -36,8 +37,8 @@ __all__ = [
     "Tier",
     "WholeModel", "__version__",
     "check_operator", "cost", "generate", "init", "list_operators", "load_problem", "make_report",
-    "make_toolbox", "read_runs", "run_experiment", "save_problem", "sensitivity", "solve",
-    "sweep", "tune",
+    "make_toolbox", "read_runs", "replay", "run_experiment", "save_problem", "sensitivity",
+    "solve", "sweep", "tune",
 ]  # fmt: skip
 
 _HOMES = {
@@ -45,6 +46,7 @@ _HOMES = {
     "api.planning": ("load_problem", "save_problem", "solve"),
     "api.plugins": ("check_operator", "list_operators", "make_toolbox"),
     "api.pricing": ("cost",),
+    "api.replays": ("replay",),
     "api.solution": ("Solution",),
     "api.starter": ("init",),
     "api.studies": ("make_report", "read_runs", "run_experiment", "tune"),

@@ -8,9 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from eoqdeap.api.policies import Policy, read_policy
 from eoqdeap.api.solution import PathLike, Solution, TableLike, as_source
+from eoqdeap.buying.changes import NEXT_TO_NOTHING, near_previous
 from eoqdeap.core.gaps import relative_gap
-from eoqdeap.core.schema import FrontSize, Schema, checked_seed
+from eoqdeap.core.schema import FrontSize, Schema, Share, checked_seed
 from eoqdeap.errors import (
     EoqdeapError,
     FormulaValueError,
@@ -72,12 +74,13 @@ def load_problem(
     where: Mapping[str, Any] | None = None,
     switch_off: Sequence[str] = (),
     sheets: Mapping[str, Mapping[str, Any]] | None = None,
+    forecast: bool = False,
     **keys: Any,
 ) -> Any:
     """Read TOML, a table, a folder of tables or a DataFrame.
 
     A problem's key overrides it; a product's fills gaps. Returns a `Problem`, or a `WholeModel`
-    if the file has decisions of its own.
+    if the file has decisions of its own. With `forecast`, demand is forecast from the sales.
     """
     dialect = Dialect(
         encoding,
@@ -89,6 +92,7 @@ def load_problem(
         where or {},
         switch_off,
         sheets or {},
+        forecast,
     )
     return read_problem(as_source(path), keys, dialect)[0]
 
@@ -113,18 +117,22 @@ def solve(
     gap: float | None = None,
     callback: "Callback | None" = None,
     points: int | None = None,
+    previous: "TableLike | None" = None,
+    keep_within: float = NEXT_TO_NOTHING,
 ) -> Solution:
     """Find a plan. `algorithm` is a preset, a file or a file's keys, which `parameters` change.
 
     By default it is `exact`, or `memetic` for a model with a Python function. With several
-    objectives it returns a `Front`, of up to `points` plans.
+    objectives it returns a `Front`, of up to `points` plans. A product keeps its quantity from a
+    `previous` plan if that costs at most `keep_within` more, purchases aside.
     """
     problem, inputs = opened(problem)
-    if not reading_of(problem):  # or else its reader has warned
+    if not reading_of(problem).remarks:  # or else its reader has warned
         _warn_about(problem)
     ends = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "gap": gap}
     stop, seed = validate(Stop, ends, None), checked_seed(seed)
     points = _checked_points(problem, points)
+    before = None if previous is None else _read_previous(previous, problem, keep_within)
     if algorithm is None:
         algorithm, stop = _defaults(problem, stop)
     plainly_exact = isinstance(algorithm, str) and algorithm == "exact" and not parameters
@@ -133,11 +141,32 @@ def solve(
     else:
         chosen = resolve_algorithm(algorithm, parameters, several=has_front(problem))
         name, solution = chosen.name, _solved_by(problem, chosen, seed, stop, callback, points)
+    if before:
+        solution, inputs = _near(solution, before, keep_within), [*inputs, *before.files]
     with keeping() as cautions:
         if isinstance(solution.plan, Plan) and not has_front(problem):
             warn_about_plan(solution.plan)
     cautions = [*solution.cautions, *cautions]
     return replace(solution, algorithm=name, seed=seed, inputs=inputs, cautions=cautions)
+
+
+class _Keeping(Schema):
+    keep_within: Share
+
+
+def _read_previous(table: TableLike, problem: AnyProblem, within: float) -> Policy:
+    if has_front(problem) or not isinstance(problem, Problem):
+        raise InputError("previous: this needs the built-in model, with the cost as its only aim")
+    validate(_Keeping, {"keep_within": within}, None)
+    return read_policy(table, problem, Dialect())
+
+
+def _near(solution: Solution, previous: Policy, within: float) -> Solution:
+    best, worths = solution.plan, solution.proof.values if solution.proof else {}
+    plan = at_once(best.problem, lambda: near_previous(best, previous.plan, worths, within))
+    kept = [new.product for new, its in zip(plan.lines, best.lines, strict=True) if new != its]
+    cautions = [*previous.cautions, *solution.cautions]
+    return replace(solution, plan=plan, previous=previous.plan, kept=kept, cautions=cautions)
 
 
 class _Points(Schema):

@@ -3,13 +3,13 @@
 import logging
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from eoqdeap.api.planning import ProblemLike, opened, seconds_for_bound
-from eoqdeap.api.solution import Solution, TableLike, as_source
+from eoqdeap.api.policies import read_policy
+from eoqdeap.api.solution import Solution, TableLike
 from eoqdeap.core.meter import meter
 from eoqdeap.errors import (
     FormulaValueError,
@@ -19,22 +19,19 @@ from eoqdeap.errors import (
 from eoqdeap.exact.aim import Aim
 from eoqdeap.exact.solver import Proof, prove
 from eoqdeap.files.cells.frames import is_frame
-from eoqdeap.files.cells.sources import Source, tables_in
 from eoqdeap.files.tables.dialect import Dialect
-from eoqdeap.model.columns import Column, Intervals, as_columns, from_columns
+from eoqdeap.model.columns import as_columns
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.suppliers import interval_name
 from eoqdeap.operators.individual import Individual, layout_of
 from eoqdeap.problems import (
     AnyPlan,
-    AnyProblem,
     can_be_proven,
     has_front,
     is_built_in,
     minimised,
 )
-from eoqdeap.remarks import WARNING, keeping
 from eoqdeap.search.readiness import at_once
 from eoqdeap.text import quote
 
@@ -56,13 +53,8 @@ def cost(
     problem, inputs = opened(problem)
     cautions: list[str] = []
     if isinstance(plan, str | os.PathLike) or is_frame(plan):
-        source = as_source(plan)
-        with keeping() as remarks:
-            priced = _priced_table(source, problem, Dialect(encoding, decimal))
-        cautions = [remark for remark in remarks if remark.startswith(WARNING)]
-        if isinstance(source, Path):
-            inputs += [source, *tables_in(source)]
-            cautions = [text.replace(str(source), source.absolute().name, 1) for text in cautions]
+        priced, files, cautions = read_policy(plan, problem, Dialect(encoding, decimal))
+        inputs += files
     elif isinstance(problem, Problem):
         priced = at_once(problem, partial(Plan.price, problem, _columns_of(plan, problem)))
     else:
@@ -84,25 +76,6 @@ def _columns_of(plan: Iterable[Any], problem: Problem) -> Any:
             raise InputError(f"{quote(name)}: expected a place from 0 to {len(allowed) - 1}")
         intervals[supplier] = allowed[place]
     return as_columns(problem, list(plan), intervals)
-
-
-def _priced_table(source: Source, problem: AnyProblem, dialect: Dialect) -> AnyPlan:
-    """A product without an order would cost without end, so the best plan's stands in."""
-    from eoqdeap.files import plans
-    from eoqdeap.files.whole import plans as whole_plans
-
-    if not isinstance(problem, Problem):
-        return problem.price(whole_plans.read_plan(source, problem, dialect))
-
-    def best_plan(its: Problem) -> tuple[list[Column], Intervals]:
-        return from_columns(its, at_once(its, lambda: prove(its)).columns)
-
-    given, intervals = plans.read_plan(source, problem, dialect, lambda: best_plan(problem)[1])
-    gaps = tuple(place for place, column in enumerate(given) if column is None)
-    best = best_plan(problem.at_intervals(intervals))[0] if gaps else []
-    pairs = [column or best[place] for place, column in enumerate(given)]
-    columns = as_columns(problem, pairs, intervals)
-    return replace(at_once(problem, partial(Plan.price, problem, columns)), stand_ins=gaps)
 
 
 class _PricedInRun(Solution):

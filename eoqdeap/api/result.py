@@ -10,11 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from eoqdeap.buying.changes import Change, changes
 from eoqdeap.buying.orders import PurchaseOrder, knows_stock, purchase_orders
 from eoqdeap.core.arrays import Floats
 from eoqdeap.core.gaps import relative_gap
 from eoqdeap.exact.solver import Proof, default_gap
-from eoqdeap.files.problems import flags_of, reading_of
+from eoqdeap.files.problems import reading_of
+from eoqdeap.model.plan import Flags, Plan
 from eoqdeap.problems import is_built_in, price
 from eoqdeap.remarks import WARNING
 from eoqdeap.search.readiness import at_once
@@ -37,6 +39,9 @@ class Result:
     # Of a point on a front: how it stands there, and whether it is proven that no plan beats it.
     verdict: str = field(default="", kw_only=True)
     is_efficient: bool = field(default=False, kw_only=True)
+    # The last plan, priced for today's problem; and the products that keep its order quantity.
+    previous: Plan | None = field(default=None, kw_only=True)
+    kept: Sequence[str] = field(default=(), kw_only=True)
 
     @property
     def trace(self) -> Floats:
@@ -89,6 +94,11 @@ class Result:
         return max(saving, 0.0) if self.plan.feasible else saving
 
     @cached_property
+    def changes(self) -> list[Change] | None:
+        """From the previous plan, if there is one."""
+        return None if self.previous is None else changes(self.previous, self.plan)
+
+    @cached_property
     def today(self) -> date:
         return date.today()
 
@@ -100,12 +110,12 @@ class Result:
     @property
     def reading(self) -> list[str]:
         """How its problem was read from a file."""
-        return reading_of(self.plan.problem)
+        return reading_of(self.plan.problem).remarks
 
     @property
-    def flags(self) -> dict[str, list[str]]:
+    def flags(self) -> Flags:
         """Those that the reader has raised, by product."""
-        return flags_of(self.plan.problem)
+        return reading_of(self.plan.problem).flags
 
     @property
     def warnings(self) -> list[str]:

@@ -1,1 +1,1 @@
-"""What to buy today, from a plan. No solver knows of this."""
+"""From a plan to purchase orders: for today, for a replay of the past, or beside another plan."""

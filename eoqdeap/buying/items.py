@@ -10,7 +10,7 @@ from eoqdeap.model.edges import DAYS_PER_YEAR, order_within, orders_earning, tol
 from eoqdeap.model.lines import Line
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.product import Product
-from eoqdeap.model.reordering import position_of
+from eoqdeap.model.reordering import units_due
 
 COARSENESS = 20  # a step of bringing forward covers a day, or one part in so many of the days ahead
 
@@ -20,19 +20,22 @@ class Item:
     problem: Problem
     product: Product
     line: Line  # of the plan
+    position: float
     needed: int  # today, whatever the supplier's maximum
     due: int  # within that
     early: int = 0  # the units that are brought forward
     extra_holding: float = 0.0  # what holding those costs, until they would have been ordered
 
     @classmethod
-    def of(cls, problem: Problem, product: Product, line: Line) -> "Item":
-        needed, pack = line.order_now or 0, product.order_multiple
-        if line.order_now is None and (owed := -(position_of(product) or 0)) > 0:
+    def of(cls, problem: Problem, product: Product, line: Line, position: float) -> "Item":
+        needed, pack = 0, product.order_multiple
+        if line.reorder_point is not None:
+            needed = units_due(product, line.order, position - line.reorder_point)
+        elif (owed := -position) > 0:
             packs = math.ceil((owed - tolerance(owed)) / product.good_fraction / pack)
             needed = max(packs * pack, product.smallest_order)
         most = limits.ORDER if product.largest_line is None else product.largest_line
-        return cls(problem, product, line, needed, min(needed, most))
+        return cls(problem, product, line, position, needed, min(needed, most))
 
     @property
     def supplier(self) -> str | None:
@@ -45,7 +48,7 @@ class Item:
     @property
     def spare(self) -> float:
         """The position above the reorder point, before today's order."""
-        return (position_of(self.product) or 0) - (self.line.reorder_point or 0)
+        return self.position - (self.line.reorder_point or 0)
 
     @cached_property
     def unit_price(self) -> float:
@@ -67,11 +70,10 @@ class Item:
     def days_until_due(self, bought: int) -> float:
         """After buying so many units today: until the position is down to the reorder point."""
         product, point = self.product, self.line.reorder_point
-        position = position_of(product)
-        if position is None or point is None:
+        if point is None:
             return math.inf
         lasted = product.kind.years_lasted
-        years = lasted(position + product.good_fraction * bought) - lasted(point)
+        years = lasted(self.position + product.good_fraction * bought) - lasted(point)
         return round(DAYS_PER_YEAR * max(years, 0), 9)
 
     def with_next_order(self) -> "Item | None":

@@ -10,6 +10,7 @@ from datetime import date, timedelta
 from eoqdeap.buying.items import Item
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
+from eoqdeap.model.reordering import position_of
 from eoqdeap.model.suppliers import Supplier, reaches
 from eoqdeap.text import count, quote, some
 
@@ -56,17 +57,19 @@ def purchase_orders(plan: Plan, today: date) -> list[PurchaseOrder]:
     """One for each supplier that has something due. Today is taken to be an order day of each."""
     problem, baskets = plan.settled, defaultdict(list)
     for product, line in zip(problem.products, plan.lines, strict=True):
-        if product.on_hand is not None:
-            item = Item.of(problem, product, line)
+        if (position := position_of(product)) is not None:
+            item = Item.of(problem, product, line, position)
             baskets[item.supplier].append(item)
     return [
-        _order(supplier, problem.suppliers.get(supplier or "", Supplier()), items, today)
+        purchase_order(supplier, problem.suppliers.get(supplier or "", Supplier()), items, today)
         for supplier, items in sorted(baskets.items(), key=lambda its: its[0] or "")
         if any(item.due for item in items)
     ]
 
 
-def _order(supplier: str | None, terms: Supplier, basket: list[Item], today: date) -> PurchaseOrder:
+def purchase_order(
+    supplier: str | None, terms: Supplier, basket: list[Item], today: date
+) -> PurchaseOrder:
     notes = []
     if (least := _topped_up(basket, terms.min_order_value)) is None:
         least = basket
@@ -140,7 +143,7 @@ def _line(item: Item, at_minimum: Item, today: date) -> OrderLine:
 
 
 def _reason(item: Item, at_minimum: Item) -> str:
-    reasons = ["due" if item.line.order_now else "owed"] * bool(item.due)
+    reasons = ["due" if item.line.reorder_point is not None else "owed"] * bool(item.due)
     if item.due < item.needed:
         reasons.append(f"held to max_order, so {item.needed - item.due:,} more are needed")
     if item.early:

@@ -21,6 +21,7 @@ app = typer.Typer(
 for command in (
     planning.solve,
     planning.cost,
+    planning.replay,
     planning.convert,
     studies.run,
     studies.report,

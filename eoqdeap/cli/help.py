@@ -1,4 +1,4 @@
-"""Help that stays short as flags grow: those for a product's keys and for tables are only named."""
+"""Help that stays short as flags grow: the less usual ones are only named."""
 
 import textwrap
 from typing import Annotated, Any
@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-ONLY_NAMED = ("Fill in", "Reading")  # how the headings of those flags start
+ONLY_NAMED = ("Fill in", "Reading", "Your own")  # how the headings of those flags start
 IN_FULL = "eoqdeap.help_in_full"
 
 
@@ -30,7 +30,7 @@ class Command(TyperCommand):
                     for line in textwrap.wrap(flags, formatter.width - 2, break_on_hyphens=False):
                         formatter.write(f"  {line}\n")
                 else:
-                    formatter.write_dl([(_spelling(each), each.help) for each in members], 24)
+                    formatter.write_dl([(_spelling(each), each.help) for each in members], 25)
 
 
 def _spelling(parameter: Any) -> str:

@@ -14,6 +14,10 @@ from eoqdeap.errors import InputError
 from eoqdeap.text import from_percent, quote
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Forecast = Annotated[
+    bool,
+    typer.Option("--forecast", help="Plan by a forecast, and not by the sales' mean."),
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a parameter, as in mutate.rate=0.1."),
@@ -28,6 +32,7 @@ PROBLEM_FLAGS = {
     "holding_rate": "Yearly holding cost as a share of the price, as 25%.",
     "horizon": "Years that the cost covers.",
     "max_cycle": "The most years of demand in one order.",
+    "overall_fill_rate": "The share of all units to serve from stock, as 95%.",
     "breaks": "inclusive: reaching a break earns it; or exclusive.",
 }
 PRODUCT_FLAGS = {
@@ -137,8 +142,10 @@ def with_flags(*groups: dict[str, str]) -> Callable[[Callable[..., None]], Calla
         for key, text in group.items()
     ]
     if PRODUCT_FLAGS in groups:
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        added.append(inspect.Parameter("help_all", keyword, default=False, annotation=HelpAll))
+        added += (
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=False, annotation=its)
+            for name, its in (("forecast", Forecast), ("help_all", HelpAll))
+        )
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @functools.wraps(command)
@@ -236,6 +243,7 @@ def parse_sweep(
     text: str, decimal: str | None, *, built_in: bool = True
 ) -> tuple[str, list[float], bool]:
     """KEY=FIRST:LAST:POINTS, as the key, its values, and whether they are factors."""
+    from eoqdeap.model import overall
     from eoqdeap.model.variants import RATES, target_named
 
     key, _, span = text.partition("=")
@@ -243,7 +251,7 @@ def parse_sweep(
     if len(parts) != 3:
         raise InputError(f"--sweep: expected the form capacity=400:1200:9, got {quote(text)}")
     name, shares = key.replace("-", "_"), ["%" in end for end in parts[:2]]
-    if rate := (name if name in RATES else target_named(key)) if built_in else None:
+    if rate := (name if name in (*RATES, overall.KEY) else target_named(key)) if built_in else None:
         first, last = (parse_number("sweep", rate, end, decimal) for end in parts[:2])
     elif any(shares) and not all(shares):
         raise InputError(f"--sweep: expected % at both ends or at neither, got {quote(text)}")

@@ -1,4 +1,4 @@
-"""The planner's commands: solve, cost, convert and generate."""
+"""The planner's commands: solve, cost, replay, convert and generate."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -31,6 +31,7 @@ from eoqdeap.cli.waiting import showing_activity
 from eoqdeap.text import quote
 
 if TYPE_CHECKING:
+    from eoqdeap.api.replayed import Replay
     from eoqdeap.api.solution import Solution
     from eoqdeap.api.swept import Sensitivity, Sweep
     from eoqdeap.problems import AnyProblem
@@ -131,6 +132,13 @@ def solve(
             "or service_level=90%:99.9%:10. Repeat it to change one key at a time.",
         ),
     ] = None,
+    previous: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="List what has changed since this plan.")
+    ] = None,
+    keep_within: Annotated[
+        str | None,
+        typer.Option(metavar="SHARE", help="Keep its quantities that cost this little more; 1%."),
+    ] = None,
     json: Json = False,
 ) -> None:
     """Find and print an order plan, or a front of them."""
@@ -138,16 +146,23 @@ def solve(
     from eoqdeap.api.sweeps import Span, sweep_each
     from eoqdeap.api.swept import LATEX
     from eoqdeap.failures import plugin_errors_explained
+    from eoqdeap.files.cells.sources import tables_in
     from eoqdeap.files.whole.models import states_whole_model
+    from eoqdeap.model import overall
     from eoqdeap.model.variants import target_named
     from eoqdeap.problems import has_front
 
     decimal, built_in = flags.get("decimal"), not (sweep and states_whole_model(problem_file))
     spans = [Span(*parse_sweep(text, decimal, built_in=built_in)) for text in sweep or ()]
-    target = target_named(spans[0].key) if built_in and len(spans) == 1 else None
+    swept_alone = spans[0].key.replace("-", "_") if built_in and len(spans) == 1 else ""
+    target = swept_alone if swept_alone == overall.KEY else target_named(swept_alone)
     if stands_in := bool(target and target not in flags):
-        flags = {str(target): ["99%"]} | flags  # the sweep sets it, so nobody need warn of its lack
+        # The sweep sets it, so nobody need warn of its lack.
+        flags = {str(target): "99%" if target == overall.KEY else ["99%"]} | flags
     problem, inputs = _read(problem_file, flags)
+    if (previous and sweep) or (keep_within and not previous):
+        raise eoqdeap.InputError("--keep-within needs --previous, and that takes no --sweep")
+    inputs += [previous, *tables_in(previous)] if previous else []
     check_outputs(None, plot, inputs)
     for path in out or []:
         check_outputs(path, None, inputs, also=LATEX if sweep else ".html")
@@ -178,6 +193,9 @@ def solve(
         "seconds": seconds,
         "gap": gap,
     }
+    options |= {"previous": previous} if previous else {}
+    if keep_within:
+        options["keep_within"] = parse_number("keep_within", "keep_within", keep_within, decimal)
     result: Solution | Sweep | Sensitivity
     with plugin_errors_explained(), showing_activity():
         if sweep:
@@ -224,6 +242,51 @@ def cost(
             problem, plan_file, encoding=flags.get("encoding"), decimal=flags.get("decimal")
         )
     _deliver(priced, out, orders, json=json)
+
+
+@reads_problem
+def replay(
+    problem_file: ProblemFile,
+    policy_file: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[POLICY]",
+            help="Today's policy, as for the command cost; by default the problem's own reorder "
+            "points, if it has any.",
+        ),
+    ] = None,
+    *,
+    flags: dict[str, Any],
+    periods: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="The last N weeks or months; by default 40% of them, up to a year."
+        ),
+    ] = None,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Also write .csv, .xlsx or .html. Repeatable."),
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Try the plan on your own past sales, and see what service it would have given."""
+    from eoqdeap.api.solution import check_outputs
+    from eoqdeap.files.cells.sources import tables_in
+    from eoqdeap.files.plans import states_policy
+    from eoqdeap.files.tables.dialect import Dialect
+
+    problem, inputs = _read(problem_file, flags)
+    inputs += [policy_file, *tables_in(policy_file)] if policy_file else []
+    for path in out or []:
+        check_outputs(path, None, inputs, also=".html")
+    options: dict[str, Any] = {key: flags.get(key) for key in ("encoding", "decimal")}
+    with showing_activity():
+        if not policy_file:
+            tables = (path for path in inputs[:2] if path.suffix.lower() != ".toml")
+            table = next(tables, None)
+            policy_file = table if table and states_policy(table, Dialect(**options)) else None
+        replayed = eoqdeap.replay(problem, policy_file, periods=periods, **options)
+    _deliver(replayed, out, None, json=json)
 
 
 @reads_problem
@@ -310,18 +373,21 @@ def _check_orders(
 
 
 def _deliver(
-    result: "Solution | Sweep | Sensitivity",
+    result: "Solution | Sweep | Sensitivity | Replay",
     out: list[Path] | None,
     orders: list[Path] | None,
     *,
     json: bool,
 ) -> None:
+    from eoqdeap.api.replayed import Replay
     from eoqdeap.cli import printout
 
     if json:
         show_json(result.to_json())
     elif isinstance(result, eoqdeap.Solution):
         printout.show_solution(result)
+    elif isinstance(result, Replay):
+        printout.show_replay(result)
     else:
         printout.show_sweep(result)
     for path in out or []:

@@ -11,6 +11,7 @@ from eoqdeap.report.tables.table import TextTable
 from eoqdeap.text import count, figure
 
 if TYPE_CHECKING:
+    from eoqdeap.api.replayed import Replay
     from eoqdeap.api.solution import Solution
     from eoqdeap.api.swept import Sweep, Swept
 
@@ -31,7 +32,7 @@ def show_solution(solution: "Solution") -> None:
         _show_rows(table)
     for table in view.tables():
         _show_rows(table)
-    for sentence in (*view.of_flags(), *view.of_limits()):
+    for sentence in (*view.of_changes(), *view.of_flags(), *view.of_limits()):
         show(sentence)
     for heading, listed in (
         ("Findings:", view.findings()),
@@ -50,6 +51,13 @@ def show_solution(solution: "Solution") -> None:
             f"{solution.algorithm}, seed {solution.seed}: {bred}"
             f"{solution.evaluations:,.0f} evaluations, {solution.seconds:.2f} s{clamped}."
         )
+
+
+def show_replay(replay: "Replay") -> None:
+    show(replay.headline(), "bold")
+    show()
+    for table in replay.tables():
+        _show_rows(table)
 
 
 def _show_rows(table: TextTable) -> None:

@@ -36,7 +36,7 @@ def test_a_page_from_python_tells_of_the_reading_and_of_broken_rules(write):
     assert "Monthly usage" in Path("best.html").read_text()
     cost(problem, [(900, 0), (0, 0), (5, 0), (5, 0)]).save("mine.HTML")
     mine = Path("mine.HTML").read_text()
-    assert "is not feasible" in mine and "too much" in mine
+    assert "breaks the rules below" in mine and "too much" in mine
 
 
 def test_a_sweep_has_no_page(write, cli):

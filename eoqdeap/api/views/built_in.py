@@ -10,16 +10,18 @@ from eoqdeap.api.views.view import View
 from eoqdeap.buying.orders import knows_stock
 from eoqdeap.core.objectives import spelt_out
 from eoqdeap.core.tolerance import allowance
+from eoqdeap.model import overall
 from eoqdeap.model.limit_forms import Limit
 from eoqdeap.model.names import FLAGS, OPTIONAL_FIGURES
 from eoqdeap.model.plan import Plan
 from eoqdeap.model.suppliers import interval_name
 from eoqdeap.report.formats import money, period_of, price, titled
+from eoqdeap.report.tables.changes import changes_table, of_changes
 from eoqdeap.report.tables.orders import of_today, order_table
 from eoqdeap.report.tables.plan import inputs_table, plan_tables
 from eoqdeap.report.tables.table import TextTable
 from eoqdeap.search.readiness import at_once
-from eoqdeap.text import figure, quote, some_products
+from eoqdeap.text import figure, percent, quote, some_products
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,6 +39,9 @@ class BuiltInView(View):
         "A product's own cost may be lower at another quantity, which would take more of a shared "
         "limit than it is worth."
     )
+
+    optimum = "optimum"
+    shows_gap = True
 
     @property
     def plan(self) -> Plan:
@@ -58,6 +63,8 @@ class BuiltInView(View):
             "budget_used": plan.budget_used,
             "budget": plan.problem.budget,
             "budget_value": self._worth("budget"),
+            "stock_value": finite(plan.stock_value),
+            "overall_fill_rate": plan.fill_rate,
         }
 
     def limits(self) -> list[dict[str, Any]]:
@@ -104,7 +111,26 @@ class BuiltInView(View):
             | {"lines": [vars(line) | {"due": line.due and str(line.due)} for line in order.lines]}
             for order in self.result.purchase_orders
         ]
-        return {"suppliers": self.plan.suppliers, "purchase_orders": orders}
+        lists = {"suppliers": self.plan.suppliers, "purchase_orders": orders}
+        if (changes := self.result.changes) is None:
+            return lists
+        return lists | {"changes": [its._asdict() for its in changes], "kept": self.result.kept}
+
+    def for_a_page(self) -> "BuiltInView":
+        return _WithoutSolversTerms(self.result)
+
+    def of_changes(self) -> list[str]:
+        result = self.result
+        if result.previous is None or result.changes is None:
+            return []
+        sentences = of_changes(result.previous, self.plan, result.changes)
+        if result.kept:
+            sentences.append(
+                "A change would save next to nothing, so the previous quantity stays for "
+                + some_products(list(map(quote, result.kept)), len(self.plan.lines))
+                + "."
+            )
+        return sentences
 
     def of_today(self) -> list[str]:
         plan = self.plan
@@ -135,30 +161,33 @@ class BuiltInView(View):
         solution = self.result
         period = period_of(solution.plan.problem.horizon)
         if solution.proof is None:
-            return "There is no proven optimum to compare with."
+            return f"There is no proven {self.optimum} to compare with."
         if solution.gap is None and solution.plan.feasible:
             return "Not proven best: time ran out before there was any lower bound."
         if solution.gap is None:
             less = solution.saving
             than = f", which is {money(abs(less))} {'less' if less > 0 else 'more'}" if less else ""
-            best = "feasible plan" if self.plan.faults else "plan without such findings"
+            kept = "feasible plan" if self.shows_gap else "plan that keeps them"
+            best = kept if self.plan.faults else "plan without such findings"
             return f"The best {best} costs {money(solution.proof.cost)} {period}{than}."
-        bound = (
-            f"no plan costs less than {money(solution.proof.lower_bound)} (gap {solution.gap:.1e})"
-        )
+        gap = f" (gap {solution.gap:.1e})" * self.shows_gap
+        bound = f"no plan costs less than {money(solution.proof.lower_bound)}{gap}"
         if solution.is_proven:
             nothing = " There is nothing to save." if solution.algorithm is None else ""
             return f"Proven best: {bound}.{nothing}"
         if not (saving := solution.saving):
             return f"Not proven best, but {bound}."
         share = saving / (abs(solution.cost) or saving)
-        return f"The optimum would save {money(saving)} {period}, or {share:.2%}: {bound}."
+        return f"The {self.optimum} would save {money(saving)} {period}, or {share:.2%}: {bound}."
 
     def of_limits(self) -> list[str]:
         plan, proof = self.plan, self.result.proof
-        at_optimum = proof is not None and plan.columns == proof.columns
+        is_best = proof is not None and plan.columns == proof.columns
+        elsewhere = "" if is_best else f"{'At' if self.shows_gap else 'In'} the {self.optimum}"
         sentences = [
-            _use_of(limit, use["used"], use["value"], at_optimum=at_optimum)
+            _of_overall_fill_rate(plan, use["value"])
+            if limit.name == overall.LIMIT and plan.problem.overall_fill_rate
+            else _use_of(limit, use["used"], use["value"], elsewhere)
             for limit, use in zip(plan.problem.all_limits, self.limits(), strict=True)
         ]
         if plan.problem.capacity and any(line.service_level is not None for line in plan.lines):
@@ -173,7 +202,8 @@ class BuiltInView(View):
         return sentences
 
     def tables(self) -> list[TextTable]:
-        return plan_tables(self.plan)
+        changes = self.result.changes
+        return ([changes_table(changes)] if changes else []) + plan_tables(self.plan)
 
     def faults(self) -> list[str]:
         return self.plan.faults
@@ -208,11 +238,24 @@ class BuiltInView(View):
     def write(self, path: Path) -> None:
         from eoqdeap.files.plans import write_plan
 
-        said = [*self.result.warnings, *self.plan.violations]
-        write_plan(self.plan, path, self.summary(), self.limits(), self.result.flags, said)
+        result, plan = self.result, self.plan
+        said = [*result.warnings, *plan.violations]
+        write_plan(plan, path, self.summary(), self.limits(), result.flags, said, result.changes)
 
 
-def _use_of(rule: Limit, used: float, value: float | None, *, at_optimum: bool) -> str:
+class _WithoutSolversTerms(BuiltInView):
+    optimum = "best plan"
+    shows_gap = False
+
+
+def _of_overall_fill_rate(plan: Plan, value: float | None) -> str:
+    target = percent(plan.problem.overall_fill_rate or 0)
+    sentence = f"Overall fill rate: {percent(plan.fill_rate)}, for a target of {target}."
+    return sentence + (f" One unit less short costs about {price(value)}." if value else "")
+
+
+def _use_of(rule: Limit, used: float, value: float | None, elsewhere: str) -> str:
+    """`elsewhere` names the plan at which the value holds, unless that is this one."""
     name, limit, is_cap = titled(rule.name), rule.written_amount, rule.sign > 0 and not rule.shift
     if rule.for_each:
         return f"{name}: {'every' if used <= allowance(0) else 'not every'} product keeps it."
@@ -226,10 +269,10 @@ def _use_of(rule: Limit, used: float, value: float | None, *, at_optimum: bool) 
         return sentence
     worth = f"about {price(value)} a year" if value else "nothing"
     # Room is left although more would pay: the next better plan needs more than that.
-    steps = ", but in steps" if value and at_optimum and is_cap and used < 0.95 * limit else ""
+    steps = ", but in steps" if value and not elsewhere and is_cap and used < 0.95 * limit else ""
     if value and not steps and 0 <= limit < FEW_UNITS:
         steps = " at the margin; a whole unit may be worth less"
-    one = "One" if at_optimum else "At the optimum, one"
+    one = f"{elsewhere}, one" if elsewhere else "One"
     return (
         f"{sentence} {one} {'more unit' if rule.sign > 0 else 'unit less'} is worth {worth}{steps}."
     )

@@ -103,6 +103,14 @@ class View(ABC):
         """One for each of today's purchase orders."""
         return []
 
+    def of_changes(self) -> list[str]:
+        """How it differs from the previous plan, if there is one."""
+        return []
+
+    def for_a_page(self) -> "View":
+        """For someone who knows no solver."""
+        return self
+
     def faults(self) -> list[str]:
         """Why the plan is not feasible."""
         return list(self.result.plan.violations)

@@ -46,10 +46,7 @@ def plan_tables(plan: Plan) -> list[TextTable]:
         *plan.costs._asdict().items(),
         (f"total {period_of(plan.problem.horizon)}", plan.cost),
     ]
-    rows = [
-        [titled(name.replace(SUPPLIER_ORDERS, "suppliers' orders")), money(cost)]
-        for name, cost in totals
-    ]
+    rows = [[cost_heading(name), money(cost)] for name, cost in totals]
     further = [[titled(name), significant(value)] for name, value in plan.objectives.items()][1:]
     tables = [
         suppliers_table(plan),
@@ -60,6 +57,10 @@ def plan_tables(plan: Plan) -> list[TextTable]:
         TextTable("objectives", "Further objectives", ["", ""], further),
     ]
     return [table for table in tables if table.rows]
+
+
+def cost_heading(part: str) -> str:
+    return titled(part.replace(SUPPLIER_ORDERS, "suppliers' orders"))
 
 
 def _orders(plan: Plan) -> TextTable:
