@@ -12,7 +12,7 @@ from eoqdeap.buying.replay import Shop, in_steps
 from eoqdeap.core.schema import plain
 from eoqdeap.errors import InfeasibleError, InputError
 from eoqdeap.exact.solver import prove
-from eoqdeap.files.problems import reading_of
+from eoqdeap.files.problems import keep_reading, reading_of
 from eoqdeap.files.tables.dialect import Dialect
 from eoqdeap.forecasting.forecast import FEWEST_PERIODS, at_mean_demand, forecast
 from eoqdeap.forecasting.sales import MOST_YEARS, SalesRecord, Timeline
@@ -53,6 +53,7 @@ def replay(
     base = unforecast.replace(
         products=[its.model_copy(update={"on_hand": 0.0}) for its in unforecast.products]
     )
+    keep_reading(base, reading)
     today = None if policy is None else read_policy(policy, base, Dialect(encoding, decimal))
     run = _Run(base, record, sold, today.plan if today else None, forecasts=found is not None)
     with keeping() as cautions:

@@ -13,6 +13,7 @@ from eoqdeap.files.cells.grid import Row, cell_at
 from eoqdeap.files.cells.sources import Source
 from eoqdeap.files.headings.forms import Form, Key
 from eoqdeap.files.plan_rows import product_rows, refuse_strangers
+from eoqdeap.files.problems import reading_of
 from eoqdeap.files.products.form import PRODUCTS
 from eoqdeap.files.products.stock_cells import read_days
 from eoqdeap.files.sheets import Sheet, warnings_sheets, write_sheets
@@ -85,7 +86,9 @@ def read_plan(
     for column in found.values():
         if column.says.has("money count package small_money"):
             table.account.doubt(f"{column} is not converted: it must count single units")
-    if unused := [its for its in unused if its.heading != "description" and not its.says.moment]:
+    unused = [its for its in unused if its.heading != "description" and not its.says.moment]
+    is_the_problems = isinstance(source, Path) and source in reading_of(problem).files
+    if unused and not is_the_problems:
         table.account.doubt(f"columns not used: {some(map(str, unused), limits.COLUMNS)}")
     strangers: list[Row] = []
     rows = product_rows(table, names, found.get("order") or found["max"], products, strangers)

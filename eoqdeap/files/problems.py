@@ -39,6 +39,7 @@ class Reading:
     remarks: list[str] = field(default_factory=list)  # all that was said on the way
     flags: Flags = field(default_factory=dict)  # about some products, such as that they are new
     demands: Demands | None = None
+    files: list[Path] = field(default_factory=list)
 
 
 # By identity, since equal problems may have been read apart.
@@ -82,9 +83,14 @@ def read_problem(
             said = said.replace(f"{start}{path}: ", start)
         said = said.replace(str(path), path.name) if path.name else said
     reading.remarks = list(map(str.strip, said.split("\n")))
+    reading.files = [*files, *(table for path in files for table in tables_in(path))]
+    keep_reading(problem, reading)
+    return problem, list(reading.files)
+
+
+def keep_reading(problem: AnyProblem, reading: Reading) -> None:
     _readings[id(problem)] = reading
     weakref.finalize(problem, _readings.pop, id(problem), None)
-    return problem, [*files, *(table for path in files for table in tables_in(path))]
 
 
 def reading_of(problem: AnyProblem) -> Reading:

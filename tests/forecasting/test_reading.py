@@ -95,3 +95,10 @@ def test_a_problem_file_asks_for_it_and_a_saved_problem_keeps_it(write, cli, our
         assert solve(name).cost == approx(solve(problem).cost)
     flags = [word for key, n in MONTHLY.items() for word in (f"--{key.replace('_', '-')}", n)]
     assert cli("solve", "sales.csv", "--forecast", *flags, "--json")["cost"] == solve(problem).cost
+
+
+def test_a_group_is_the_same_however_it_is_typed():
+    sales = noisy(20 * np.array([peak(26, 2), peak(26, 2), peak(26, 7), peak(26, 7)]))
+    tidy = demands(table(sales, Category=["Heat", "Heat", "Water", "Water"]))
+    assert demands(table(sales, Category=["Heat", "HEAT", "Water.", "water"])) == tidy
+    assert demands(table(sales, Category=["Heat", "Fire", "Water", "Rain"])) != tidy

@@ -134,6 +134,14 @@ def test_the_command_finds_todays_policy_in_the_table_and_writes_its_files(cli):
     assert Path("bare.csv").read_bytes() == before
 
 
+def test_a_table_that_is_problem_and_policy_leaves_no_column_in_doubt(cli):
+    policy = {"Order quantity": 200, "Reorder point": 100}
+    table(SEASONAL[:2], **policy).to_csv("sales.csv", index=False)
+    for command in (["replay", "sales.csv"], ["cost", "sales.csv", "sales.csv"]):
+        said = cli(*command, *FLAGS, "--forecast").stderr.splitlines()
+        assert said and not [line for line in said if "warning" in line and "not used" in line]
+
+
 @needs_browser
 def test_its_page_keeps_names_as_text():
     replay(load_problem(table(SEASONAL[:1], product=["<b>x"]), **MONTHLY)).save("replay.html")

@@ -168,7 +168,7 @@ class BuiltInView(View):
             less = solution.saving
             than = f", which is {money(abs(less))} {'less' if less > 0 else 'more'}" if less else ""
             kept = "feasible plan" if self.shows_gap else "plan that keeps them"
-            best = kept if self.plan.faults else "plan without such findings"
+            best = kept if self.plan.faults else "plan without any findings"
             return f"The best {best} costs {money(solution.proof.cost)} {period}{than}."
         gap = f" (gap {solution.gap:.1e})" * self.shows_gap
         bound = f"no plan costs less than {money(solution.proof.lower_bound)}{gap}"

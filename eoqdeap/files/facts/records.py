@@ -11,6 +11,7 @@ from eoqdeap.files.products.converting import read_column
 from eoqdeap.files.products.series import Recorded, Series
 from eoqdeap.files.tables.table import Column
 from eoqdeap.files.values.dates import PER_YEAR
+from eoqdeap.files.vocabulary.lexicon import squeeze
 from eoqdeap.files.vocabulary.words import concepts_in
 from eoqdeap.forecasting.sales import SalesRecord, Timeline
 
@@ -38,7 +39,7 @@ def sales_record(catalogue: Catalogue, given: Collection[str]) -> SalesRecord:
     stated = {name: demands.get(name, demands.get(items[name])) for name in names}
     return SalesRecord(
         sold and _for_products(sold, items),
-        {name: group for name in names if (group := catalogue.value(name, "season_group"))},
+        {name: squeeze(its) for name in names if (its := catalogue.value(name, "season_group"))},
         sheets[0].table.dialect.applies("new-products"),
         _for_products(own[0], items) if own else None,
         {name: demand for name, demand in stated.items() if demand is not None},

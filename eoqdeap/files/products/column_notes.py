@@ -14,6 +14,7 @@ from eoqdeap.files.tables.columns import refuse_slips
 from eoqdeap.files.tables.shapes import is_value
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.vocabulary.lexicon import squeeze
+from eoqdeap.files.vocabulary.words import concepts_in
 from eoqdeap.text import quote, some
 
 # Whatever else their headings say, these describe a product or are computed from the rest.
@@ -116,6 +117,8 @@ def _may_matter(table: Table, roles: Roles, column: Column) -> bool:
         return match.key not in roles.stocking and is_numeric(table, column)
     if table.form.misspelt(column.heading) in STOCKING_KEYS:
         return True
+    if says.concepts == {"order", "quantity"} and _has_reorder_points(table):
+        return False  # the two are today's policy
     no_cost = {"order", "holding"} <= says.concepts or {"sales", "price"} <= says.concepts
     if no_cost or says.has(NO_INPUT) or not table.sample(column, 1):
         return False
@@ -124,3 +127,7 @@ def _may_matter(table: Table, roles: Roles, column: Column) -> bool:
     return (says.has(TERMS) and not says.has("product")) or (
         is_numeric(table, column) and (says.has(NUMBERS) or not says.words)
     )
+
+
+def _has_reorder_points(table: Table) -> bool:
+    return any("reorder_point" in concepts_in(heading) for heading in table.headings)
