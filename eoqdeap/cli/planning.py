@@ -160,8 +160,10 @@ def solve(
         # The sweep sets it, so nobody need warn of its lack.
         flags = {str(target): "99%" if target == overall.KEY else ["99%"]} | flags
     problem, inputs = _read(problem_file, flags)
-    if (previous and sweep) or (keep_within and not previous):
-        raise eoqdeap.InputError("--keep-within needs --previous, and that takes no --sweep")
+    if previous and sweep:
+        raise eoqdeap.InputError("--previous is for one plan, so it takes no --sweep")
+    if keep_within and not previous:
+        raise eoqdeap.InputError("--keep-within needs --previous")
     inputs += [previous, *tables_in(previous)] if previous else []
     check_outputs(None, plot, inputs)
     for path in out or []:

@@ -210,9 +210,15 @@ def _column(
     if backorder and order and product.kind.reorder_point(order, backorder) == point:
         return order, backorder
     meant = backorder_for(product, order, point)
-    if backorder not in (None, max(meant, 0)):
+    # A saved plan's two disagree as soon as the demand has changed, which is no cause for doubt.
+    if backorder not in (None, max(meant, 0)) and not _had_other_demand(table, row, product):
         table.account.doubt(f"where {points} and {found['backorder']} disagree, the first wins")
     return order, meant
+
+
+def _had_other_demand(table: Table, row: Row, product: Product) -> bool:
+    saved = (table.peek(row, its) for its in table.columns() if its.heading == "demand")
+    return any(its is not None and abs(its - product.demand) > 0.05 for its in saved)
 
 
 def _up_to_max(table: Table, row: Row, found: Mapping[str, Column], product: Product) -> int:

@@ -88,12 +88,21 @@ def read_tables(
         for table in tables:
             table.tell(*filter(None, opening[table.account]))
     activity.now = f"Checking {count(len(catalogue.products), 'product')}"
-    keys = with_products(list(map(catalogue.keys_of, catalogue.products)))
-    problem = _checked(
-        keys, catalogue, f"{named_by} with {account.source}" if named_by else account.source
-    )
+
+    def checked() -> Problem:
+        whole = with_products(list(map(catalogue.keys_of, catalogue.products)))
+        return _checked(whole, catalogue, f"{named_by} with " * bool(named_by) + account.source)
+
+    problem = checked()
     check_sense(problem, catalogue)
     record = sales_record(catalogue, given)
+    if dialect.forecast and (own := record.own_forecast) and catalogue.launch(own.selling):
+        problem = checked()
+        account.doubt_about(
+            [name for name in catalogue.sources.rivals if name in catalogue.launched],
+            "without any sales, the supplier is not chosen by cost for ",
+            "; --where chooses one",
+        )
     problem, demands = settle_demands(problem, record, account, forecasts=dialect.forecast)
     tell_of_deliveries(account, problem.products, catalogue.deliveries)
     flagged: dict[str, set[str]] = defaultdict(set)

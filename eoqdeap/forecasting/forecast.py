@@ -55,9 +55,11 @@ def forecast(problem: Problem, record: SalesRecord) -> Forecast:
     rolling, coming = smooth(sales, seasons, terms.horizons, seen_season)
     stopped = have_stopped(sales, seasons[-1])
     coming[:, stopped] = 0
-    own = own_rates(problem, record, covered * sales.period_days) / DAYS_PER_YEAR
-    is_own = ~np.isnan(own)
-    rates = np.where(is_own, own * sales.period_days, mean_over(coming, covered))
+    own, shares = own_rates(problem, record, covered * sales.period_days)
+    is_own, rates = shares > 0, mean_over(coming, covered)
+    # Ours fills the gaps in the planner's forecast, unless the product has never sold.
+    shares = np.where(sales.units.any(axis=0), shares, is_own)
+    rates = (1 - shares) * rates + shares * np.nan_to_num(own) * sales.period_days / DAYS_PER_YEAR
     rolling[-1] = rates * terms.horizons
     spreads = variances(sales, rolling, terms.horizons)
     first = sales.cycle if seen_season and seasons[1:] else min(FIRST_JUDGED, length // 2)
@@ -95,7 +97,8 @@ def at_own_forecasts(problem: Problem, record: SalesRecord) -> Problem:
     """Without any sales. How a forecast varies from period to period says nothing of its errors."""
     period_days = record.own_forecast.period_days if record.own_forecast else DAYS_PER_YEAR
     covered = Terms.in_periods(problem, period_days, 1).covered
-    rates = own_rates(problem, record, np.where(covered > 0, covered * period_days, DAYS_PER_YEAR))
+    days = np.where(covered > 0, covered * period_days, DAYS_PER_YEAR)
+    rates = own_rates(problem, record, days)[0]
     rates = np.where(np.isnan(rates), [product.demand for product in problem.products], rates)
     demands = zip(problem.products, rates, strict=True)
     return problem.replace(products=[_with_demand(*its, 0, None, record) for its in demands])

@@ -10,12 +10,15 @@ from eoqdeap.forecasting.sums import ratio
 from eoqdeap.model.problem import Problem
 
 
-def own_rates(problem: Problem, record: SalesRecord, days: Floats) -> Floats:
-    """Each product's demand over its next so many days, for a year; NaN where none is stated."""
+def own_rates(problem: Problem, record: SalesRecord, days: Floats) -> tuple[Floats, Floats]:
+    """Each product's demand over its next so many days, for a year; NaN where none is stated.
+
+    With the share of those days for which it is stated.
+    """
     names = [product.name for product in problem.products]
     rates = np.array([record.own_demands.get(name, np.nan) for name in names])
     if (own := record.own_forecast) is None:
-        return rates
+        return rates, 1.0 * ~np.isnan(rates)
     columns = {name: column for column, name in enumerate(names)}
     owners = np.array([columns.get(name, -1) for name in own.names], np.intp)[own.owners]
     is_planned, start = owners >= 0, _periods_passed(own, record.sold)
@@ -29,7 +32,9 @@ def own_rates(problem: Problem, record: SalesRecord, days: Floats) -> Floats:
     if own.period == "day":
         reach = np.minimum(start + days, own.length) - max(start, 0)
         periods = np.where(periods > 0, reach, 0)
-    return np.where(periods > 0, np.maximum(ratio(units, periods), 0) * own.per_year, rates)
+    shares = np.where(periods > 0, periods * own.period_days / days, ~np.isnan(rates))
+    rates = np.where(periods > 0, np.maximum(ratio(units, periods), 0) * own.per_year, rates)
+    return rates, shares
 
 
 def _periods_passed(own: Timeline, sold: Timeline | None) -> float:

@@ -57,6 +57,11 @@ class Timeline:
         """Its own periods in a planning period."""
         return DAYS_IN_WEEK if self.period == "day" else 1
 
+    @property
+    def selling(self) -> list[str]:
+        """The products with any units."""
+        return [self.names[owner] for owner in np.unique(self.owners[self.units > 0])]
+
     def day_of(self, place: int) -> date | None:
         """The first day of this period."""
         if (first := self.first_day) is None:
@@ -98,7 +103,15 @@ class Timeline:
         if self.days_out is not None:
             in_stock = np.maximum(in_stock - summed(self.days_out) / width, 0)
         in_stock[[place - start for place in self.unrecorded if start <= place < self.length]] = 0
-        return Sales(np.maximum(summed(self.units), 0), in_stock, self.period_days * width)
+        return Sales(_net_of_returns(summed(self.units)), in_stock, self.period_days * width)
+
+
+def _net_of_returns(units: Floats) -> Floats:
+    """Returns beyond a period's own sales cancel the latest sales before them."""
+    returned = (units < 0).any(axis=0)
+    totals = np.minimum.accumulate(units[:, returned].cumsum(axis=0)[::-1])[::-1]
+    units[:, returned] = np.diff(np.maximum(totals, 0), axis=0, prepend=0)
+    return units
 
 
 @dataclass(frozen=True)

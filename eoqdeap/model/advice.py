@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from eoqdeap.core.formulas.grammar import words_in
 from eoqdeap.core.formulas.zeros import idle_names
+from eoqdeap.model import overall
 from eoqdeap.model.demand.doubts import DOUBTS, INTERVAL_DOUBTS
 from eoqdeap.model.lines import Line
 from eoqdeap.model.names import KEYS, KNOWN
@@ -150,7 +151,12 @@ def warn_about_formulas(problem: Problem, source: object) -> None:
     formulas += [("objective", its.name, its.use) for its in problem.measures]
     for kind, label, formula in formulas:
         names, whole = idle_names(formula, zeros)
-        if names:
+        if whole and label == overall.LIMIT and problem.overall_fill_rate:
+            log.warning(
+                "%s: overall_fill_rate has no effect, since no product can run short; that takes "
+                "a lead time or review_days, and a demand_sd", source,
+            )  # fmt: skip
+        elif names:
             subject = f"{'the' if whole else 'a term of the'} {kind} {quote(label)}"
             reasons = "; ".join(f"{name} is 0, since {zeros[name]}" for name in sorted(names))
             log.warning("%s: %s can only be 0: %s", source, subject, reasons)

@@ -13,6 +13,7 @@ from eoqdeap.core.schema import Frozen
 from eoqdeap.core.tolerance import allowance
 from eoqdeap.errors import InputError
 from eoqdeap.frames import as_frame
+from eoqdeap.model import overall
 from eoqdeap.model.checks import share_column, use_column
 from eoqdeap.model.columns import Intervals, as_columns, from_columns
 from eoqdeap.model.lines import CostParts, Line, as_parts
@@ -22,7 +23,7 @@ from eoqdeap.model.problem import Problem
 from eoqdeap.model.reordering import has_reorder_point, position_of, stock_flags
 from eoqdeap.model.rules import Finding, broken_rules
 from eoqdeap.model.suppliers import interval_name
-from eoqdeap.text import count, figure, quote, some
+from eoqdeap.text import count, figure, percent, quote, some
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -205,6 +206,10 @@ class Plan:
         )
         for place, limit in enumerate(self.problem.all_limits):
             if (use := self._use_of(place)) <= allowance(limit.amount):
+                continue
+            if limit.name == overall.LIMIT and (target := self.problem.overall_fill_rate):
+                reached = f"the overall fill rate is {percent(self.fill_rate)}"
+                broken.append(Finding(f"{reached}, for a target of {percent(target)}"))
                 continue
             if limit.for_each:
                 over = ((line.product, line.uses[place]) for line in self.lines)

@@ -102,3 +102,29 @@ def test_a_group_is_the_same_however_it_is_typed():
     tidy = demands(table(sales, Category=["Heat", "Heat", "Water", "Water"]))
     assert demands(table(sales, Category=["Heat", "HEAT", "Water.", "water"])) == tidy
     assert demands(table(sales, Category=["Heat", "Fire", "Water", "Rain"])) != tidy
+
+
+def test_a_launch_with_only_a_forecast_has_the_order_cost_of_all_products():
+    own = {f"Forecast {month}": [100, 100] for month in MONTHS[26:29]}
+    problem = load_problem(table([[100] * 26, [0] * 26], **own), forecast=True, **MONTHLY)
+    assert [its.order_cost for its in problem.products] == [MONTHLY["order_cost"]] * 2
+    assert [its.demand for its in problem.products] == approx([1200, 1200])
+
+
+@pytest.mark.parametrize("is_wide", [False, True])
+def test_a_sheet_of_forecasts_is_never_sales_and_ours_fills_its_gaps(write, caplog, is_wide):
+    write("export/items.csv", "Product,Unit cost\nA,20\nZ,20\n")
+    sold = (f"{name},{month},100" for name in "AZ" for month in MONTHS[:26])
+    write("export/sales.csv", "\n".join(["Product,Month,Quantity", *sold]))
+    first, second, third = MONTHS[26:29]
+    wide = f"Product,{first},{second},{third}\nA,,500,500\nZ,50,50,50"
+    long = f"Product,Month,Quantity\nA,{second},500\nA,{third},500\nZ,{first},50\nZ,{second},50"
+    write("export/Forecast.csv", wide if is_wide else long)
+    assert demands("export") == approx([3600, 600], rel=0.01)
+    assert not any(doubt in caplog.text for doubt in ("as 0", "taken to be sales", "not read"))
+    assert [its.demand for its in load_problem("export", **MONTHLY).products] == [1200, 1200]
+    assert "only --forecast uses" in caplog.text
+
+
+def test_a_sale_that_is_returned_later_is_not_forecast():
+    assert demands(table([[100] * 23 + [2100, -1900, 100]])) == approx([1200], rel=0.2)

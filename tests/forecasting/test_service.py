@@ -155,3 +155,20 @@ def test_the_page_sets_today_beside_the_proposed_plan_in_a_managers_words():
         text = re.sub(r"base64,[^\"]*", "", Path(name).read_text())
         words = re.findall(r"[a-z]+", text.split("</style>")[1].lower())
         assert not {"gap", "bound", "optimum", "feasible", "solved", "evaluations"} & set(words)
+
+
+def test_an_overall_fill_rate_is_a_finding_when_missed_and_says_when_it_is_idle(write, caplog):
+    keys = {"order_cost": 9, "holding_rate": 0.2, "overall_fill_rate": 0.95}
+    path = write("a.csv", "product,demand,demand_sd,price\na,1000,200,5\n")
+    load_problem(path, **keys)
+    assert "overall_fill_rate has no effect" in caplog.text
+    plan = cost(load_problem(path, lead_time_days=30, **keys), [(50, 0)]).plan
+    assert not plan.faults and plan.findings[0].endswith("for a target of 95.0%")
+
+
+def test_a_saved_plan_is_not_doubted_because_the_demand_has_changed(write, caplog):
+    keys = {"order_cost": 9, "holding_rate": 0.2, "lead_time_days": 30, "fill_rate": 0.8}
+    path = write("a.csv", "product,demand_sd,price\na,200,5\n")
+    solve(load_problem(path, demand=1000, **keys)).save("old.csv")
+    assert solve(load_problem(path, demand=3000, **keys), previous="old.csv").changes
+    assert "disagree" not in caplog.text

@@ -103,7 +103,8 @@ class Export:
     def _describe(self, surveys: list[Survey], skipped: list[str]) -> None:
         for sheet in self._sheets:
             joins = ": " * bool(sheet.joins) + "; ".join(sheet.joins)
-            self.account.note(f"{quote(sheet.name)} has {HOLDS[sheet.part.role]}{joins}")
+            holds = "your own forecast" if sheet.table.is_forecast else HOLDS[sheet.part.role]
+            self.account.note(f"{quote(sheet.name)} has {holds}{joins}")
         unread = {sheet.name: sheet.unread for sheet in surveys if sheet.unread}
         for name in (name for name in skipped if name in unread):
             flag = shlex.quote(f"{name}=ROLE")

@@ -44,6 +44,7 @@ _ORDERED = {"ordered", "commande", "bestellt", "pedida"}
 def settle_part(sheet: Survey, others: Sequence[Survey]) -> None:
     part, role = sheet.part, sheet.part.role
     barred = set(BARRED[role])
+    sheet.table.is_forecast = sheet.table.dialect.forecast and "forecast" in sheet.title
     lists = [its for its in others if its.part.role not in ("sales", "orders", "suppliers")]
     is_priced = any(
         its.has_cost or (its.part.role == "prices" and its.has("price")) for its in lists
@@ -92,9 +93,8 @@ def _settle_sales(sheet: Survey) -> None:
     if not sheet.has("demand"):
         counts = sheet.columns("quantity", sure=False) + detail_columns(sheet.table, "ordered", ())
         _settle(sheet, "demand", counts or sheet.columns("on_hand"))
-    if not (
-        sheet.stated_role or sheet.title & {*SELLING, "order", "record"} or sheet.said & SELLING
-    ):
+    is_named = sheet.stated_role or sheet.title & {*SELLING, "order", "record"}
+    if not (is_named or sheet.said & SELLING or sheet.table.is_forecast):
         flag = shlex.quote(f"{sheet.name}=skip")
         sheet.table.account.doubt(
             f"its rows are taken to be sales; if they are not, give --role {flag}"

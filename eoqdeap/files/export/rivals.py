@@ -15,10 +15,13 @@ def one_of_each(sheets: Sequence[Survey]) -> list[Survey]:
     for sheet in sorted(sheets, key=_merit, reverse=True):
         role = sheet.part.role
         rivals = [its for its in kept if its.part.role == role]
+        alike = [its for its in rivals if _is_forecast(its) == _is_forecast(sheet)]
         if sheet.table.dialect.forecast and role == "sales":  # then both have their use
-            rivals = [its for its in rivals if _is_forecast(its) == _is_forecast(sheet)]
-        twin = next((its for its in rivals if its.table.headings == sheet.table.headings), None)
-        if twin and (repeated := _repeated_share(sheet, twin)) <= 0.5:
+            rivals = alike
+        twin = next((its for its in alike if its.table.headings == sheet.table.headings), None)
+        if _is_spare_forecast(sheet, sheets) and not sheet.table.dialect.forecast:
+            sheet.unread = "it has a forecast, which only --forecast uses"
+        elif twin and (repeated := _repeated_share(sheet, twin)) <= 0.5:
             _append(sheet, twin, repeated)
         elif twin or (rivals and role not in ("products", "prices")):
             sheet.unread = f"{quote((twin or rivals[0]).name)} has the same role, {role}"
@@ -31,6 +34,13 @@ def one_of_each(sheets: Sequence[Survey]) -> list[Survey]:
 
 def _is_forecast(sheet: Survey) -> bool:
     return "forecast" in sheet.title | sheet.said
+
+
+def _is_spare_forecast(sheet: Survey, sheets: Sequence[Survey]) -> bool:
+    """Whether it is named as a forecast by period, and another sheet has the sales."""
+    by_period = [its for its in sheets if its.part.role == "sales" or its.has_months]
+    is_named = "forecast" in sheet.title and not (sheet.part.is_main or sheet.stated_role)
+    return is_named and sheet in by_period and not all("forecast" in s.title for s in by_period)
 
 
 def _merit(sheet: Survey) -> tuple[int, ...]:

@@ -124,10 +124,11 @@ class History:
             return means, {}, None
         sales, length = self.by_period(names, amounts, column)
         mean = f"the mean of {count(length, period)}, times {PER_YEAR[period]}; "
-        table.account.note(
-            f"demand: {'' if table.dialect.forecast else mean}"
-            f"a {period} without a row is 0, and other values are the latest"
-        )
+        if not table.is_forecast:
+            table.account.note(
+                f"demand: {'' if table.dialect.forecast else mean}"
+                f"a {period} without a row is 0, and other values are the latest"
+            )
         missed = self._missed(names, days_out, sales, period)
         corrects = not column.says.has("forecast") and table.dialect.applies("new-products")
         lifetimes = Lifetimes(table.account, length, period, corrects=corrects)

@@ -83,7 +83,8 @@ class Series:
             table.account.note(f"demand: the mean of {count(length, period)}, times {per_year:g}")
             lifetimes.tell()
         counted = f"{count(blanks.total(), 'blank cell')} under {self} counted as 0: "
-        table.account.doubt_about(list(blanks), counted)
+        if not (table.is_forecast or (table.dialect.forecast and self.is_forecast)):
+            table.account.doubt_about(list(blanks), counted)
         return Recorded(demand, deviations, period, columns[:kept], scale)
 
 

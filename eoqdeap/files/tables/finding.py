@@ -122,22 +122,33 @@ def _labelled_values(cells: list[Cell]) -> int:
     )
 
 
+def _periods(cells: list[Cell]) -> int:
+    moments = (heading(as_text(cell)).moment for cell in cells if cell != "")
+    return sum(bool(moment and moment.period) for moment in moments)
+
+
 def _implied_keys(cells: list[Cell], form: Form) -> Iterable[str]:
     """Keys that only several columns together stand for, or a letter."""
-    headings = [heading(as_text(cell)) for cell in cells if cell != ""]
-    if sum(bool(one.moment and one.moment.period) for one in headings) > 2:
+    if _periods(cells) > 2:
         yield "demand"
-    for one in headings:
+    for one in (heading(as_text(cell)) for cell in cells if cell != ""):
         numbered = one.number is not None and form.match(one.stem.text)
         if (one.range and one.range.marked) or (numbered and "price" in numbered.key):
             yield "price"
         yield form.by_letter(one.text)
 
 
+def _has_periods(grid: Grid, header: Header, form: Form) -> bool:
+    """Whether it has products down and periods across. Their names may look like headings."""
+    first, *others = grid.rows[header.place][1]
+    match = form.match(as_text(first))
+    return bool(match and match.key == "product") and _periods(others) > 2
+
+
 def _upright(grid: Grid, form: Form, dialect: Dialect) -> tuple[Grid, Header]:
     """The grid, turned if its headings run down a column."""
     header = find_header(grid.rows, form, dialect)
-    if len(grid.rows) > HEADER_ROWS or header.fitting > 1:
+    if len(grid.rows) > HEADER_ROWS or header.fitting > 1 or _has_periods(grid, header, form):
         return grid, header
     turned = grid.turned()
     other = find_header(turned.rows[:2], form, dialect)

@@ -54,6 +54,7 @@ class Table:
         self.grid, self.form, self.dialect = grid, form, dialect
         self.account = Account(self.source)
         self.faults: list[str] = []
+        self.is_forecast = False  # whether its periods are the planner's forecast, and no sales
         self.header = grid.rows[place]
         self.layout = Layout.of(grid.rows, place, form, turned=bool(grid.turned_from))
         self.headings, self.rows = self.layout.headings, self.layout.rows
