@@ -29,10 +29,12 @@ def read_xlsx(data: bytes, archive: ZipFile, source: object) -> Iterator[Grid]:
         marks = Marks(book, sheet.name)
         area = marks.height * marks.width
         check_size(source, marks.height, marks.width, area // BLANK_CELLS_PER_CELL)
+        cells = values.get_sheet_by_name(sheet.name, load_merged_cells=False)
         rows = [
             ["" if value == "" else as_cell(value) for value in row]
-            for row in values.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            for row in cells.to_python(skip_empty_area=False)
         ]
+        del cells  # as large as the rows
         _apply(marks, rows)
         yield Grid(
             list(within_limits(rows, source)),
