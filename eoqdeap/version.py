@@ -1,23 +1,17 @@
 """Which code this is."""
 
 import hashlib
-from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 __version__ = "1.0.0"
 
 PACKAGE = Path(__file__).parent
-WITH_KERNELS = (
-    "core",
-    "model",
-    "whole",
-    "exact",
-    "operators",
-)  # the packages that have compiled code
+WITH_KERNELS = "core", "model", "whole", "exact", "operators"  # packages with compiled code
 
 
-def source_digest(packages: Iterable[str]) -> str:
+@cache
+def source_digest(packages: tuple[str, ...]) -> str:
     """A short hash of the code and presets in these sub-packages, wherever they are installed."""
     digest = hashlib.sha256()
     for package in sorted(set(packages)):
@@ -30,4 +24,4 @@ def source_digest(packages: Iterable[str]) -> str:
 @cache
 def fingerprint() -> str:
     """The version, told apart from edited checkouts by the code that decides a run's result."""
-    return f"{__version__}+{source_digest([*WITH_KERNELS, 'search'])}"
+    return f"{__version__}+{source_digest((*WITH_KERNELS, 'search'))}"

@@ -24,8 +24,9 @@ def undominated(costs: Floats, uses: Floats) -> Indices:
     first, second = _two_of(uses)
     # Complex numbers sort by the first part, and then by the second.
     order = (first + 1j * second if uses.shape[1] == 2 else first).argsort()
-    second = second[order]
-    return order[_survivors(costs[order], first[order], second, second.argsort())]
+    costs, second = costs[order], second[order]
+    rivals = _cheapest_before(costs, second, second.argsort())
+    return order[_survivors(costs, first[order], second, rivals)]
 
 
 def cheapest_pair(
@@ -58,9 +59,8 @@ def _two_of(uses: Floats) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _survivors(costs: Floats, first: Floats, second: Floats, by_second: Indices) -> Indices:
-    rivals, count = _cheapest_before(costs, second, by_second), 0
-    kept = np.empty(len(costs), np.int64)
+def _survivors(costs: Floats, first: Floats, second: Floats, rivals: Indices) -> Indices:
+    kept, count = np.empty(len(costs), np.int64), 0
     for row, rival in enumerate(rivals):
         if rival < 0 or costs[rival] > costs[row]:
             # Of rows that use just the same, the last that is left is the cheapest.

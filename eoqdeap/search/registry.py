@@ -21,6 +21,7 @@ from eoqdeap.errors import EoqdeapError, InputError
 from eoqdeap.failures import summarise
 from eoqdeap.files.disk import write_file
 from eoqdeap.text import quote, suggest
+from eoqdeap.version import source_digest
 
 ENTRY_POINT_GROUP = "eoqdeap.operators"
 _CACHES_CODE = re.compile(rb"\bcache\W{0,3}[=:]")
@@ -136,9 +137,10 @@ def _run_file(path: str, source: bytes) -> ModuleType:
 
 def kept_copy(path: str, source: bytes) -> Path:
     """A file of this name and content in the cache folder."""
-    if (folder := cache_folder("model")) is None:
+    # A plug-in's machine code may hold a copy of any of the model's kernels.
+    if (folder := cache_folder(f"plugins-{source_digest(('core', 'model'))}")) is None:
         raise EoqdeapError(f"no folder for a copy of {path}: set NUMBA_CACHE_DIR to a writable one")
-    copy = folder / "plugins" / _digest(path, source) / Path(path).name
+    copy = folder / _digest(path, source) / Path(path).name
     if not (copy.is_file() and copy.read_bytes() == source):
         write_file(copy, source)
     return copy

@@ -16,23 +16,14 @@ from numba.core import caching, codegen
 from numba.core.runtime import rtsys
 
 from eoqdeap.core.compiling.marks import cache_root
-from eoqdeap.version import source_digest
 
 log = logging.getLogger(__name__)
 
-CALLS_INTO = {
-    "exact": ["model", "whole"]
-}  # a package's kernels call its own, the core's, and these
-
 
 @cache
-def cache_folder(package: str) -> Path | None:
-    """Where a sub-package's machine code is kept; None if nowhere can be written."""
-    # Numba does not notice edits to a callee in another file, so the folder is named after
-    # all the code that a kernel can call.
-    compiler = f"{numba.__version__}-{_processor()}"
-    sources = source_digest(["core", package, *CALLS_INTO.get(package, ())])
-    folder = Path(cache_root(), compiler, f"{package}-{sources}")
+def cache_folder(name: str) -> Path | None:
+    """One for this compiler and this processor; None if it cannot be written."""
+    folder = Path(cache_root(), f"{numba.__version__}-{_processor()}", name)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -41,8 +32,9 @@ def cache_folder(package: str) -> Path | None:
     return folder
 
 
+@cache
 def _processor() -> str:
-    """Machines that share a home folder must neither skip compiling nor race for one index."""
+    """Machines that share a home folder must each compile for themselves."""
     name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
     target = (
         binding.get_process_triple(),
@@ -52,16 +44,28 @@ def _processor() -> str:
     return hashlib.sha256(repr(target).encode()).hexdigest()[:8]
 
 
-def harden(function: object) -> None:
-    """If this is a compiled function with a cache, let no fault of that cache stop it."""
+def harden(function: object, dependencies: str = "") -> None:
+    """If this is a compiled function with a cache, let no fault of that cache stop it.
+
+    Its code is used again only while the digest of its `dependencies` stays the same.
+    """
     kept: Any = getattr(function, "__dict__", {}).get("_cache")
     if type(kept) is caching.FunctionCache:
-        kept.__class__, kept._cache_file.__class__ = _ForgivingCache, _SealedFiles
+        kept.__class__, kept.dependencies = _ForgivingCache, dependencies
 
 
 class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
+    dependencies: str
+
+    def _turn_to(self, signature: Any) -> None:
+        """Each signature has its own files, so that processes can compile side by side."""
+        key = hashlib.sha256(f"{self.dependencies} {signature}".encode()).hexdigest()[:12]
+        stem, stamp = self._impl.filename_base, self._impl.locator.get_source_stamp()
+        self._cache_file = _SealedFiles(self.cache_path, f"{stem}-{key}", stamp)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
+            self._turn_to(signature)
             # Numba would first import all that it can compile, SciPy too; loading needs only this.
             rtsys.initialize(context)
             return self._load_overload(signature, context)
@@ -73,6 +77,7 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
 
     def save_overload(self, signature: Any, result: Any) -> None:
         try:
+            self._turn_to(signature)
             super().save_overload(signature, result)
         except Exception as error:
             _warn_once(

@@ -11,9 +11,10 @@ import numba
 import numba.extending
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher
 
 from eoqdeap.core.compiling.cache import cache_folder, harden
+from eoqdeap.core.compiling.callees import callee
+from eoqdeap.core.compiling.dependencies import dependency_digest
 from eoqdeap.core.compiling.hooks import compiler_time, numba_hooks
 from eoqdeap.errors import InputError
 
@@ -39,26 +40,19 @@ def dispatchers(
     if public:
         return (_cached(numba.njit(function, **options, forceinline=True)),) * 2
     # Inlining makes the searches about a fifth faster.
-    twin = numba.njit(function, **options, forceinline=inline, no_cpython_wrapper=True)
-    twin.__class__ = _Callee
+    twin = callee(function, **options, forceinline=inline)
     return _cached(numba.njit(function, **options, nogil=nogil)), twin
 
 
-class _Callee(CPUDispatcher):  # type: ignore[misc]
-    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        """Numba would compile the function anew for each constant that it is passed."""
-        return super().get_call_template(list(map(numba.types.unliteral, arguments)), keywords)
-
-
 def _cached(compiled: Any) -> Any:
-    folder = cache_folder(compiled.py_func.__module__.split(".")[1])
+    folder = cache_folder("kernels")
     if folder:
         # Numba reads this setting once, here; users' own kernels keep their usual cache.
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             with suppress(RuntimeError):  # the folder has no room for another
                 compiled.enable_caching()
-            harden(compiled)
+            harden(compiled, dependency_digest(compiled.py_func))
         finally:
             numba.config.CACHE_DIR = usual
     return compiled
@@ -73,8 +67,8 @@ def refuse_if_switched_off() -> None:
 
 
 def announce_compiling() -> None:
-    if cache_folder("model"):
-        log.info("Compiling to machine code. This takes up to a minute, and happens once.")
+    if cache_folder("kernels"):
+        log.info("Compiling to machine code. This takes up to half a minute, and happens once.")
     else:
         log.warning("Compiling on every start: set NUMBA_CACHE_DIR to a writable folder.")
 
