@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 import eoqdeap
 from eoqdeap.cli import app
 from eoqdeap.report.documents import contents
+from eoqdeap.search.parts import PARTS
 from eoqdeap.search.warm_up import compile_once
 from tests.lengths import QUICK_EXAMPLES, USUAL_EXAMPLES, command_line, no_plots
 
@@ -39,7 +40,7 @@ def pytest_sessionstart(session):
     signal.signal(signal.SIGINT, signal.default_int_handler)
     # An editable install has no bytecode, and if Python may write none, each child compiles anew.
     compileall.compile_dir(Path(eoqdeap.__file__).parent, quiet=2)
-    compile_once()  # before the parallel test processes start
+    compile_once(*PARTS)  # before the parallel test processes start
 
 
 def pytest_collection_modifyitems(config, items):

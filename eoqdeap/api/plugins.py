@@ -79,7 +79,7 @@ def check_operator(
         raise InputError(f"{quote(slot)} is no slot; {suggest(slot, SLOTS)}")
     operator = _placed(use, slot, parameters or {}).checked()
     own = [] if problem is None else [opened(problem)[0]]
-    compile_once(*parts_to_search(*own) or ["search"])
+    compile_once(*parts_to_search(*own) or ["search", "local-search"])
     return check_contract(operator, own)
 
 

@@ -26,14 +26,18 @@ def generate(products: int, seed: int = 1) -> Problem:
         )
     # Python keeps this stream the same across its releases; NumPy makes no such promise.
     rng = random.Random(f"{products}/{seed}")
-    unlimited = Problem(
+    unlimited = without_limits(products, rng)
+    capacity = rng.uniform(0.5, 0.8) * _space_wanted(pack(unlimited))
+    return unlimited.replace(capacity=math.ceil(capacity))
+
+
+def without_limits(products: int, rng: random.Random) -> Problem:
+    return Problem(
         inflation=_draw(rng, 0.02, 0.12, digits=3),
         holding_rate=_draw(rng, 0.2, 0.35),
         breaks="exclusive",
         products=tuple(_product(rng, index) for index in range(products)),
     )
-    capacity = rng.uniform(0.5, 0.8) * _space_wanted(pack(unlimited))
-    return unlimited.replace(capacity=math.ceil(capacity))
 
 
 def _product(rng: random.Random, index: int) -> Product:

@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 
 from eoqdeap import Individual, generate, save_problem
+from eoqdeap.core.compiling.dependencies import dependency_digest
+from eoqdeap.core.jit import Kernel
 from eoqdeap.search.registry import load
 from tests.problems import ROOT
 
@@ -24,7 +26,7 @@ print(best_backorder(pack(problem)[0], 10, 0.0, 0.0, 1e9)[1])
 
 
 @pytest.mark.slow
-def test_the_cache_is_reused_until_any_kernel_source_changes():
+def test_the_cache_is_reused_until_a_source_that_the_kernel_reaches_changes():
     shutil.copytree(ROOT / "eoqdeap", "eoqdeap", ignore=shutil.ignore_patterns("__pycache__"))
 
     def run():
@@ -36,10 +38,59 @@ def test_the_cache_is_reused_until_any_kernel_source_changes():
 
     assert run() == (7, 1)
     assert run() == (7, 0)
+    for unreached in ("model/plan.py", "model/search/trade.py", "core/schema.py"):
+        with Path("eoqdeap", unreached).open("a") as file:
+            file.write("# edited\n")
+    assert run() == (7, 0)
     cost = Path("eoqdeap/model/plain.py")
     cost.write_text(cost.read_text().replace("=product.order_cost", "=2 * product.order_cost"))
     assert run() == (14, 1)
     assert not list(Path("eoqdeap").rglob("*.nbi")), "the package's folder may be read-only"
+
+
+def test_a_kernel_depends_on_the_constants_that_its_callees_import(monkeypatch):
+    from eoqdeap.core.compiling import dependencies
+    from eoqdeap.exact import findings, pool
+    from eoqdeap.exact.built_in.intervals import scan_intervals
+
+    def digests():
+        dependencies._facts_of_definition.cache_clear()
+        return [dependency_digest(its) for its in (scan_intervals, pool.pool_values)]
+
+    before = digests()
+    with monkeypatch.context() as patch:
+        patch.setattr(findings, "COST", 1)
+        changed = digests()
+    assert digests() == before and changed[0] != before[0] and changed[1] == before[1]
+    assert all(map(dependency_digest, Kernel.every))
+
+
+WORK = """
+import sys, eoqdeap
+from eoqdeap.core.jit import Kernel
+from eoqdeap.search.warm_up import parts_to_prove, parts_to_search, warm_up
+
+def loaded():
+    return {f"{k.__name__}{s}" for k in Kernel.every if k._made for s in k.signatures}
+
+problem = eoqdeap.load_problem(sys.argv[1])
+for parts, names in ((parts_to_prove, ["exact"]), (parts_to_search, sys.argv[2:])):
+    warm_up(*parts(problem))
+    before = loaded()
+    for name in names:
+        eoqdeap.solve(problem, name, evaluations=None if name == "exact" else 900)
+    print(*(its[:40] for its in loaded() - before), end="")
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "example", ["warehouse", "grocer", "wholesaler", "carbon", "vendor-buyer", "common-cycle"]
+)
+def test_the_parts_of_a_problem_have_all_the_kernels_that_its_runs_need(example):
+    presets = "ga", "ga-sa", "memetic", "sa", "pso", "de"
+    line = [sys.executable, "-c", WORK, ROOT / "configs" / f"{example}.toml", *presets]
+    assert subprocess.run(line, capture_output=True, text=True, check=True).stdout == ""
 
 
 def compile_in(**environment):

@@ -1,6 +1,10 @@
-"""Where jobs run: in this process, on this machine's cores, or on a cluster."""
+"""Where jobs run: in this process, on this machine's cores, or on a cluster.
 
-from collections.abc import Iterable, Iterator
+A worker loads the `parts` of the compiled code before its first job, whose timeout must not pay
+for that.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing
 from typing import Protocol
 
@@ -19,18 +23,18 @@ class InProcess:
         return ((job.key, perform(job)) for job in jobs)
 
 
-def open_scoop(workers: int) -> AbstractContextManager[Pool]:
+def open_scoop(workers: int, parts: Sequence[str]) -> AbstractContextManager[Pool]:
     from eoqdeap.study.backends.scoop_pool import ScoopPool  # importing SCOOP looks up the host
 
-    return closing(ScoopPool(workers))
+    return closing(ScoopPool(workers, parts))
 
 
-def open_dask(scheduler: str) -> AbstractContextManager[Pool]:
+def open_dask(scheduler: str, parts: Sequence[str]) -> AbstractContextManager[Pool]:
     try:
         from eoqdeap.study.backends.dask_pool import DaskPool
     except ModuleNotFoundError:
         raise InputError("--scheduler needs Dask: install eoqdeap with its extra, [dask]") from None
-    return closing(DaskPool(scheduler))
+    return closing(DaskPool(scheduler, parts))
 
 
 def check_workers(workers: int | None, scheduler: str | None) -> None:

@@ -18,7 +18,8 @@ WATCH_SECONDS = 0.05
 class Helper:
     _warm: bool
 
-    def __init__(self) -> None:
+    def __init__(self, parts: list[str]) -> None:
+        self._parts = parts
         self._start()
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> JobResult | None:
@@ -57,7 +58,8 @@ class Helper:
     def _start(self) -> None:
         self._line, theirs = Pipe()
         with theirs:
-            self._process = start_python(__name__, str(theirs.fileno()), sockets=[theirs.fileno()])
+            socket = theirs.fileno()
+            self._process = start_python(__name__, str(socket), *self._parts, sockets=[socket])
         self._warm = False
 
     def _restart(self) -> int:
@@ -68,8 +70,8 @@ class Helper:
         return status
 
 
-def _serve(line: "Connection[JobResult | None, Job]") -> None:
-    warm_up()  # before the first job, whose timeout must not pay for it
+def _serve(line: "Connection[JobResult | None, Job]", parts: list[str]) -> None:
+    warm_up(*parts)
     line.send(None)
     with suppress(EOFError):
         while True:
@@ -78,4 +80,4 @@ def _serve(line: "Connection[JobResult | None, Job]") -> None:
 
 if __name__ == "__main__":
     die_with_parent()
-    _serve(Connection(int(sys.argv[1])))
+    _serve(Connection(int(sys.argv[1])), sys.argv[2:])

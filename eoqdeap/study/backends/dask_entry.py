@@ -17,7 +17,9 @@ def identity() -> str:
     return f"{package} on Python {sys.version_info[0]}.{sys.version_info[1]}"
 
 
-def enter(ours: str, study: str, job: bytes, cargo: "list[bytes]") -> "bytes | str":
+def enter(
+    ours: str, study: str, parts: list[str], job: bytes, cargo: "list[bytes]"
+) -> "bytes | str":
     """Takes and gives plain bytes, so the scheduler needs no eoqdeap. Text is a refusal."""
     if identity() != ours:
         return (
@@ -28,4 +30,6 @@ def enter(ours: str, study: str, job: bytes, cargo: "list[bytes]") -> "bytes | s
 
     from eoqdeap.study.backends.dask_worker import supervise
 
-    return pickle.dumps(job and supervise(study, replace(pickle.loads(job), cargo=tuple(cargo))))
+    if not job:
+        return pickle.dumps(job)
+    return pickle.dumps(supervise(study, parts, replace(pickle.loads(job), cargo=tuple(cargo))))

@@ -6,7 +6,7 @@ import logging
 import pickle
 import uuid
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from dataclasses import replace
@@ -31,8 +31,8 @@ _ENTRY = inspect.getsource(dask_entry)
 
 
 class DaskPool:
-    def __init__(self, scheduler: str) -> None:
-        self._scheduler, self._study = scheduler, uuid.uuid4().hex
+    def __init__(self, scheduler: str, parts: Sequence[str]) -> None:
+        self._scheduler, self._study, self._parts = scheduler, uuid.uuid4().hex, list(parts)
         self._client = _connect(scheduler)
         self._shipped: dict[bytes, Any] = {}
         try:
@@ -74,7 +74,7 @@ class DaskPool:
 
     def _entry(self, job: bytes, cargo: list[Any]) -> tuple[str, dict[str, Any]]:
         """The arguments with which `eval` calls `dask_entry.enter`."""
-        arguments = [dask_entry.identity(), self._study, job, cargo]
+        arguments = [dask_entry.identity(), self._study, self._parts, job, cargo]
         return "exec(code, globals()) or enter(*given)", {"code": _ENTRY, "given": arguments}
 
     def _ship(self, cargo: bytes) -> Any:

@@ -17,9 +17,9 @@ _idle: dict[Helper, tuple[str, threading.Timer]] = {}
 _lock = threading.Lock()
 
 
-def supervise(study: str, job: Job) -> JobResult | None:
+def supervise(study: str, parts: list[str], job: Job) -> JobResult | None:
     """None if the job was cancelled."""
-    helper = _wake(study)
+    helper = _wake(study, parts)
     worker = distributed.get_worker()
     task = worker.state.tasks.get(worker.get_current_task())
     record = None
@@ -33,7 +33,7 @@ def supervise(study: str, job: Job) -> JobResult | None:
     return record
 
 
-def _wake(study: str) -> Helper:
+def _wake(study: str, parts: list[str]) -> Helper:
     """A child of this study; another study's may hold stale imports."""
     with _lock:
         for helper, (owner, timer) in _idle.items():
@@ -41,7 +41,7 @@ def _wake(study: str) -> Helper:
                 timer.cancel()
                 del _idle[helper]
                 return helper
-        return Helper()
+        return Helper(parts)
 
 
 def _rest(study: str, helper: Helper) -> None:

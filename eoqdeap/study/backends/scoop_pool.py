@@ -4,7 +4,7 @@ import itertools
 import logging
 import subprocess
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from eoqdeap.children import kill, start_python
@@ -28,8 +28,8 @@ class _Flight:
 
 
 class ScoopPool:
-    def __init__(self, workers: int) -> None:
-        self._exchange = Exchange()
+    def __init__(self, workers: int, parts: Sequence[str]) -> None:
+        self._exchange, self._parts = Exchange(), parts
         self._numbers = itertools.count(1)
         self._flights: dict[int, _Flight] = {}
         self._workers: dict[str, subprocess.Popen[bytes]] = {}
@@ -123,5 +123,6 @@ class ScoopPool:
             "eoqdeap.study.backends.scoop_worker",
             name,
             *ports,
+            *self._parts,
             secrets={KEY_VARIABLE: self._exchange.key},
         )
