@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from eoqdeap.core.arrays import Floats, Places
 from eoqdeap.forecasting.sales import Sales
 from eoqdeap.forecasting.sums import ratio, running_totals
-from eoqdeap.model.demand.doubts import FEWEST_FOR_NORMAL
 from eoqdeap.model.demand.targets import GAMMA, NORMAL, POISSON
+from eoqdeap.model.demand_advice import FEWEST_FOR_NORMAL
 
 MEMORY_YEARS = 4
 FEWEST_POOLED = 10  # products, to tell how the variance grows with the mean

@@ -8,7 +8,7 @@ from itertools import pairwise
 from eoqdeap.core.formulas.grammar import words_in
 from eoqdeap.core.formulas.zeros import idle_names
 from eoqdeap.model import overall
-from eoqdeap.model.demand.doubts import DOUBTS, INTERVAL_DOUBTS
+from eoqdeap.model.demand_advice import DOUBTS, INTERVAL_DOUBTS
 from eoqdeap.model.lines import Line
 from eoqdeap.model.names import KEYS, KNOWN
 from eoqdeap.model.plan import Plan

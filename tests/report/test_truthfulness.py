@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from eoqdeap import generate, read_runs, run_experiment
+from eoqdeap.report.documents.setup import own_model
 from eoqdeap.report.figures.study import study_plots
-from eoqdeap.report.tables.setup import own_model
 
 FLAT = {"crossover_rate": 0, "mutate": []}
 

@@ -23,9 +23,9 @@ from eoqdeap.files.cells.grid import (
     within_limits,
 )
 from eoqdeap.files.cells.merges import Merge, fill_merges
+from eoqdeap.files.headings.durations import iso_days
 from eoqdeap.files.values import numbers
 from eoqdeap.files.values.currencies import currency_in
-from eoqdeap.files.values.durations import iso_days
 from eoqdeap.text import from_percent
 
 OFFICE, STYLE, TABLE, TEXT = (

@@ -11,13 +11,13 @@ from eoqdeap.files.facts.rows import THE_PROBLEM, Owner
 from eoqdeap.files.facts.rules import rule_of
 from eoqdeap.files.facts.sheet import Sheet
 from eoqdeap.files.facts.sources import Sources
+from eoqdeap.files.headings.durations import DAYS_IN
 from eoqdeap.files.products.form import CAUTIOUS, STOCK_KEYS, SUPPLIER_TERMS, TIER_KEYS
 from eoqdeap.files.products.offers import Offer
 from eoqdeap.files.products.own import nested
 from eoqdeap.files.tables.account import Account
 from eoqdeap.files.tables.table import Column
 from eoqdeap.files.validation import Location
-from eoqdeap.files.values.durations import DAYS_IN
 from eoqdeap.text import quote, some
 
 # Of two sheets that state a key for the same product, the one whose role comes first wins.

@@ -14,6 +14,7 @@ from eoqdeap.files.facts.rows import THE_PROBLEM, Owner, Rows
 from eoqdeap.files.facts.rules import Facts, agreed, rule_of
 from eoqdeap.files.facts.terms import read_terms
 from eoqdeap.files.facts.validity import rows_in_force
+from eoqdeap.files.headings.durations import time_unit
 from eoqdeap.files.products.converting import Values, consult_counts, read_column
 from eoqdeap.files.products.demand import Demand, like_demand, read_demand
 from eoqdeap.files.products.form import PROBLEM_KEYS, PRODUCT_KEYS, STOCK_KEYS
@@ -26,7 +27,6 @@ from eoqdeap.files.products.preferred import preferred_offers
 from eoqdeap.files.products.stock_cells import forgiving, read_stocking
 from eoqdeap.files.tables.shapes import is_blank
 from eoqdeap.files.tables.table import Column, is_fault
-from eoqdeap.files.values.durations import time_unit
 from eoqdeap.forecasting.sales import Timeline
 from eoqdeap.text import shorten
 

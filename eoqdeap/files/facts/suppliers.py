@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from pydantic import ValidationError
 
 from eoqdeap.errors import EoqdeapError
-from eoqdeap.files.defaults import Keys
 from eoqdeap.files.facts.catalogue import Catalogue
 from eoqdeap.files.facts.clashes import validated
 from eoqdeap.files.tables.account import Account
@@ -20,7 +20,7 @@ LIMIT_KEYS = ("capacity", "budget", "limits", overall.KEY)
 
 
 def choose_suppliers(
-    read: Catalogue, with_products: Callable[[list[Keys]], Keys], costs_alone: CostsAlone
+    read: Catalogue, with_products: Callable[[list[Any]], dict[str, Any]], costs_alone: CostsAlone
 ) -> None:
     """`with_products` gives the keys of the problem that has these products."""
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from eoqdeap.files.cells.grid import Cell, Row
 from eoqdeap.files.facts.rows import Rows
+from eoqdeap.files.headings.durations import DAYS_IN, time_unit
 from eoqdeap.files.products.converting import Values
 from eoqdeap.files.products.form import SUPPLIER_TERMS
 from eoqdeap.files.products.stock_cells import forgiving, read_days, read_stocking
 from eoqdeap.files.tables.table import Column, Table, is_fault
-from eoqdeap.files.values.durations import DAYS_IN, time_unit
 from eoqdeap.text import quote
 
 # A comma before a single 5 is a decimal mark.

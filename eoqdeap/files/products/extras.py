@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from eoqdeap.files.cells.grid import as_text
+from eoqdeap.files.headings.durations import time_unit
 from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.form import DETAILS, LINE_KEYS
 from eoqdeap.files.products.history import holds_dates
@@ -14,7 +15,6 @@ from eoqdeap.files.tables.columns import Candidates, column_flag
 from eoqdeap.files.tables.shapes import is_number, is_words
 from eoqdeap.files.tables.table import Column, Table
 from eoqdeap.files.values.dates import days_of
-from eoqdeap.files.values.durations import time_unit
 from eoqdeap.files.vocabulary.lexicon import fold
 from eoqdeap.files.vocabulary.words import concepts_in, words_in
 from eoqdeap.model.variants import TARGETS

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from eoqdeap.files.cells.grid import Cell, Row, Shown
-from eoqdeap.files.products.converting import Values, product_of, read_column, refuse_unit
-from eoqdeap.files.products.form import CAUTIOUS, LINE_KEYS
-from eoqdeap.files.products.states import mark_in
-from eoqdeap.files.tables.table import Column, Table, is_fault
-from eoqdeap.files.values.durations import (
+from eoqdeap.files.headings.durations import (
     DAYS_IN,
     ends_of,
     split_time,
     time_unit,
     unit_after_a_number,
 )
+from eoqdeap.files.products.converting import Values, product_of, read_column, refuse_unit
+from eoqdeap.files.products.form import CAUTIOUS, LINE_KEYS
+from eoqdeap.files.products.states import mark_in
+from eoqdeap.files.tables.table import Column, Table, is_fault
 from eoqdeap.files.values.targets import from_z_value, is_z_value, target
 from eoqdeap.model.variants import TARGETS
 from eoqdeap.text import figure, some

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from eoqdeap.report.analysis import Analysis
 from eoqdeap.report.documents.methods import methods
 from eoqdeap.report.documents.references import Paragraph
+from eoqdeap.report.documents.setup import setup_tables
 from eoqdeap.report.figures.drawing import render
 from eoqdeap.report.figures.study import study_plots
 from eoqdeap.report.figures.style import print_style
@@ -13,7 +14,6 @@ from eoqdeap.report.tables import comparison
 from eoqdeap.report.tables.best_plans import best_plans
 from eoqdeap.report.tables.fronts import indicators_by_problem
 from eoqdeap.report.tables.inference import run_tests
-from eoqdeap.report.tables.setup import setup_tables
 from eoqdeap.report.tables.table import TextTable
 
 

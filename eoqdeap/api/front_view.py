@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from eoqdeap.api.front_points import FrontPoints
 from eoqdeap.api.views import view_of
 from eoqdeap.api.views.view import View
 from eoqdeap.core.arrays import Floats
@@ -19,8 +20,6 @@ from eoqdeap.text import count, percent, significant
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from eoqdeap.api.front import Front
-
 
 class FrontView(View):
     title = "The front"
@@ -28,7 +27,7 @@ class FrontView(View):
     picture_heading = "What each objective costs in the others"
     caption = "No plan that is shown beats another in every objective."
 
-    def __init__(self, front: "Front") -> None:
+    def __init__(self, front: FrontPoints) -> None:
         super().__init__(front)
         self.front = front
         self._objectives: list[Objective] = front.plan.problem.objectives
