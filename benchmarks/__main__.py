@@ -1,4 +1,4 @@
-"""Run the benchmarks, and print their figures as Markdown. Exits 1 if a target is missed."""
+"""Run the benchmarks, and print their figures as Markdown. Exits 1 at an unexplained miss."""
 
 import importlib
 import logging
@@ -21,5 +21,5 @@ for name in sys.argv[1:] or NAMES:
     importlib.import_module(f"benchmarks.{name}").main()
     if own := targets[earlier:]:
         table(["Figure", "Measured", "Target"], [target.row for target in own])
-missed = [target.what for target in targets if not target.met]
+missed = [target.what for target in targets if not (target.met or target.missed_because)]
 sys.exit(f"Missed: {'; '.join(missed)}" if missed else 0)

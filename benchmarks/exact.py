@@ -4,8 +4,8 @@ import json
 from statistics import median
 
 import eoqdeap
-from benchmarks.support.harness import command, fastest, fresh_folder, gap_of, small_proof, timed
-from benchmarks.support.printout import rounded, table, target
+from benchmarks.support.harness import command, fastest, fresh_folder, gap_of, timed
+from benchmarks.support.printout import table, target
 from benchmarks.support.problems import scaled, with_budget
 from benchmarks.support.stock_deap import run_stock
 
@@ -30,13 +30,11 @@ def main() -> None:
     families = dict(zip(problems, zip(*by_seed, strict=True), strict=True))
     stock = median(timed(run_stock, problem, "ga", 1)[0] for problem in small[:5])
     fifteen = families["15 products"]
-    unit = median(fifteen)
-    print(f"A small proof takes {rounded(unit)} s.")
     table(
-        ["20 problems of", "Median, in small proofs", "Slowest"],
-        [[name, median(each) / unit, max(each) / unit] for name, each in families.items()],
+        ["20 problems of", "Median seconds", "Slowest"],
+        [[name, median(each), max(each)] for name, each in families.items()],
     )
-    target("A stock DEAP `ga` run over a small proof", stock / unit, least=20)
+    target("A stock DEAP `ga` run over a proof at 15 products", stock / median(fifteen), least=20)
     target("The same, over the slowest of the 20", stock / max(fifteen), least=20)
     growth = sum(families["50 products, 100 times the quantities"]) / sum(families["50 products"])
     target("Time at 100 times the quantities, over the plain ones", growth, most=10)
@@ -49,11 +47,10 @@ def main() -> None:
             usage = command("solve", folder / "problem.toml", "--json")
             solved = json.loads(usage.output)
             assert solved["gap"] <= 1e-7
-            unit = small_proof()
-            runs.append((solved["seconds"] / unit, usage.seconds / unit, usage.megabytes))
+            runs.append((solved["seconds"], usage.seconds, usage.megabytes))
         figures[size] = [median(column) for column in zip(*runs, strict=True)]
     table(
-        ["Products", "Proof, in small proofs", "Whole command", "Peak MB"],
+        ["Products", "Seconds of the proof", "Whole command", "Peak MB"],
         [[size, *row] for size, row in figures.items()],
     )
     (few, _, least), (many, _, most) = figures.values()

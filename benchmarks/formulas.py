@@ -8,7 +8,7 @@ from statistics import median
 import numpy as np
 
 import eoqdeap
-from benchmarks.support.harness import command, fastest, fresh_folder, gap_of, small_proof, timed
+from benchmarks.support.harness import command, fastest, fresh_folder, gap_of, timed
 from benchmarks.support.printout import gap_text, table, target
 from benchmarks.support.problems import OWN_MODELS, scaled, varied
 
@@ -41,12 +41,12 @@ def small_problems(draws: Mapping[str, Draw]) -> None:
         runs = [eoqdeap.solve(proof.plan.problem, "memetic") for proof in proofs]
         seconds = [proof.seconds for proof in proofs]
         missed = list(map(gap_of, runs))
-        unit, search = small_proof(), median(run.seconds for run in runs)
-        times = median(seconds) / unit, max(seconds) / unit
-        rows.append([model, *times, gap_text(median(missed)), gap_text(max(missed)), search / unit])
+        search = median(run.seconds for run in runs)
+        times = median(seconds), max(seconds)
+        rows.append([model, *times, gap_text(median(missed)), gap_text(max(missed)), search])
         slowest = max(slowest, *seconds)
         gaps.append(missed)
-    headings = ["Median, in small proofs", "Slowest", "`memetic`'s median gap", "Worst", "Its time"]
+    headings = ["Median seconds", "Slowest", "`memetic`'s median gap", "Worst", "Its seconds"]
     table([f"{PROBLEMS} problems with", *headings], rows)
     target("Slowest proof, seconds", slowest, most=5)
     target("Highest of memetic's medians", max(map(median, gaps)), most=1e-5)
@@ -64,10 +64,9 @@ def large_problems(kind: str = "steady") -> None:
     for name, problems in families.items():
         solutions = [eoqdeap.solve(TRUCKS.put_on(p, seed)) for seed, p in enumerate(problems)]
         seconds, gap = [s.seconds for s in solutions], max(map(gap_of, solutions))
-        unit = small_proof()
-        rows.append([name, median(seconds) / unit, max(seconds) / unit, gap_text(gap)])
+        rows.append([name, median(seconds), max(seconds), gap_text(gap)])
         widest = max(widest, gap)
-    table(["5 problems with trucks, of", "Median, in small proofs", "Slowest", "Widest gap"], rows)
+    table(["5 problems with trucks, of", "Median seconds", "Slowest", "Widest gap"], rows)
     target("Widest gap within the default minute", widest, most=1e-6)
 
 

@@ -1,4 +1,4 @@
-"""Problems without formulas, against the last release."""
+"""A check for contributors: solvers and algorithms, against the last release."""
 
 from statistics import median
 

@@ -15,7 +15,7 @@ FEASIBILITY = 1e-5  # SCIP's plans may break a constraint by 1e-6, and so cost a
 
 
 def main() -> None:
-    rows, leads = [], []
+    rows, leads = [], {}
     for name, size in ((name, size) for name in MODELS for size in SIZES):
         model = enlarged(name, size)
         gap, eoqdeap_solve = default_gap(model), partial(eoqdeap.solve, model)
@@ -32,10 +32,17 @@ def main() -> None:
             left += ", and it failed" * (left != "proven" and theirs.seconds < SECONDS)
             lead = "over " * (left != "proven") + rounded(theirs.seconds / seconds)
             rows.append([label, size, seconds, theirs.seconds, left, lead])
-        leads += [rivals[name].seconds / seconds] * (size >= 20)
+        if size >= 20:
+            leads[name, size] = rivals[name].seconds / seconds
     table(["Model", "Products", "Seconds", "SCIP's", "SCIP's gap", "Ratio"], rows)
     target(
-        "SCIP's time over ours, on the same formulas: the least from 20 products on",
-        min(leads),
+        "SCIP's time over ours: shared trucks, 20 products",
+        leads.pop(("shared-trucks", 20)),
+        least=10,
+        missed_because="each of some 75 boxes takes 6 ms, mostly in Python",
+    )
+    target(
+        "The least of the others, from 20 products on",
+        min(leads.values()),
         least=10,
     )

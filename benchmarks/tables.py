@@ -51,5 +51,5 @@ def main() -> None:
         target(f"{form}: time over version 1's", long / before, most=0.5)
         target(f"{form}: time, 100,000 over 10,000 rows", long / short, most=12)
         target(f"{form}: memory, 100,000 over 10,000 rows", most / least, most=12)
-        rows.append([form, most])
-    table(["100,000 rows of", "Peak MB"], rows)
+        rows.append([form, long, most])
+    table(["100,000 rows of", "Seconds", "Peak MB"], rows)

@@ -12,12 +12,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 from typing import TypeVar
 
 import psutil
 
-from eoqdeap import Problem, Solution, generate, save_problem, solve
+from eoqdeap import Problem, Solution, save_problem
 
 Value = TypeVar("Value")
 
@@ -36,7 +35,7 @@ def fresh_folder(name: str) -> Path:
 
 def released(commit: str) -> Path:
     """A folder with a release's package, taken from git."""
-    folder = fresh_folder("release")
+    folder = fresh_folder(f"release-{commit}")
     line = ["git", "-C", str(ROOT), "archive", commit, "eoqdeap"]
     archive = subprocess.run(line, check=True, capture_output=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
@@ -88,9 +87,17 @@ def fastest(
     return list(map(min, zip(*times, strict=True)))
 
 
-def small_proof() -> float:
-    """The yardstick of other proofs: the median seconds of one at 15 products, just now."""
-    return median(solve(generate(15, seed)).seconds for seed in range(20))
+def waited(package: Path, cache: str, *arguments: object) -> float:
+    """The seconds of a whole command, with the package in this folder.
+
+    `cache` names a folder for that package's machine code; without a name, it is empty.
+    """
+    folder = SCRATCH / "caches" / f"{package.name}-{cache}" if cache else fresh_folder("empty")
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
+    line = [sys.executable, "-m", "eoqdeap", *map(str, arguments)]
+    options = {"cwd": package, "env": environment, "check": True, "capture_output": True}
+    return timed(subprocess.run, line, **options)[0]
 
 
 def gap_of(solution: Solution) -> float:

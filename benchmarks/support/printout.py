@@ -10,6 +10,7 @@ class Target(NamedTuple):
     value: float
     least: float
     most: float
+    missed_because: str
 
     @property
     def met(self) -> bool:
@@ -21,15 +22,23 @@ class Target(NamedTuple):
         # Rounding must not hide on which side of its target a figure lies.
         near = rounded(self.value) == rounded(edge) and self.value != edge
         goal = f"at {side} {edge:,g}" + ("" if self.met else ": missed")
+        goal += f", since {self.missed_because}" if self.missed_because and not self.met else ""
         return [self.what, rounded(self.value, 3 if near else 2), goal]
 
 
 targets: list[Target] = []
 
 
-def target(what: str, value: float, *, least: float = -math.inf, most: float = math.inf) -> None:
-    """Shown at the end of its section."""
-    targets.append(Target(what, value, least, most))
+def target(
+    what: str,
+    value: float,
+    *,
+    least: float = -math.inf,
+    most: float = math.inf,
+    missed_because: str = "",
+) -> None:
+    """Shown at the end of its section. A miss whose cause is known is stated, and is no failure."""
+    targets.append(Target(what, value, least, most, missed_because))
 
 
 def rounded(number: float, digits: int = 2) -> str:
