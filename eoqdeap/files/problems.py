@@ -7,18 +7,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.sources import Source, name_of, tables_in
 from eoqdeap.files.defaults import fill, overlay, with_suppliers_filled
 from eoqdeap.files.facts.classes import by_class, class_targets
-from eoqdeap.files.facts.demands import NO_HISTORY, Demands
-from eoqdeap.files.facts.suppliers import CostsAlone
 from eoqdeap.files.products.form import DEFAULTABLE, GIVABLE
-from eoqdeap.files.reading import read_tables
 from eoqdeap.files.tables.account import Account
-from eoqdeap.files.tables.dialect import OPTIONS, Dialect
+from eoqdeap.files.tables.dialect import NO_HISTORY, OPTIONS, Dialect
 from eoqdeap.files.toml import read_toml
 from eoqdeap.files.validation import validate
 from eoqdeap.files.whole.models import is_whole_model, read_model
@@ -29,6 +26,10 @@ from eoqdeap.problems import AnyProblem
 from eoqdeap.remarks import WARNING, Remarks, activity, keeping
 from eoqdeap.text import quote, suggest
 
+if TYPE_CHECKING:
+    from eoqdeap.files.facts.demands import Demands
+    from eoqdeap.files.facts.suppliers import CostsAlone
+
 log = Remarks(__name__)
 
 
@@ -38,7 +39,7 @@ class Reading:
 
     remarks: list[str] = field(default_factory=list)  # all that was said on the way
     flags: Flags = field(default_factory=dict)  # about some products, such as that they are new
-    demands: Demands | None = None
+    demands: "Demands | None" = None
     files: list[Path] = field(default_factory=list)
 
 
@@ -60,7 +61,7 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def read_problem(
-    source: Source, given: Mapping[str, Any], dialect: Dialect, costs_alone: CostsAlone
+    source: Source, given: Mapping[str, Any], dialect: Dialect, costs_alone: "CostsAlone"
 ) -> tuple[AnyProblem, list[Path]]:
     """The problem, and the files that it was read from.
 
@@ -102,7 +103,7 @@ def _read(
     source: Source,
     given: Mapping[str, Any],
     dialect: Dialect,
-    costs_alone: CostsAlone,
+    costs_alone: "CostsAlone",
     reading: Reading,
 ) -> tuple[AnyProblem, list[Path]]:
     name = name_of(source)
@@ -144,6 +145,8 @@ def _read(
         _fill_listed(keys.get("products"), defaults, name)
         problem = validate(Problem, keys, name)
     else:
+        from eoqdeap.files.reading import read_tables  # many modules, which TOML does without
+
         named_by = "" if listed is source else name
         problem, reading.flags, reading.demands = read_tables(
             listed, keys, defaults, dialect, named_by, costs_alone

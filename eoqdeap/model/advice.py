@@ -38,7 +38,8 @@ NEEDS: dict[str, tuple[Callable[[Product], object], str]] = {
 def warn_about_problem(problem: Problem, source: object) -> None:
     _warn_about_suppliers(problem, source)
     problem = problem.at_intervals()
-    spellings = Counter(_plain(product.name) for product in problem.products)
+    spelt = {product.name: _plain(product.name) for product in problem.products}
+    spellings = Counter(spelt.values())
     # The textbook's EOQ has no prices at all.
     priced = any(p.tiers[0].price or (p.demand and not p.holding_cost) for p in problem.products)
     doubts: dict[str, Callable[[Product], bool]] = {
@@ -58,7 +59,7 @@ def warn_about_problem(problem: Problem, source: object) -> None:
         "holding_rate is above 100% a year": lambda product: problem.holding_rate_of(product) > 1,
         "a price is 0": lambda product: priced and not all(tier.price for tier in product.tiers),
         "names differ only in letter case or style, and are taken as different products": (
-            lambda product: spellings[_plain(product.name)] > 1
+            lambda product: spellings[spelt[product.name]] > 1
         ),
         "backorders are free": lambda product: (
             product.prices_backorders

@@ -54,7 +54,7 @@ def test_a_kernel_depends_on_the_constants_that_its_callees_import(monkeypatch):
     from eoqdeap.exact.built_in.intervals import scan_intervals
 
     def digests():
-        dependencies._facts_of_definition.cache_clear()
+        dependencies._definition_digest.cache_clear()
         return [dependency_digest(its) for its in (scan_intervals, pool.pool_values)]
 
     before = digests()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import zip_longest
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -80,6 +81,7 @@ class BuiltInView(View):
 
     def rows(self) -> list[dict[str, Any]]:
         supplied, defined = self.plan.names_suppliers, self.plan.problem.define
+        figures_of = attrgetter(*OPTIONAL_FIGURES)
         return [
             {
                 "product": line.product,
@@ -90,12 +92,12 @@ class BuiltInView(View):
                 "unit_price": line.unit_price,
                 "days_between_orders": line.days_between_orders,
                 "days_late": line.days_late,
+                **dict(zip(OPTIONAL_FIGURES, figures_of(line), strict=True)),
+                **({"supplier": line.supplier} if supplied else {}),
+                "decisions": {"order": line.order, "backorder": line.backorder},
+                "values": dict(zip_longest(defined, map(finite, line.values))),
+                **inputs,
             }
-            | {key: getattr(line, key) for key in OPTIONAL_FIGURES}
-            | ({"supplier": line.supplier} if supplied else {})
-            | {"decisions": {"order": line.order, "backorder": line.backorder}}
-            | {"values": dict(zip_longest(defined, map(finite, line.values)))}
-            | inputs
             for line, inputs in zip(
                 self.plan.lines, self.plan.inputs(self.result.flags), strict=True
             )

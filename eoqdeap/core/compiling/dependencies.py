@@ -19,41 +19,43 @@ _OF_ALL = "core/jit.py", "core/compiling/compiler.py", "core/compiling/callees.p
 
 def dependency_digest(kernel: Callable[..., Any]) -> str:
     """A hash of the files of the functions and classes that it reaches, and of their constants."""
-    facts = {*_facts_of(kernel), *(_file_digest(PACKAGE / name) for name in _OF_ALL)}
-    return hashlib.sha256("\n".join(sorted(facts)).encode()).hexdigest()[:12]
+    files = (_file_digest(PACKAGE / name) for name in _OF_ALL)
+    return _digest([*_facts_of(kernel), *files])
 
 
-def _facts_of(value: Any, name: str = "") -> Iterator[str]:
-    if isinstance(value, np.ndarray):
-        yield f"{name} = {value.dtype} {value.tolist()}"
+def _facts_of(value: Any) -> Iterator[str]:
+    if isinstance(value, int | float | str | np.generic | np.dtype):
+        yield repr(value)
+    elif isinstance(value, np.ndarray):
+        yield f"{value.dtype} {value.tolist()}"
     elif isinstance(value, tuple):
-        yield from _facts_of(type(value))
-        for place, item in enumerate(value):
-            yield from _facts_of(item, f"{name}[{place}]")
-    elif isinstance(value, int | float | str | np.generic | np.dtype):
-        yield f"{name} = {value!r}"
+        yield _digest([fact for item in (type(value), *value) for fact in _facts_of(item)])
     elif arguments := get_args(value):  # of an annotation
-        yield from _facts_of(arguments, name)
+        yield from _facts_of(arguments)
     elif callable(value) and _is_ours(getattr(value, "__module__", "")):
-        yield from _facts_of_definition(inspect.unwrap(value))
+        yield _definition_digest(inspect.unwrap(value))
 
 
 @cache
-def _facts_of_definition(defined: Any) -> frozenset[str]:
+def _definition_digest(defined: Any) -> str:
     # Annotations name the classes of the arguments, whose fields a kernel reads by their places.
     used = dict(getattr(defined, "__annotations__", {}))
     if isinstance(defined, FunctionType):
         names = set(_names_in(defined.__code__))
-        used |= {f"global {n}": defined.__globals__.get(n) for n in names}
+        used |= {f"global {n}": defined.__globals__[n] for n in names & defined.__globals__.keys()}
         for module in [its for its in used.values() if isinstance(its, ModuleType)]:
             if _is_ours(module.__name__):
                 used |= {f"{module.__name__}.{n}": vars(module).get(n) for n in names}
         used["default values"] = defined.__defaults__
-    facts = {_file_digest(Path(sys.modules[defined.__module__].__file__ or ""))}
+    facts = [defined.__name__, _file_digest(sys.modules[defined.__module__].__file__)]
     for name, value in used.items():
         if not (callable(value) and inspect.unwrap(value) is defined):
-            facts.update(_facts_of(value, f"{defined.__module__}.{defined.__name__}: {name}"))
-    return frozenset(facts)
+            facts += (f"{name}: {fact}" for fact in _facts_of(value))
+    return _digest(sorted(facts))
+
+
+def _digest(facts: list[str]) -> str:
+    return hashlib.sha256("\n".join(facts).encode()).hexdigest()[:16]
 
 
 def _names_in(code: CodeType) -> Iterator[str]:
@@ -68,5 +70,5 @@ def _is_ours(module: str | None) -> bool:
 
 
 @cache
-def _file_digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+def _file_digest(path: str | Path) -> str:
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()

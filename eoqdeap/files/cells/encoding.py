@@ -4,8 +4,6 @@ import codecs
 import re
 from pathlib import Path
 
-import charset_normalizer
-
 from eoqdeap.errors import InputError
 from eoqdeap.remarks import Remarks
 
@@ -60,6 +58,8 @@ def _guess_encoding(data: bytes, path: Path) -> str:
     guess = WESTERN
     telling = b"\n".join(line for line in data.splitlines() if not line.isascii())[:100_000]
     if _NOT_WESTERN.search(telling.decode(WESTERN, "replace")):
+        import charset_normalizer
+
         best = charset_normalizer.from_bytes(telling, cp_isolation=OTHER_CODE_PAGES).best()
         guess = best.encoding if best else guess
     log.warning(

@@ -2,14 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.cells.grid import as_text
-from eoqdeap.files.products.roles import Roles
 from eoqdeap.files.tables.account import Account
 from eoqdeap.model.variants import TARGETS
 from eoqdeap.text import count, quote, some
+
+if TYPE_CHECKING:
+    from eoqdeap.files.products.roles import Roles
 
 OTHERS = "other"  # the class of every product whose own has no target
 BY_VALUE = {"A": 0.8, "B": 0.95, "C": 2.0}  # the share of the value that each takes the total to
@@ -24,7 +26,7 @@ def classes_named(keys: Mapping[str, Any]) -> set[str]:
     return {str(name).casefold() for key in by_class(keys) for name in keys[key]} - {OTHERS}
 
 
-def find_class_column(roles: Roles, classes: Collection[str]) -> None:
+def find_class_column(roles: "Roles", classes: Collection[str]) -> None:
     """The one that holds the most of these classes."""
     table, used = roles.table, roles.used
     held = {

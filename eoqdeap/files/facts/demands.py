@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from eoqdeap.errors import InputError
 from eoqdeap.files.tables.account import Account
+from eoqdeap.files.tables.dialect import NO_HISTORY
 from eoqdeap.forecasting.forecast import FEWEST_PERIODS, Forecast, at_own_forecasts, forecast
 from eoqdeap.forecasting.need import needs_forecast
 from eoqdeap.forecasting.sales import SalesRecord, Timeline
@@ -12,7 +13,6 @@ from eoqdeap.model.problem import Problem
 from eoqdeap.remarks import activity
 from eoqdeap.text import count, percent, quote, some_products
 
-NO_HISTORY = "a forecast needs a table of sales by day, week, month or quarter"
 STALE_DAYS = 100
 MOST_TESTED = 100  # products, to see whether a forecast is needed
 

@@ -42,9 +42,7 @@ class Sources:
         self._passed: list[tuple[str, str]] = []  # for lack of a price
         for name, item in items.items():
             self._find(name, item)
-        self.unpriced = [
-            n for n, its in self.chosen.items() if "price" not in self.tiers(n, its)[0]
-        ]
+        self.unpriced = [name for name in self.chosen if self._lacks_price(name)]
         self._tell(account)
 
     def ladder(self, name: str, supplier: str) -> list[Offer]:
@@ -56,6 +54,10 @@ class Sources:
         for tier in tiers if not self._has_prices or (name in self._idle and not ladder) else ():
             tier["price"] = 0
         return tiers
+
+    def _lacks_price(self, name: str) -> bool:
+        ladder = self.ladder(name, self.chosen[name])
+        return self._has_prices and (ladder[0].price is None if ladder else name not in self._idle)
 
     def _find(self, name: str, item: str) -> None:
         listed: dict[str, bool] = {}

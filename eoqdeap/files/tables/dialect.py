@@ -20,6 +20,7 @@ ROLES = (
 )  # fmt: skip
 OF_A_SHEET = ("role", "columns", "where", "decimal", "date_order", "demand_per")
 _CONDITION = re.compile(r"(.*?\S) *(!=|<>|<=|>=|==|<|>|=)", re.DOTALL)
+NO_HISTORY = "a forecast needs a table of sales by day, week, month or quarter"
 
 
 @dataclass(frozen=True)
