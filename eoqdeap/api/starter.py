@@ -15,7 +15,8 @@ def init(folder: PathLike = ".") -> dict[Path, bool]:
     # A wheel carries the folders inside the package; a checkout has them beside it.
     home = PACKAGE / "starter" if (PACKAGE / "starter").is_dir() else PACKAGE.parent
     written = {}
-    for source in [*sorted(home.glob("configs/*.*")), *sorted(home.glob("operators/*.py"))]:
+    patterns = "configs/*.*", "configs/*/*.csv", "operators/*.py"
+    for source in (path for pattern in patterns for path in sorted(home.glob(pattern))):
         target = Path(folder, source.relative_to(home))
         written[target] = not target.exists()
         if written[target]:

@@ -16,11 +16,13 @@ from eoqdeap.text import from_percent, quote
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Forecast = Annotated[
     bool,
-    typer.Option("--forecast", help="Plan by a forecast, and not by the sales' mean."),
+    typer.Option("--forecast", help="Follow seasons and trends in your sales history."),
 ]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a parameter, as in mutate.rate=0.1."),
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Set an algorithm's parameter: mutate.rate=0.1."
+    ),
 ]
 
 _COMPARISON = re.compile(r"([^=]+[!<>]=|[^=<>]+<>|[^=<>]+[<>](?!.*=))(.*)")
@@ -31,28 +33,28 @@ PROBLEM_FLAGS = {
     "inflation": "Continuous yearly rate, as 0.03 or 3%.",
     "holding_rate": "Yearly holding cost as a share of the price, as 25%.",
     "horizon": "Years that the cost covers.",
-    "max_cycle": "The most years of demand in one order.",
+    "max_cycle": "One order may last at most this many years.",
     "overall_fill_rate": "The share of all units to serve from stock, as 95%.",
-    "breaks": "inclusive: reaching a break earns it; or exclusive.",
+    "breaks": "inclusive, if an order of exactly a price break earns its price; or else exclusive.",
 }
 PRODUCT_FLAGS = {
     "demand": "Units a year.",
     "order_cost": "Cost of placing an order.",
     "supplier_order_cost": "Cost of a purchase order; --order-cost is then for each line.",
     "space": "Space for one unit.",
-    "discount": "all-units or incremental.",
+    "discount": "How price breaks work: all-units or incremental.",
     "good_fraction": "Share of an order that passes inspection.",
-    "holding_cost": "Fixed holding cost per unit-year.",
+    "holding_cost": "Cost of holding a unit for a year, besides --holding-rate.",
     "backorder_cost": "Cost per unit backordered.",
-    "backorder_cost_per_year": "Cost per unit-year backordered.",
-    "grace_days": "Days to pay.",
+    "backorder_cost_per_year": "Cost for each year that a backordered unit waits.",
+    "grace_days": "Days until an invoice must be paid.",
     "late_fee_per_year": "Fee for each year that a payment is late.",
-    "min_order": "The supplier's minimum.",
-    "max_order": "The supplier's maximum.",
+    "min_order": "The smallest order quantity allowed.",
+    "max_order": "The largest order quantity allowed.",
     "order_multiple": "Pack size.",
 }
 DEMAND_FLAGS = {
-    "lead_time_days": "From an order to its delivery.",
+    "lead_time_days": "Days from an order to its delivery.",
     "lead_time_sd_days": "The lead time's standard deviation.",
     "review_days": "Days between a supplier's order days; with 7,14,28 the plan chooses.",
     "demand_sd": "The standard deviation of a year's demand, or of the period of --demand-per.",
@@ -63,20 +65,21 @@ DEMAND_FLAGS = {
     "on_order": "Units that are ordered, but not yet delivered.",
     "decay_rate": "The share of the stock that spoils in a year, continuously, as 30%.",
     "disposal_cost": "Cost of each unit that spoils.",
-    "shelf_life_days": "The most days of demand in one order.",
-    "demand_low": "The least that a fuzzy demand may be.",
-    "demand_high": "The most that a fuzzy demand may be.",
+    "shelf_life_days": "One order may last at most this many days.",
+    "demand_low": "The low end of a demand that is only a guess.",
+    "demand_high": "The high end of a demand that is only a guess.",
 }
 OWN_FLAGS = {
-    "cost": "A cost of one cycle, as in 'freight=220 * ceil(weight * order / 900)'; repeatable.",
-    "limit": "As in 'orders=sum(1 / cycle) <= 40'; repeatable.",
-    "minimize": "A further objective, as in 'carbon=sum(90 / cycle + 2 * stock)'; repeatable.",
+    "cost": "Add a cost for each order cycle, as in 'freight=220 * ceil(weight * order / "
+    "900)'; repeatable.",
+    "limit": "Add a constraint, as in 'orders=sum(1 / cycle) <= 40'; repeatable.",
+    "minimize": "Add an objective, as in 'carbon=sum(90 / cycle + 2 * stock)'; repeatable.",
     "maximize": "As --minimize, for an objective of which more is better.",
-    "data": "A number that formulas name, as in payload=900; repeatable.",
+    "data": "A number for your formulas, as in payload=900; repeatable.",
 }
-FUNCTION_FLAGS = {"function": "The function of a whole model."}
+FUNCTION_FLAGS = {"function": "The Python function that evaluates your own model's plans."}
 TABLE_FLAGS = {
-    "encoding": "Of a CSV file, such as cp1250.",
+    "encoding": "The text encoding of a CSV file, such as cp1250.",
     "decimal": "The decimal mark, '.' or ',', where numbers are ambiguous.",
     "sheet": "Read only this sheet of a workbook or a folder.",
 }
@@ -84,10 +87,11 @@ PRODUCT_TABLE_FLAGS = {
     "column": "Say which column holds a key, as in price=EKP; repeatable.",
     "demand_per": "The period of the demand: day, week, month, quarter or year.",
     "where": "Read only some rows: Plant=North, Status!=Blocked, 'Date>=2026-01'; repeatable.",
-    "date_order": "dmy or mdy, where dates are ambiguous.",
+    "date_order": "dmy if 03/04 is the 3rd of April; mdy if it is March 4.",
     "role": "Say what a sheet holds, as in Lines=sales: products, prices, sales, stock, orders, "
     "transit, reservations, suppliers, headers or skip; repeatable.",
-    "switch_off": "Do not apply a rule: discontinued, inactive-suppliers, preferred, cancelled, "
+    "switch_off": "Turn off one of the rules for exports: discontinued, inactive-suppliers, "
+    "preferred, cancelled, "
     "stockouts or new-products; repeatable.",
 }
 PAIRS = {  # the flags that repeat

@@ -47,7 +47,8 @@ Out = Annotated[
     list[Path] | None,
     typer.Option(
         metavar="FILE",
-        help="Also write .csv or .xlsx; .html of a plan; .tex of a sweep. Repeatable.",
+        help="Save the result as .csv or .xlsx; a plan also as .html, and a sweep as .tex. "
+        "Repeatable.",
     ),
 ]
 Orders = Annotated[
@@ -56,7 +57,7 @@ Orders = Annotated[
 ]
 ProblemOut = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="A .toml, .csv or .xlsx file; else TOML is printed."),
+    typer.Option(metavar="FILE", help="Save as .toml, .csv or .xlsx. Without it, TOML is printed."),
 ]
 reads_problem = with_flags(
     PROBLEM_FLAGS,
@@ -78,31 +79,36 @@ def solve(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="A preset or FILE.toml; by default exact, or memetic with --function.",
+            help="A built-in algorithm, such as ga, or your FILE.toml. The default, exact, "
+            "proves its plan.",
         ),
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Of a metaheuristic; 1 by default.")] = 1,
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="A metaheuristic's random seed; 1 by default.")
+    ] = 1,
     generations: Annotated[
-        int | None, typer.Option(metavar="N", help="Stop after so many; 200 if no stop is given.")
+        int | None, typer.Option(metavar="N", help="Stop after N generations; 200 by default.")
     ] = None,
     evaluations: Annotated[
-        float | None, typer.Option(metavar="N", help="Stop after costing so many plans.")
+        float | None, typer.Option(metavar="N", help="Stop after evaluating N plans.")
     ] = None,
     seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Time limit; 60 for exact.")
+        float | None,
+        typer.Option(metavar="S", help="Stop after S seconds; for exact, 60 by default."),
     ] = None,
     gap: Annotated[
         float | None,
         typer.Option(
             metavar="SHARE",
-            help="Stop this near the bound; exact: 1e-7 or 1e-6.",
+            help="Stop within this share of the best possible cost.",
         ),
     ] = None,
     points: Annotated[
         int | None,
         typer.Option(
             metavar="N",
-            help="The most plans on a front; 50 for exact, else 100.",
+            help="With several objectives: the most plans to find. By default 50 for exact, "
+            "and otherwise 100.",
             rich_help_panel=OWN_PANEL,
         ),
     ] = None,
@@ -110,7 +116,8 @@ def solve(
         str | None,
         typer.Option(
             metavar="N|knee",
-            help="Show, save or draw this plan of the front.",
+            help="With several objectives: show, save or draw this one plan. The knee is "
+            "the best compromise.",
             rich_help_panel=OWN_PANEL,
         ),
     ] = None,
@@ -118,11 +125,11 @@ def solve(
     out: Out = None,
     orders: Orders = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw a .png, .svg or .pdf.")
+        Path | None, typer.Option(metavar="FILE", help="Draw the result as .png, .svg or .pdf.")
     ] = None,
     plot_product: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Draw this product's curves; repeatable."),
+        typer.Option(metavar="NAME", help="Show this product in --plot; repeatable."),
     ] = None,
     sweep: Annotated[
         list[str] | None,
@@ -137,11 +144,15 @@ def solve(
     ] = None,
     keep_within: Annotated[
         str | None,
-        typer.Option(metavar="SHARE", help="Keep its quantities that cost this little more; 1%."),
+        typer.Option(
+            metavar="SHARE",
+            help="Keep a previous quantity that costs at most this much more than the best "
+            "one; 1% by default.",
+        ),
     ] = None,
     json: Json = False,
 ) -> None:
-    """Find and print an order plan, or a front of them."""
+    """Find the best order plan, and today's purchase orders."""
     from eoqdeap.api.solution import check_outputs
     from eoqdeap.api.sweeps import Span, sweep_each
     from eoqdeap.api.swept import LATEX
@@ -220,8 +231,8 @@ def cost(
         Path,
         typer.Argument(
             metavar="PLAN",
-            help="A table of product, order, and backorder or reorder point; of product, Min and "
-            "Max; or of product and the model's own decisions.",
+            help="A table with each product's order quantity, and its reorder point or backorder. "
+            "Min and Max serve too, and so do the decisions of your own model.",
         ),
     ],
     *,
@@ -253,8 +264,8 @@ def replay(
         Path | None,
         typer.Argument(
             metavar="[POLICY]",
-            help="Today's policy, as for the command cost; by default the problem's own reorder "
-            "points, if it has any.",
+            help="A table with today's order quantities and reorder points, to compare with. By "
+            "default they are taken from PROBLEM, if it has any.",
         ),
     ] = None,
     *,
@@ -262,7 +273,8 @@ def replay(
     periods: Annotated[
         int | None,
         typer.Option(
-            metavar="N", help="The last N weeks or months; by default 40% of them, up to a year."
+            metavar="N",
+            help="Replay the last N weeks or months; by default 40% of the history, up to a year.",
         ),
     ] = None,
     out: Annotated[
@@ -271,7 +283,7 @@ def replay(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Try the plan on your own past sales, and see what service it would have given."""
+    """See what service the plan would have given on your past sales."""
     from eoqdeap.api.solution import check_outputs
     from eoqdeap.files.cells.sources import tables_in
     from eoqdeap.files.plans import states_policy
@@ -311,12 +323,13 @@ def generate(
     kind: Annotated[
         str,
         typer.Option(
-            metavar="KIND", help="Of demand: steady, decay, random, poisson, fuzzy or mixed."
+            metavar="KIND",
+            help="The kind of demand: steady, decay, random, poisson, fuzzy or mixed.",
         ),
     ] = "steady",
     out: ProblemOut = None,
 ) -> None:
-    """Write a random problem whose capacity binds."""
+    """Write a random problem, with too little warehouse space."""
     _deliver_problem(eoqdeap.generate(products, seed, kind), out)
 
 

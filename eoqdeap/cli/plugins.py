@@ -16,20 +16,26 @@ def operators(
     check: Annotated[
         str | None,
         typer.Option(
-            metavar="SPEC", help="Run the contract on a name, module:function or file.py:function."
+            metavar="SPEC",
+            help="Test that an operator keeps the rules. Give its name, module:function or "
+            "file.py:function.",
         ),
     ] = None,
     slot: Annotated[
         str | None,
-        typer.Option(metavar="SLOT", help="The slot to check it in, if its signature misleads."),
+        typer.Option(
+            metavar="SLOT",
+            help="Its role, such as mutate or mate; by default told from its arguments.",
+        ),
     ] = None,
     problem: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Check it on this problem, and not on ours.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Test it on this problem, and not on a built-in one."),
     ] = None,
     settings: Settings = None,
     json: Json = False,
 ) -> None:
-    """List presets, operators and their parameters, or check one."""
+    """List the algorithms and operators, or test one of your own."""
     if check is None:
         _list(json=json)
         return
@@ -66,7 +72,7 @@ def _list(*, json: bool) -> None:
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
-    """Write starter configs, operators and a workbook. Existing files are kept."""
+    """Write example files to start from. Existing files are kept."""
     for path, written in eoqdeap.init(folder).items():
         show(f"{'wrote' if written else 'kept '} {path}")
     there = "" if folder == Path() else f" in {folder}"

@@ -21,7 +21,7 @@ Out = Annotated[
 Workers = Annotated[
     int | None,
     typer.Option(
-        metavar="N", help="SCOOP workers; by default the usable cores. 1 runs in-process."
+        metavar="N", help="How many processes run side by side; by default one for each core."
     ),
 ]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
@@ -40,7 +40,10 @@ def run(
     retry_failed: RetryFailed = False,
     json: Json = False,
 ) -> None:
-    """Run algorithms x problems x runs. The same command again resumes."""
+    """Compare algorithms on problems, and write a report.
+
+    The same command resumes a study that was stopped.
+    """
     with progress_bar() as progress:
         analysis = eoqdeap.run_experiment(
             experiment, out, workers=workers, scheduler=scheduler, fresh=fresh,
@@ -74,7 +77,7 @@ def report(
     ] = False,
     json: Json = False,
 ) -> None:
-    """Write a report from a run's folder, or anyone's table."""
+    """Write a report from a study's folder, or any table of results."""
     analysis = eoqdeap.make_report(source, out, measure=measure, maximize=maximize, **flags)
     _show_analysis(analysis, json=json, in_full=True)
 
@@ -87,7 +90,10 @@ def tune(
     fresh: Fresh = False,
     retry_failed: RetryFailed = False,
 ) -> None:
-    """Tune by racing or Taguchi's method. It writes an algorithm file."""
+    """Tune an algorithm's parameters, by racing or Taguchi's method.
+
+    The result is an algorithm file.
+    """
     with progress_bar() as progress:
         found, confirmation = eoqdeap.tune(
             tuning, out, workers=workers, scheduler=scheduler, fresh=fresh,
