@@ -7,6 +7,7 @@ from benchmarks.support.harness import (
     CONFIGS,
     LAST_RELEASE,
     ROOT,
+    ROUNDS,
     VERSION_1,
     fastest,
     fresh_folder,
@@ -55,7 +56,8 @@ def main() -> None:
         "`report`": ["report", own / "run"],
     }
     for case, arguments in commands.items():
-        rounds = 3 if arguments[0] in ("run", "report") else 5
+        is_long = arguments[0] in ("run", "report") or large in arguments
+        rounds = 5 if is_long else ROUNDS
         target(case, ratio(last, "warm", rounds, *arguments), most=1.2)
 
     target(
