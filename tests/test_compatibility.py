@@ -12,6 +12,7 @@ from tests.problems import ROOT
 EXPECTED = {
     "format-1": {"optimum": 101370.7738, "linked": 101370.7738, "array": "L4", "runs": 6},
     "format-2": {"optimum": 73589.3662, "linked": 36546.9286, "array": None, "runs": 8},
+    "format-3": {"optimum": 52513.3739, "linked": 52513.3739, "array": None, "runs": 8},
 }
 
 
@@ -50,9 +51,22 @@ def test_a_run_folder_opens_whole_and_takes_its_experiment_again(expected):
     assert stored[0].lower_bound == pytest.approx(expected["optimum"])
     for run in (run for run in stored if run.status == "ok"):
         problem = eoqdeap.load_problem(f"run/problems/{run.problem}.toml")
-        assert eoqdeap.Plan.price(problem, run.plan).cost == pytest.approx(run.trace[-1, 2])
+        price = eoqdeap.Plan.price if isinstance(problem, eoqdeap.Problem) else type(problem).price
+        assert price(problem, run.plan).cost == pytest.approx(run.trace[-1, 2])
     eoqdeap.make_report("run")
     assert stored[0].algorithm in Path("run/report.html").read_text()
     for experiment in ("run/resolved.toml", "experiment.toml"):
         eoqdeap.run_experiment(experiment, "run", workers=1)
         assert [run.seed for run in eoqdeap.read_runs("run")] == [run.seed for run in stored]
+
+
+def test_whole_models_fronts_and_forecasts_of_version_3():
+    shutil.copytree(ROOT / "tests" / "fixtures" / "format-3", ".", dirs_exist_ok=True)
+    assert eoqdeap.cost("whole.toml", "whole-plan.csv").cost == pytest.approx(2482.0625)
+    assert len(eoqdeap.solve("front.toml").front) == 7
+    # The forecast may improve, so its figures are not pinned.
+    assert eoqdeap.solve("forecast.toml").plan.fill_rate == pytest.approx(0.95, abs=0.005)
+    stored = [run.cost for run in eoqdeap.read_runs("front-run")]
+    assert stored == pytest.approx([-0.897749] * 2)
+    eoqdeap.run_experiment("front-experiment.toml", "front-run", workers=1)
+    assert [run.cost for run in eoqdeap.read_runs("front-run")] == stored
