@@ -147,7 +147,7 @@ def _of_scope(analysis: Statistics) -> list[str]:
         )
     maximised = listing(sorted(set(samples.maximised.values())))
     if maximised and not analysis.results.measure:
-        notes.append(f"Where {maximised} is maximised, results.csv has its negative as the cost.")
+        notes.append(f"The column cost in results.csv has the negative of {maximised}.")
     if clamped := [f"{p.algorithm} ({p.clamped:,})" for p in analysis.performances if p.clamped]:
         notes.append(f"Columns out of bounds were clamped in: {some(clamped)}.")
     if len(samples.algorithms) > MOST_PAIRED:
@@ -172,7 +172,8 @@ def _of_the_stop(analysis: Statistics) -> list[str]:
         and halfway > STILL_FALLING * (rival.median_gap or math.inf)
     ]
     note = (
-        f"The ranking holds for this stop only. The median gap of {listing(falling)} still fell "
-        "by more than a third in the second half of the evaluations, so longer runs may change it."
+        f"The ranking holds only for runs of this length. The median gap of {listing(falling)} "
+        "still fell by more than a third in the second half of the evaluations, so longer runs "
+        "may change it."
     )
     return [note] if falling else []

@@ -41,12 +41,17 @@ def _standing(analysis: Statistics, plain: bool) -> str:
         return f"reaches {reference} in {runs} of its runs, with a median gap of {scientific(gap)}."
     if gap is None or gap <= analysis.samples.proof_gap:
         return f"reaches {reference} in {runs} of its runs."
+    # The gap to a positive optimum is a share of the run's own cost, and not of the optimum.
+    is_positive = {its > 0 for its in analysis.samples.reference.values()}
+    gap = gap / (1 - gap) if is_positive == {True} and gap < 1 else gap
     miss = f"{float(f'{100 * gap:.2g}'):.9f}".rstrip("0").removesuffix(".")
     reach = (
         f"reaches {reference} in {runs} of its runs"
         if leader.share_optimal
         else f"never reaches {reference}"
     )
+    if len(is_positive) > 1:
+        return f"{reach}, and a typical run has a gap of {miss}%."
     return f"{reach}, and a typical run misses it by {miss}%."
 
 
@@ -74,9 +79,8 @@ def _across_problems(analysis: Statistics, leader: str, plain: bool) -> str:
         return f"{leader} ranks first, but the study cannot tell its lead from chance.{few}"
     if not beaten:
         return f"{leader} ranks first, but is not significantly {cheaper} than any other algorithm."
-    test = (
-        f"Wilcoxon-Holm p {'=' if len(beaten) == 1 else 'at most'} {p_value(max(beaten.values()))}"
-    )
+    relation = "=" if len(beaten) == 1 else "at most"
+    test = f"Wilcoxon test, Holm-adjusted p {relation} {p_value(max(beaten.values()))}"
     grounds = _grounds(analysis, test, leader, list(beaten), plain)
     rest = [name for name in contests if name not in beaten]
     caveat = f", but is not shown to beat {_named(rest)}" if rest else ""

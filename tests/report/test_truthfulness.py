@@ -61,7 +61,7 @@ def test_a_table_keeps_its_seeds_and_its_lack_of_a_group_and_names_a_gap_unused(
 
 def test_a_stop_that_cuts_off_a_rising_rival_is_pointed_out():
     analysis = study({"evaluations": 2000}, sa={"preset": "sa"}, de={"preset": "de"}, flat=FLAT)
-    [note] = [note for note in analysis.notes if "this stop only" in note]
+    [note] = [note for note in analysis.notes if "runs of this length" in note]
     assert "gap of de still fell" in note
 
 
@@ -79,3 +79,9 @@ def test_the_paper_states_a_model_of_ones_own():
     assert stated["load"] == "sum(weight * order) at most 5,000"
     assert 2 <= min(ends := list(map(float, stated["weight"].split(" to ")))) < max(ends) <= 3
     assert "tables/model" in Path("out/supplement.tex").read_text()
+
+
+def test_a_typical_miss_is_a_share_of_the_optimum(write, cli):
+    rows = [f"p{n},{name},{cost},100" for n in range(8) for name, cost in (("a", 300), ("b", 400))]
+    write("runs.csv", "\n".join(["problem,algorithm,cost,lower_bound", *rows]))
+    assert "misses it by 200%" in " ".join(cli("report", "runs.csv").stdout.split())

@@ -69,7 +69,7 @@ class WholeView(View):
             return f"Nothing is proven: this is the best plan that {result.algorithm} found."
         best = f"{objective.name} = {significant(objective.sign * result.proof.cost)}"
         if not self.plan.feasible:
-            return f"The best feasible plan that is known has {best}."
+            return f"The best feasible plan that was found has {best}."
         if result.bound is None or result.gap is None:
             return "Not proven best: the search found no bound."
         beyond = (

@@ -68,7 +68,9 @@ def refuse_if_switched_off() -> None:
 
 def announce_compiling() -> None:
     if cache_folder("kernels"):
-        log.info("Compiling to machine code. This takes up to half a minute, and happens once.")
+        log.info(
+            "Compiling the code for this kind of task. This may take a minute, the first time."
+        )
     else:
         log.warning("Compiling on every start: set NUMBA_CACHE_DIR to a writable folder.")
 

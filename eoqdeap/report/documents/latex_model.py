@@ -189,11 +189,13 @@ class _Writer:
         shares = self._model.agreed("shares")
         objectives = [part.name for part in self._parts if part.kind in ("minimize", "maximize")]
         best = f"the best plan in {escaped(objectives[0])}" if objectives[1:] else "the best plan"
+        is_alone = len(shares) + len(self._model.disputed("shares")) == 1
+        dropped = "it" if is_alone else "any of the limits that are given as shares"
         for name in shares | self._amounts:
             if name in shares:
                 sentences.append(
                     f"The limit on {escaped(name)} is {figure(shares[name])}\\% of what {best} "
-                    f"uses without {'it' if self._model.is_whole else 'any limits'}"
+                    f"uses without {dropped if self._model.is_whole else 'any limits'}"
                 )
             if (ends := self._amounts.get(name, (0, 0)))[0] < ends[1]:
                 told = f"${_amount(name)} {_within(ends)}$"

@@ -150,8 +150,7 @@ def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
         text += f" The exact solver ({listing(exact)}) heeds only a stop by gap or time, and is "
         text += "deterministic, so its runs on a problem are one run repeated."
     text += " One evaluation is the work of costing a whole plan; "
-    text += "costing one product again counts as that product's share of it, so a method that "
-    text += "moves one product at a time makes about as many moves for each as there are products."
+    text += "costing one of n products again counts as 1/n of an evaluation."
     stated = [row for its in setup.get("problems", {}).values() for row in its.get("statement", ())]
     if any(kind == "function" or its.endswith(", shared") for kind, _, its in stated):
         text += " A move of a shared decision, or a call of a model's function, counts in full."
@@ -165,7 +164,7 @@ def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
     version = listing([each.partition("+")[0] for each in setup["versions"]["eoqdeap"].split("; ")])
     text += f" The runs were made with eoqdeap {version}, which builds on DEAP"
     machines = "; and on ".join(setup.get("machines", ()))
-    times = " Times are of the search alone, without start-up, compilation or the bound."
+    times = " Times are of the search alone, without start-up, compilation or the exact solver."
     return [text, Citation("fortin2012"), f", on {machines}." if machines else ".", times]
 
 
@@ -190,6 +189,8 @@ def _statistics(analysis: Analysis) -> Paragraph:
         text += [" " * bool(text), f"Where {maximised} is maximised, a run's gap is the share by "]
         text += [f"which it falls short of {analysis.reference}, and tests take its negative "]
         text += ["as the cost."]
+        if any(samples.reference.get(problem, 0) > 0 for problem in samples.maximised):
+            text += [" Where the best value is negative, that share is of the run's own value."]
     if samples.proven and analysis.results.setup and not measure:
         which = "problem" + " that has a bound" * (len(samples.reference) < len(samples.problems))
         text += [
@@ -208,7 +209,7 @@ def _statistics(analysis: Analysis) -> Paragraph:
             f"{measure or 'costs'}, leaving out ties within {TIE:g}",
         ]  # fmt: skip
         if any(samples.baselines.values()):
-            text += [" and any constant in the objective"]
+            text += [", after an estimate of the objective's constant part is subtracted"]
         if analysis.family > 1:
             text += [", with Holm's correction", Citation("holm1979", named=True)]
             text += [f" for {analysis.family:,} pairs"]
@@ -232,7 +233,8 @@ def _further_tests(analysis: Analysis) -> Paragraph:
         text += [
             " On each problem, two algorithms' runs are compared by the rank-sum test",
             Citation("mann1947"), ", with Holm's correction", Citation("holm1979", named=True),
-            " for all problems and pairs; if one's runs never vary, the sign test must agree.",
+            " for all problems and pairs. If all runs of an algorithm give the same value, "
+            "a sign test must be significant too.",
         ]  # fmt: skip
     if anova.sources:
         design = (

@@ -63,13 +63,18 @@ def problems(analysis: Analysis) -> TextTable:
         rows.append([cell or MISSING for cell in cells])
     headings = ["Problem", "Group", "Demand", "Limits", "Own costs", "Products", "Prices", base]
     kept = [n for n in range(len(headings)) if not n or any(row[n] != MISSING for row in rows)]
+    notes = {
+        "Prices counts the lines of all products' price lists.": headings.index("Prices") in kept,
+        f"The optimum is given as its proven bound, to within {samples.proof_gap:g}.": (
+            samples.proven and not fronts
+        ),
+    }
     return TextTable(
         "instances",
         "Problems",
         [headings[n] for n in kept],
         [[row[n] for n in kept] for row in rows],
-        "Prices counts the lines of all products' price lists."
-        * (headings.index("Prices") in kept),
+        " ".join(note for note, applies in notes.items() if applies),
         labels=sum(n < headings.index("Products") for n in kept),
     )
 
@@ -101,7 +106,8 @@ def draws(analysis: Analysis) -> TextTable:
         for name, draw in facts.get("draws", {}).items():
             drawing.setdefault((name, _drawn(draw)), []).append(problem)
         for name, share in facts.get("shares", {}).items():
-            without = "this limit" if "statement" in facts else "any limits"
+            dropped = "this limit" if len(facts["shares"]) == 1 else "the limits given as shares"
+            without = dropped if "statement" in facts else "any limits"
             rule = f"{figure(share)}% of what the best plan uses without {without}"
             drawing.setdefault((name, rule), []).append(problem)
     rows = [[name, rule + _among(those, models)] for (name, rule), those in drawing.items()]

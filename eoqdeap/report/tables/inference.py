@@ -46,7 +46,7 @@ def anova(analysis: Statistics) -> TextTable:
         for its in found.sources
     ]
     design = (
-        "Of each problem's mean, with the problems as blocks."
+        "An observation is an algorithm's mean on one problem, and the problems are blocks."
         if found.problems > 1
         else "Of the runs."
     )

@@ -30,7 +30,7 @@ STOCKING: dict[str, tuple[str, Callable[[Any], str]]] = {
     "fill_rate": ("Fill rate", percent),
     "spoils_per_year": ("Spoils a year", _units),
     "order_now": ("Order now", "{:,}".format),
-    "order_in_days": ("Or in days", _days),
+    "order_in_days": ("Next in (days)", _days),
 }
 
 

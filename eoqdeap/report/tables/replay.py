@@ -53,7 +53,7 @@ def by_product_table(products: Sequence[Mapping[str, Any]]) -> TextTable:
         else:
             row += map(_whole, (its["stock_value"], its["orders"], its["cost"]))
         rows.append(row)
-    others = ["Today reached", "Stock value", "Today's stock value"]
+    others = ["Today's fill rate", "Stock value", "Today's stock value"]
     others = others if has_today else ["Stock value", "Orders a year", "Cost a year"]
     note = "The products that fell shortest of their promise, in units, come first."
     headings = ["Product", "Units sold", "Promised", "Reached", *others]

@@ -88,7 +88,7 @@ def _filled(
         rows.append([average[0], *blank, *map(spell, averages)])
         rows.append(["Times best", *blank, *map(str, wins.values())])
     partial = any(0 < s.ok < s.runs for s in samples.summaries.values())
-    note = table.note + "Bold marks the best mean on a problem and its ties, and is no test."
+    note = table.note + "The best mean on a problem is in bold, which implies no significance."
     note += " In brackets, the runs that the mean is of, where others found no plan." * partial
     return replace(table, headings=[*table.headings, *names], rows=rows, note=note, bold=bold)
 
