@@ -8,6 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from eoqdeap.api.policies import Policy, read_policy
 from eoqdeap.api.solution import PathLike, Solution, TableLike, as_source
 from eoqdeap.buying.changes import NEXT_TO_NOTHING, near_previous
@@ -44,7 +46,7 @@ from eoqdeap.search.loading import read_problem
 from eoqdeap.search.readiness import at_once
 from eoqdeap.search.stop import Stop, prove_until
 from eoqdeap.search.warm_up import compile_once, parts_to_prove, parts_to_search
-from eoqdeap.text import some
+from eoqdeap.text import quote, some, some_products
 from eoqdeap.whole.advice import warn_about_model, warn_of_lack, warn_of_no_progress, warn_of_noise
 
 # A planner's command should not wait for DEAP, the operators or Numba to be imported.
@@ -146,8 +148,21 @@ def solve(
     with keeping() as cautions:
         if isinstance(solution.plan, Plan) and not has_front(problem):
             warn_about_plan(solution.plan)
+            _warn_of_ending_seasons(solution.plan)
     cautions = [*solution.cautions, *cautions]
     return replace(solution, algorithm=name, seed=seed, inputs=inputs, cautions=cautions)
+
+
+def _warn_of_ending_seasons(plan: Plan) -> None:
+    demands = reading_of(plan.problem).demands
+    if not (demands and demands.forecast):
+        return
+    if names := demands.forecast.outlasting(np.array([line.order for line in plan.lines], float)):
+        log.warning(
+            "the order quantity suits today's demand, but sales are forecast to be over a third "
+            "lower while it lasts; consider buying less of %s",
+            some_products(list(map(quote, names)), len(plan.lines)),
+        )
 
 
 class _Keeping(Schema):

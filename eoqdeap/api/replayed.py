@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 DECIMALS = {"fill_rate_promised": 4, "fill_rate": 4, "units": 1, "units_short": 1, "orders": 1}
 DECIMALS |= dict.fromkeys(("stock_value", *COSTS, "cost"), 2)
+NOTABLE_MISS = 0.01  # of the fill rate
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -67,6 +68,9 @@ class Replay:
             f"{span}, planning by {basis} would have served {percent(reached)} of the units from "
             f"stock, where it promised {percent(overall['plan']['fill_rate_promised'])}."
         )
+        if reached < overall["plan"]["fill_rate_promised"] - NOTABLE_MISS:
+            remedy = "A higher target" if self.is_forecast else "--forecast, or a higher target,"
+            text += f" {remedy} may make up for that."
         if today := overall.get("today"):
             text += f" Today's policy would have served {percent(today['fill_rate'])}."
         return text

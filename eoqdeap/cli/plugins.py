@@ -78,4 +78,5 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> N
     there = "" if folder == Path() else f" in {folder}"
     show(f"Now try{there}:")
     show("eoqdeap solve prices.xlsx", indent=2)
+    show("eoqdeap solve configs/wholesaler.toml --orders orders.xlsx", indent=2)
     show("eoqdeap run configs/quickstart.toml", indent=2)

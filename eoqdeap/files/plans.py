@@ -99,9 +99,9 @@ def read_plan(
         table.check()
         intervals = {**best_intervals(), **intervals}
         table.account.doubt(
-            "no column review_days says how often orders go to "
+            "it has no column review_days to say how often you order from "
             + some(map(quote, lacking))
-            + ", so the best plan's intervals stand in"
+            + ", so the best plan's intervals are used for it too"
         )
     columns = [
         (_column(table, rows[index], found, product) if index in rows else None)

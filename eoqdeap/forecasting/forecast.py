@@ -26,6 +26,7 @@ from eoqdeap.model.product import Product
 FEWEST_PERIODS = 4
 FIRST_JUDGED = 8  # periods of history, before which a forecast is little more than a guess
 SEASON_TRIALS = 6  # origins after the first year, from which on only those are judged
+FALLEN = 2 / 3  # of the present demand
 LAW_NAMES = {NORMAL: "normal", POISSON: "poisson", GAMMA: "gamma"}
 
 
@@ -42,6 +43,19 @@ class Forecast:
     stopped: list[str]  # products that no longer sell
     own: list[str]  # those with the planner's own forecast
     far_sighted: list[str]  # those that must cover more time than the history can judge
+
+    def outlasting(self, lots: Floats) -> list[str]:
+        """Those whose lot is sized for the present demand, though sales fall while it lasts."""
+        products = self.problem.products
+        rates = np.array([its.demand for its in products]) * self.sales.period_days / DAYS_PER_YEAR
+        lasting = np.clip(ratio(lots, rates), 1e-9, len(self.ahead))  # periods, at that demand
+        leads = np.array([its.lead_time_days or 0 for its in products]) / self.sales.period_days
+        before, until = (np.clip(its, 1e-9, len(self.ahead)) for its in (leads, leads + lasting))
+        sold = mean_over(self.ahead, until) * until - mean_over(self.ahead, before) * before
+        is_large = lots > [its.smallest_order for its in products]
+        places = np.flatnonzero(is_large & (sold < FALLEN * rates * (until - before)))
+        own = set(self.own)
+        return [products[place].name for place in places if products[place].name not in own]
 
 
 def forecast(problem: Problem, record: SalesRecord) -> Forecast:

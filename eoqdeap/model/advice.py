@@ -140,7 +140,7 @@ def warn_about_formulas(problem: Problem, source: object) -> None:
     texts += [objective.text for objective in problem.objectives[1:]]
     named = {word for text in texts for word in words_in(text)}
     if idle := [quote(name) for name in problem.data if name not in named]:
-        log.warning("%s: no formula names the data %s", source, some(idle))
+        log.warning("%s: no formula uses the data %s", source, some(idle))
     for name in problem.data:
         if all(name in product.data for product in problem.products):
             log.warning("%s: every product has its own %s, which wins", source, quote(name))
@@ -190,7 +190,10 @@ def warn_about_plan(plan: Plan) -> None:
         for index, (line, smallest, largest) in enumerate(ends)
         if smallest < line.order == largest < wider.orders(index)[-1]
     ]
-    _warn(f"max_cycle = {problem.max_cycle:g} holds the order back", held_back, problem)
+    capped = (
+        f"a larger order might be cheaper, but max_cycle = {problem.max_cycle:g} caps the years"
+    )
+    _warn(f"{capped} that it may last", held_back, problem)
     underserved = (
         product
         for product, line in zip(problem.products, plan.lines, strict=True)

@@ -76,8 +76,9 @@ DOUBTS: dict[str, Callable[[Product], bool]] = {
     "normal demand is a rough fit for slow or lumpy sellers, whose service may be below the "
     'figure shown; put "gamma" in a column demand_distribution, or "poisson" where sales come '
     "one at a time": (_is_slow_or_lumpy),
-    "large sales jump past the reorder point, so service will be below the figure shown; "
-    "--review-days allows for that, even --review-days 1": _overshoots,
+    "service will be below the figure shown, since a sale of many units can take the stock far "
+    "below the reorder point; to allow for that, say how often you order, "
+    "as in --review-days 7": _overshoots,
     "no stock serves 100% of random demand, so it is held for 99.9999999999%": lambda product: (
         product.is_random and 1 in (product.service_level, product.fill_rate)
     ),

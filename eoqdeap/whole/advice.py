@@ -20,7 +20,7 @@ def warn_about_model(model: ModelKeys, source: object, needed: Iterable[str] = (
     named = {*names_in(model), *arguments, *needed}
     data = dict.fromkeys([*model.data, *model.own_data])
     if idle := [quote(name) for name in data if name not in named]:
-        log.warning("%s: no formula names the data %s", source, some(idle))
+        log.warning("%s: no formula uses the data %s", source, some(idle))
     for name in model.data if model.products else ():
         if all(name in product.data for product in model.products):
             log.warning(

@@ -54,7 +54,7 @@ def test_bad_flags_are_refused(flags, message, cli):
 def test_likely_slips_get_a_warning(cli):
     flags = ["--data", "tacks=3", "--data", "per_unit_year=1", "--limit", "carbon=sum(1) <= 9"]
     warned = " ".join(cli("solve", CARBON, *flags).stderr.split())
-    assert "no formula names the data 'tacks'" in warned
+    assert "no formula uses the data 'tacks'" in warned
     assert "its own 'per_unit_year', which wins" in warned
     assert "'tax'" not in warned
 

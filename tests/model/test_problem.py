@@ -52,7 +52,10 @@ def test_only_max_cycle_is_blamed_for_holding_an_order_back(caplog):
     solve(simple(holding_cost=0.01, max_order=1000))
     assert not caplog.messages
     solve(simple(holding_cost=0.01))
-    assert caplog.messages == ["max_cycle = 1 holds the order back: 'Valve'"]
+    assert caplog.messages == [
+        "a larger order might be cheaper, but max_cycle = 1 caps the years that it may last: "
+        "'Valve'"
+    ]
 
 
 @pytest.mark.parametrize(

@@ -140,4 +140,4 @@ def test_lumpy_sales_that_are_watched_all_the_time_are_served_less_well_than_sho
     assert seen.stock == pytest.approx(line.costs.holding, rel=0.01)
     assert 0.02 < line.fill_rate - seen.fill_rate < 0.06
     warn_about_problem(simple(fill_rate=0.9, **keys), "p")
-    assert "large sales jump past the reorder point" in caplog.text
+    assert "can take the stock far below the reorder point" in caplog.text

@@ -179,7 +179,7 @@ def test_a_policy_without_intervals_takes_the_best_plans(write):
     problem = load_problem(WHOLESALER)
     priced = cost(problem, write("today.csv", "Item,Min,Max\nV-25,300,500"))
     assert priced.plan.intervals == solve(problem).plan.intervals
-    assert any("intervals stand in" in warning for warning in priced.warnings)
+    assert any("intervals are used" in warning for warning in priced.warnings)
     with pytest.raises(InputError, match="other products from 'Valve works' have 7"):
         cost(problem, write("two.csv", "Item,Order,Review days\nV-25,200,7\nV-40,50,14"))
 

@@ -195,7 +195,7 @@ def test_products_may_be_a_data_frame():
 def test_what_has_no_effect_is_warned_of(write, caplog):
     save_problem(small(data={"h": 1, "typo": 2}, decisions={"Q": Q, "idle": Q}), "m.toml")
     load_problem("m.toml")
-    assert "no formula names the data 'typo'" in caplog.text
+    assert "no formula uses the data 'typo'" in caplog.text
     assert "depends on the decision 'idle'" in caplog.text
 
 

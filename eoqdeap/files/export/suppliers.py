@@ -47,7 +47,7 @@ def _use_suppliers(parent: Survey, links: dict[Survey, Link], names: dict[str, s
     parent.part.role, parent.part.supplier_names = "suppliers", names
     parent.part.settled["supplier"] = replace(first, key="supplier")
     parent.part.joined += [label, *(link.key for link in links.values())]
-    parent.joins.append(f"they go by {label}")
+    parent.joins.append(f"their names are taken from {label}")
     known = _names_by_code(parent, first, label)
     names |= known
     for sheet, link in links.items():

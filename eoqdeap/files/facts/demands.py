@@ -13,7 +13,7 @@ from eoqdeap.model.problem import Problem
 from eoqdeap.remarks import activity
 from eoqdeap.text import count, percent, quote, some_products
 
-STALE_DAYS = 100
+STALE_DAYS = 14  # or a whole period, if that is longer
 MOST_TESTED = 100  # products, to see whether a forecast is needed
 
 
@@ -65,12 +65,13 @@ def _tell(found: Forecast, sold: Timeline, record: SalesRecord, account: Account
     start, safety = sold.day_of(sold.length), found.safety
     account.note(
         f"forecast: from {count(length, period)} of sales, for each product's lead time and review "
-        f"period from {start or 'their end'} on; yearly figures are at that pace"
+        f"period from {start or 'their end'} on; yearly figures assume that this demand lasts "
+        "all year"
     )
     if safety.periods:
         account.note(
-            f"forecast: the deviations are its own errors times {safety.factor:.2f}, as set by "
-            f"replaying the last {count(safety.periods, period)}"
+            f"forecast: safety stock covers its past errors times {safety.factor:.2f}; that "
+            f"factor comes from a test on the last {count(safety.periods, period)}"
         )
     for names, what in (
         (found.own, "your own forecast is used"),
@@ -81,7 +82,10 @@ def _tell(found: Forecast, sold: Timeline, record: SalesRecord, account: Account
     if record.own_forecast and not found.own:
         account.doubt("your own forecast is not used: it has nothing for the time after the sales")
     if start and (date.today() - start).days > max(STALE_DAYS, sold.period_days):
-        account.doubt(f"the sales end before {start}, so the plan is for then, and not for today")
+        account.doubt(
+            f"the sales end before {start}, so the forecast is for then, and not for today; export "
+            "fresh data before you order"
+        )
     if length < found.sales.cycle:
         account.doubt("the sales span less than a year, so the forecast knows no season")
     elif length < 1.5 * found.sales.cycle:

@@ -127,7 +127,7 @@ class History:
         if not table.is_forecast:
             table.account.note(
                 f"demand: {'' if table.dialect.forecast else mean}"
-                f"a {period} without a row is 0, and other values are the latest"
+                f"a {period} without a row has no sales; other columns give their latest value"
             )
         missed = self._missed(names, days_out, sales, period)
         corrects = not column.says.has("forecast") and table.dialect.applies("new-products")
