@@ -43,7 +43,7 @@ def test_threads_solve_before_anything_is_compiled(tmp_path):
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, env=environment)
     expected = [solve(generate(size, seed=size)).cost for size in [2, 3, 40, 4, 50, 5]]
     assert json.loads(done.stdout) == pytest.approx(expected)
-    assert any(tmp_path.glob("eoqdeap/*/exact-*"))
+    assert any(tmp_path.glob("eoqdeap/*/kernels/*/intervals.scan_intervals-*"))
 
 
 def test_the_users_matplotlib_settings_change_no_figure_and_are_kept():
