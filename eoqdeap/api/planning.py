@@ -8,13 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
-
-from eoqdeap.api.policies import Policy, read_policy
+from eoqdeap.api.previous import kept_near, read_previous
 from eoqdeap.api.solution import PathLike, Solution, TableLike, as_source
-from eoqdeap.buying.changes import NEXT_TO_NOTHING, near_previous
+from eoqdeap.buying.changes import NEXT_TO_NOTHING
 from eoqdeap.core.gaps import relative_gap
-from eoqdeap.core.schema import FrontSize, Schema, Share, checked_seed
+from eoqdeap.core.schema import FrontSize, Schema, checked_seed
 from eoqdeap.errors import (
     EoqdeapError,
     FormulaValueError,
@@ -46,7 +44,7 @@ from eoqdeap.search.loading import read_problem
 from eoqdeap.search.readiness import at_once
 from eoqdeap.search.stop import Stop, prove_until
 from eoqdeap.search.warm_up import compile_once, parts_to_prove, parts_to_search
-from eoqdeap.text import quote, some, some_products
+from eoqdeap.text import some
 from eoqdeap.whole.advice import warn_about_model, warn_of_lack, warn_of_no_progress, warn_of_noise
 
 # A planner's command should not wait for DEAP, the operators or Numba to be imported.
@@ -134,7 +132,7 @@ def solve(
     ends = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "gap": gap}
     stop, seed = validate(Stop, ends, None), checked_seed(seed)
     points = _checked_points(problem, points)
-    before = None if previous is None else _read_previous(previous, problem, keep_within)
+    before = None if previous is None else read_previous(previous, problem, keep_within)
     if algorithm is None:
         algorithm, stop = _defaults(problem, stop)
     plainly_exact = isinstance(algorithm, str) and algorithm == "exact" and not parameters
@@ -144,44 +142,14 @@ def solve(
         chosen = resolve_algorithm(algorithm, parameters, several=has_front(problem))
         name, solution = chosen.name, _solved_by(problem, chosen, seed, stop, callback, points)
     if before:
-        solution, inputs = _near(solution, before, keep_within), [*inputs, *before.files]
+        solution, inputs = kept_near(solution, before, keep_within), [*inputs, *before.files]
     with keeping() as cautions:
         if isinstance(solution.plan, Plan) and not has_front(problem):
             warn_about_plan(solution.plan)
-            _warn_of_ending_seasons(solution.plan)
+            if (demands := reading_of(problem).demands) and demands.forecast:
+                demands.forecast.warn_of_outlasting(solution.plan)
     cautions = [*solution.cautions, *cautions]
     return replace(solution, algorithm=name, seed=seed, inputs=inputs, cautions=cautions)
-
-
-def _warn_of_ending_seasons(plan: Plan) -> None:
-    demands = reading_of(plan.problem).demands
-    if not (demands and demands.forecast):
-        return
-    if names := demands.forecast.outlasting(np.array([line.order for line in plan.lines], float)):
-        log.warning(
-            "the order quantity suits today's demand, but sales are forecast to be over a third "
-            "lower while it lasts; consider buying less of %s",
-            some_products(list(map(quote, names)), len(plan.lines)),
-        )
-
-
-class _Keeping(Schema):
-    keep_within: Share
-
-
-def _read_previous(table: TableLike, problem: AnyProblem, within: float) -> Policy:
-    if has_front(problem) or not isinstance(problem, Problem):
-        raise InputError("previous: this needs the built-in model, with the cost as its only aim")
-    validate(_Keeping, {"keep_within": within}, None)
-    return read_policy(table, problem, Dialect())
-
-
-def _near(solution: Solution, previous: Policy, within: float) -> Solution:
-    best, worths = solution.plan, solution.proof.values if solution.proof else {}
-    plan = at_once(best.problem, lambda: near_previous(best, previous.plan, worths, within))
-    kept = [new.product for new, its in zip(plan.lines, best.lines, strict=True) if new != its]
-    cautions = [*previous.cautions, *solution.cautions]
-    return replace(solution, plan=plan, previous=previous.plan, kept=kept, cautions=cautions)
 
 
 class _Points(Schema):

@@ -20,8 +20,13 @@ from eoqdeap.forecasting.terms import Terms
 from eoqdeap.model.demand.fuzzy import is_fuzzy
 from eoqdeap.model.demand.targets import GAMMA, NORMAL, POISSON
 from eoqdeap.model.edges import DAYS_PER_YEAR
+from eoqdeap.model.plan import Plan
 from eoqdeap.model.problem import Problem
 from eoqdeap.model.product import Product
+from eoqdeap.remarks import Remarks
+from eoqdeap.text import quote, some_products
+
+log = Remarks(__name__)
 
 FEWEST_PERIODS = 4
 FIRST_JUDGED = 8  # periods of history, before which a forecast is little more than a guess
@@ -44,18 +49,21 @@ class Forecast:
     own: list[str]  # those with the planner's own forecast
     far_sighted: list[str]  # those that must cover more time than the history can judge
 
-    def outlasting(self, lots: Floats) -> list[str]:
-        """Those whose lot is sized for the present demand, though sales fall while it lasts."""
-        products = self.problem.products
+    def warn_of_outlasting(self, plan: Plan) -> None:
+        """Of lots that are sized for the present demand, though sales fall while they last."""
+        products, lots = self.problem.products, np.array([line.order for line in plan.lines], float)
         rates = np.array([its.demand for its in products]) * self.sales.period_days / DAYS_PER_YEAR
-        lasting = np.clip(ratio(lots, rates), 1e-9, len(self.ahead))  # periods, at that demand
         leads = np.array([its.lead_time_days or 0 for its in products]) / self.sales.period_days
-        before, until = (np.clip(its, 1e-9, len(self.ahead)) for its in (leads, leads + lasting))
-        sold = mean_over(self.ahead, until) * until - mean_over(self.ahead, before) * before
-        is_large = lots > [its.smallest_order for its in products]
+        before, until = np.minimum([leads, leads + ratio(lots, rates)], len(self.ahead))
+        sold = _units_in(self.ahead, until) - _units_in(self.ahead, before)
+        is_large, own = lots > [its.smallest_order for its in products], set(self.own)
         places = np.flatnonzero(is_large & (sold < FALLEN * rates * (until - before)))
-        own = set(self.own)
-        return [products[place].name for place in places if products[place].name not in own]
+        if names := [quote(products[at].name) for at in places if products[at].name not in own]:
+            log.warning(
+                "the order quantity suits today's demand, but sales are forecast to be over a "
+                "third lower while it lasts; consider buying less of %s",
+                some_products(names, len(products)),
+            )
 
 
 def forecast(problem: Problem, record: SalesRecord) -> Forecast:
@@ -70,9 +78,10 @@ def forecast(problem: Problem, record: SalesRecord) -> Forecast:
     stopped = have_stopped(sales, seasons[-1])
     coming[:, stopped] = 0
     own, shares = own_rates(problem, record, covered * sales.period_days)
-    is_own, rates = shares > 0, mean_over(coming, covered)
+    is_own, has_sold = shares > 0, sales.units.any(axis=0)
+    rates = _units_in(coming, covered) / covered
     # Ours fills the gaps in the planner's forecast, unless the product has never sold.
-    shares = np.where(sales.units.any(axis=0), shares, is_own)
+    shares = np.where(has_sold, shares, is_own)
     rates = (1 - shares) * rates + shares * np.nan_to_num(own) * sales.period_days / DAYS_PER_YEAR
     rolling[-1] = rates * terms.horizons
     spreads = variances(sales, rolling, terms.horizons)
@@ -81,7 +90,7 @@ def forecast(problem: Problem, record: SalesRecord) -> Forecast:
     # Errors over a longer time are neither independent nor all alike.
     beyond = np.maximum(covered / longest, 1) ** (USUAL_POWER - 1)
     variance = spreads[-1] / terms.horizons * beyond * safety.factor**2  # for each period
-    per_year, has_sold = DAYS_PER_YEAR / sales.period_days, sales.units.any(axis=0)
+    per_year = DAYS_PER_YEAR / sales.period_days
     demands = zip(
         problem.products, rates * per_year, np.sqrt(variance * per_year),
         laws(rates * covered, variance * covered), has_sold | is_own, strict=True,
@@ -126,11 +135,10 @@ def _sales_of(problem: Problem, record: SalesRecord) -> tuple[Sales, NDArray[np.
     return launched, launched.in_stock.sum(axis=0) < sales.in_stock.sum(axis=0)
 
 
-def mean_over(coming: Floats, periods: Floats) -> Floats:
-    """Each product's mean over its first periods, of which the last may count in part."""
+def _units_in(coming: Floats, periods: Floats) -> Floats:
+    """Each product's units in its first periods, of which the last may count in part."""
     whole, products = np.minimum(periods.astype(np.intp), len(coming) - 1), np.arange(len(periods))
-    units = running_totals(coming)[whole, products] + (periods - whole) * coming[whole, products]
-    return units / periods
+    return running_totals(coming)[whole, products] + (periods - whole) * coming[whole, products]
 
 
 def _covered(sales: Sales, terms: Terms) -> Floats:

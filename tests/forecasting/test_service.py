@@ -177,5 +177,6 @@ def test_a_saved_plan_is_not_doubted_because_the_demand_has_changed(write, caplo
 def test_a_lot_that_outlasts_its_season_is_named(caplog):
     winter = [[900, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 900] * 3, [500] * 36]
     keys = {"holding_rate": 0.2, "order_cost": 500, "lead_time_days": 7, "fill_rate": 0.95}
-    solve(load_problem(table(winter), forecast=True, **keys))
+    solution = solve(load_problem(table(winter), forecast=True, **keys))
+    assert any("consider buying less" in warning for warning in solution.warnings)
     assert "consider buying less of 'P0'\n" in caplog.text
