@@ -96,10 +96,12 @@ def read_tables(
     problem = checked()
     check_sense(problem, catalogue)
     record = sales_record(catalogue, given)
-    if dialect.forecast and (own := record.own_forecast) and catalogue.launch(own.selling):
+    own = record.own_forecast if dialect.forecast else None
+    if own and (launched := catalogue.idle.intersection(own.selling)):
+        catalogue.idle -= launched
         problem = checked()
         account.doubt_about(
-            [name for name in catalogue.sources.rivals if name in catalogue.launched],
+            [name for name in catalogue.sources.rivals if name in launched],
             "without any sales, the supplier is not chosen by cost for ",
             "; --where chooses one",
         )

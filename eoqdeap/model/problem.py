@@ -130,7 +130,7 @@ class Problem(Settings):
             f"product {quote(product.name)}: demand, max_cycle and the minimum allow an order "
             f"past the limit of {limits.ORDER:,} units"
             for index, product in enumerate(self.products)
-            if self._may_be_huge(product) and self.orders(index)[-1] > limits.ORDER
+            if self.orders(index)[-1] > limits.ORDER
         ]
         if abs(self.inflation) * max(self.horizon, self.max_cycle) > limits.GROWTH:
             faults.append(f"inflation x horizon or max_cycle is past the limit of {limits.GROWTH}")
@@ -336,11 +336,6 @@ class Problem(Settings):
         if amount is None:
             del texts[name]
         return self.model_copy(update={"limits": Frozen(texts)})
-
-    def _may_be_huge(self, product: Product) -> bool:
-        """Far quicker than working out its orders."""
-        least = product.min_order + product.tiers[0].min_qty + product.order_multiple
-        return least + self.max_cycle * product.demand / product.good_fraction > limits.ORDER / 2
 
     def orders(self, index: int) -> range:
         """Every order quantity that is allowed for the product at this index."""

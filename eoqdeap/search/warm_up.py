@@ -61,11 +61,15 @@ def _compile(missing: dict[str, Path]) -> None:
 
     announce_compiling()
     activity.now = "Compiling"
-    for part in _compiled_by_children(list(missing)) if can_supervise() else missing:
-        if not can_supervise():
-            warm_up(part)
+    for part in (_compiled_by_children if can_supervise() else _compiled_here)(list(missing)):
         with contextlib.suppress(OSError):
             missing[part].touch()
+
+
+def _compiled_here(waiting: list[str]) -> Iterator[str]:
+    for part in waiting:
+        warm_up(part)
+        yield part
 
 
 def _compiled_by_children(waiting: list[str]) -> Iterator[str]:

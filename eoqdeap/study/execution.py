@@ -9,7 +9,6 @@ from eoqdeap.children import can_supervise
 from eoqdeap.errors import OperatorError
 from eoqdeap.problems import AnyProblem
 from eoqdeap.search.stop import Stop
-from eoqdeap.search.warm_up import parts_to_search
 from eoqdeap.study.backends import InProcess, Pool, check_workers, open_dask, open_scoop
 from eoqdeap.study.experiment import Study
 from eoqdeap.study.jobs import Job, freeze, run_job
@@ -35,21 +34,16 @@ class Execution:
         check_workers(self.workers, self.scheduler)
 
 
-def parts_of(study: Study) -> list[str]:
-    """Of the compiled code."""
-    return parts_to_search(*(case.problem for case in study.cases))
-
-
 def open_pool(
-    study: Study, execution: Execution, workers: int, pools: ExitStack, *, watched: bool
+    execution: Execution, workers: int, parts: list[str], pools: ExitStack, *, watched: bool
 ) -> Pool:
     """Only another process can be `watched`: timed out, or seen to crash."""
     if execution.scheduler:
-        return pools.enter_context(open_dask(execution.scheduler, parts_of(study)))
+        return pools.enter_context(open_dask(execution.scheduler, parts))
     if execution.workers == 1 and not watched:
         return InProcess()
     if can_supervise():
-        return pools.enter_context(open_scoop(workers, parts_of(study)))
+        return pools.enter_context(open_scoop(workers, parts))
     log.warning(
         "Workers need POSIX, so the study runs in this process: on one core, and with no timeout. "
         "WSL or a Dask cluster has both."
@@ -64,7 +58,9 @@ def _smallest_of_each_kind(study: Study) -> list[AnyProblem]:
     return list(smallest.values())
 
 
-def rehearse(study: Study, names: Collection[str], pool: Pool, pools: ExitStack) -> Pool:
+def rehearse(
+    study: Study, names: Collection[str], pool: Pool, parts: list[str], pools: ExitStack
+) -> Pool:
     """Try one generation of these algorithms, and return the pool that is safe for them.
 
     A broken contract stops the study here. Any other failure is left to the runs.
@@ -86,7 +82,7 @@ def rehearse(study: Study, names: Collection[str], pool: Pool, pools: ExitStack)
         stage = pool
         foreign = any(not o.built_in for a in tried for o in a.operators)
         if isinstance(pool, InProcess) and (foreign or slow) and can_supervise():
-            stage = aside.enter_context(open_scoop(1, parts_of(study)))
+            stage = aside.enter_context(open_scoop(1, parts))
         for key, record in stage.run(jobs):
             name = key.partition(" ")[2]
             if record.fault == "contract":

@@ -11,11 +11,11 @@ from eoqdeap.children import usable_cores
 from eoqdeap.files.disk import refuse_to_overwrite
 from eoqdeap.problems import can_be_proven
 from eoqdeap.search.algorithm import Algorithm
-from eoqdeap.search.warm_up import compile_once
+from eoqdeap.search.warm_up import compile_once, parts_to_search
 from eoqdeap.study.backends import InProcess, Pool
 from eoqdeap.study.case import Case
 from eoqdeap.study.digests import digest_of
-from eoqdeap.study.execution import Execution, open_pool, parts_of, rehearse
+from eoqdeap.study.execution import Execution, open_pool, rehearse
 from eoqdeap.study.experiment import Study
 from eoqdeap.study.folder import FRONTS, RESULTS, describe_study
 from eoqdeap.study.jobs import Job, JobResult, freeze, prove_job, run_job
@@ -128,13 +128,14 @@ class Runner:
 
     def _open(self, names: set[str]) -> None:
         execution, study = self._execution, self._study
-        compile_once(*parts_of(study))
+        parts = parts_to_search(*(case.problem for case in study.cases))
+        compile_once(*parts)
         workers = min(execution.workers or usable_cores(), self._total - len(self._finished))
         watched = bool(study.timeout or self._store.note("in process"))  # the last command died
-        pool = open_pool(study, execution, workers, self._pools, watched=watched)
+        pool = open_pool(execution, workers, parts, self._pools, watched=watched)
         # The study's own algorithms stand in for a batch of their variants.
         own = {algorithm.name for algorithm in study.algorithms}
-        self._pool = rehearse(study, names & own or own, pool, self._pools)
+        self._pool = rehearse(study, names & own or own, pool, parts, self._pools)
         in_process = isinstance(self._pool, InProcess)
         self._machine = machine(None if in_process else workers, cluster=bool(execution.scheduler))
 

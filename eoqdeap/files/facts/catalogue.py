@@ -43,7 +43,6 @@ class Catalogue:
         self._fill_in_stock()
         # These need neither a price nor an order cost.
         self.idle = {name for name in self.items if self.value(name, "demand") == 0}
-        self.launched: set[str] = set()  # those that have only a forecast, and need both
         self.sources = Sources(sheets, self.items, self.idle, account)
         self._leave_out_unreadable()
         self.products = list(self.items)
@@ -73,7 +72,7 @@ class Catalogue:
         for owner in self._owners(name, supplier):
             keys |= self._stated.get(owner, {})
         keys["tiers"] = self.sources.tiers(name, supplier)
-        if keys.get("demand") == 0 and name not in self.launched:
+        if name in self.idle:
             keys.setdefault("order_cost", 0)
         settle_position(keys, self._given.get("on_hand"))
         spread = keys.pop("lead_demand_sd", None)
@@ -83,12 +82,6 @@ class Catalogue:
         keys.pop("class", None)
         keys.pop("season_group", None)
         return nested(keys) if any(sheet.roles.own for sheet in self.sheets) else keys
-
-    def launch(self, names: Collection[str]) -> bool:
-        """These have a forecast. Returns whether the keys of any have changed."""
-        self.launched = self.idle.intersection(names)
-        self.idle -= self.launched
-        return bool(self.launched)
 
     def value(self, name: str, key: str) -> Any:
         """The product's own, whoever supplies it."""
