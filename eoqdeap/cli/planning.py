@@ -7,25 +7,14 @@ import typer
 
 import eoqdeap
 from eoqdeap.cli.options import (
-    DEMAND_FLAGS,
-    FUNCTION_FLAGS,
-    OWN_FLAGS,
     OWN_PANEL,
-    PROBLEM_FLAGS,
-    PRODUCT_FLAGS,
-    PRODUCT_TABLE_FLAGS,
-    TABLE_FLAGS,
     Json,
     Settings,
-    parse_intervals,
     parse_number,
-    parse_own,
-    parse_pairs,
     parse_settings,
     parse_sweep,
-    parse_target,
-    with_flags,
 )
+from eoqdeap.cli.reading import read_with_flags, reads_problem
 from eoqdeap.cli.terminal import show_json, show_toml, tell
 from eoqdeap.cli.waiting import showing_activity
 from eoqdeap.text import quote
@@ -59,15 +48,6 @@ ProblemOut = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Save as .toml, .csv or .xlsx. Without it, TOML is printed."),
 ]
-reads_problem = with_flags(
-    PROBLEM_FLAGS,
-    PRODUCT_FLAGS,
-    DEMAND_FLAGS,
-    OWN_FLAGS,
-    FUNCTION_FLAGS,
-    PRODUCT_TABLE_FLAGS,
-    TABLE_FLAGS,
-)
 
 
 @reads_problem
@@ -170,7 +150,7 @@ def solve(
     if stands_in := bool(target and target not in flags):
         # The sweep sets it, so nobody need warn of its lack.
         flags = {str(target): "99%" if target == overall.KEY else ["99%"]} | flags
-    problem, inputs = _read(problem_file, flags)
+    problem, inputs = read_with_flags(problem_file, flags)
     if previous and sweep:
         raise eoqdeap.InputError("--previous is for one plan, so it takes no --sweep")
     if keep_within and not previous:
@@ -245,7 +225,7 @@ def cost(
     from eoqdeap.api.solution import check_outputs
     from eoqdeap.files.cells.sources import tables_in
 
-    problem, inputs = _read(problem_file, flags)
+    problem, inputs = read_with_flags(problem_file, flags)
     inputs = [*inputs, plan_file, *tables_in(plan_file)]
     for path in out or []:
         check_outputs(path, None, inputs, also=".html")
@@ -289,7 +269,7 @@ def replay(
     from eoqdeap.files.plans import states_policy
     from eoqdeap.files.tables.dialect import Dialect
 
-    problem, inputs = _read(problem_file, flags)
+    problem, inputs = read_with_flags(problem_file, flags)
     inputs += [policy_file, *tables_in(policy_file)] if policy_file else []
     for path in out or []:
         check_outputs(path, None, inputs, also=".html")
@@ -308,7 +288,7 @@ def convert(problem_file: ProblemFile, *, flags: dict[str, Any], out: ProblemOut
     """Save a table as it was read, to check it or to keep it."""
     from eoqdeap.files.disk import refuse_to_overwrite
 
-    problem, inputs = _read(problem_file, flags)
+    problem, inputs = read_with_flags(problem_file, flags)
     refuse_to_overwrite([out] if out else [], inputs)
     _deliver_problem(problem, out)
 
@@ -348,32 +328,6 @@ def _deliver_problem(problem: "AnyProblem", out: Path | None) -> None:
         tell(f"Wrote {out}")
     else:
         show_toml(problem_as_toml(problem))
-
-
-def _read(path: Path, flags: dict[str, Any]) -> tuple["AnyProblem", list[Path]]:
-    from eoqdeap.files.tables.dialect import OPTIONS, Dialect
-    from eoqdeap.files.values.flags import TEXT_KEYS
-    from eoqdeap.model.variants import TARGETS
-    from eoqdeap.search.loading import read_problem
-
-    options = {key: text for key, text in flags.items() if key in OPTIONS}
-    options["where"] = parse_pairs("where", flags.get("where"))
-    columns = parse_pairs("column", flags.get("column"))
-    options["columns"] = {key.replace("-", "_"): texts[-1] for key, texts in columns.items()}
-    roles = parse_pairs("role", flags.get("role"))
-    dialect = Dialect(**options, sheets={name: {"role": its[-1]} for name, its in roles.items()})
-    keys = {
-        key: text if key in TEXT_KEYS else parse_number(key, key, text, dialect.decimal)
-        for key, text in flags.items()
-        if key in PROBLEM_FLAGS | PRODUCT_FLAGS | DEMAND_FLAGS
-        and key not in (*TARGETS, "review_days")
-    }
-    if "review_days" in flags:
-        keys["review_days"] = parse_intervals(flags["review_days"], dialect.decimal)
-    keys |= {key: parse_target(key, flags[key], dialect.decimal) for key in TARGETS if key in flags}
-    keys |= {key: flags[key] for key in FUNCTION_FLAGS if key in flags}
-    with showing_activity():
-        return read_problem(path, keys | parse_own(flags, dialect.decimal), dialect)
 
 
 def _check_orders(
