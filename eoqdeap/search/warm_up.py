@@ -94,6 +94,6 @@ def warm_up(*parts: str) -> None:
 
 if __name__ == "__main__":
     die_with_parent()
-    gc.disable()  # collecting would take an eighth of the time, and free little
+    gc.set_threshold(100_000, 1_000)  # collecting as often as usual takes an eighth of the time
     warm_up(*sys.argv[1:])
-    os._exit(0)  # and so would tidying up
+    os._exit(0)  # tidying up would be slow too
