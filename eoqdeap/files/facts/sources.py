@@ -25,7 +25,7 @@ class Sources:
         account: Account,
     ) -> None:
         """`items` has each product's name without its site. The `idle` ones need no price."""
-        self._sheets, self._idle = sheets, idle
+        self._sheets, self._items, self._idle = sheets, items, idle
         self._priced = sorted(
             (sheet for sheet in sheets if sheet.roles.priced or sheet.offers), key=_price_rank
         )
@@ -53,7 +53,19 @@ class Sources:
         tiers = [_tier(offer, supplier) for offer in ladder] or [{}]
         for tier in tiers if not self._has_prices or (name in self._idle and not ladder) else ():
             tier["price"] = 0
+        if self._sheets[1:] and all(offer.grace_days is None for offer in ladder):
+            tiers[0] |= self._payment_terms(name, supplier)
         return tiers
+
+    def _payment_terms(self, name: str, supplier: str) -> dict[str, float]:
+        """From a sheet that does not give its prices: the product's, or else its supplier's."""
+        item = self._items[name]
+        for owner, seller in product((name, item, ""), (supplier, "")):
+            for sheet in self._priced:
+                for offer in sheet.offers.get(owner, {}).get(seller, ())[:1]:
+                    if offer.grace_days is not None and (owner or seller):
+                        return {"grace_days": offer.grace_days}
+        return {}
 
     def _lacks_price(self, name: str) -> bool:
         ladder = self.ladder(name, self.chosen[name])

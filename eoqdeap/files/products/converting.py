@@ -1,10 +1,12 @@
 """A column's values for a year and for one unit, as far as its own heading tells."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from eoqdeap.files.cells.grid import Cell, Row
 from eoqdeap.files.headings.heading import heading
 from eoqdeap.files.products.form import LINE_KEYS, PERIOD_POWERS, STOCK_KEYS
 from eoqdeap.files.products.rates import PERCENT_FROM, read_shares
@@ -25,6 +27,7 @@ FLOWS = (
 USUAL_SCALES = (10, 12, 100, 1000)
 MEASURED = (*PERIOD_POWERS, "min_qty", "max_qty", *STOCK_KEYS, *LINE_KEYS)
 COUNTS = (*MEASURED, "min_order", "max_order", "order_multiple", "pack")
+_NET = re.compile(r"(?i)^net\s*(?=\d)")  # payment terms, as in "Net 30"
 
 
 def consult_counts(table: Table, columns: Iterable[Column]) -> None:
@@ -51,8 +54,15 @@ def read_column(table: Table, column: Column, *, yearly: bool = True, rates: boo
         usual = round(max(says.scale, 1 / says.scale)) in USUAL_SCALES
         tell = table.account.note if usual else table.account.doubt
         tell(f"{column.key}: {column} is {_times(says.scale)}")
-    values = in_plain_units(table, column, table.numbers(column), rates=rates)
+    values = in_plain_units(table, column, _numbers(table, column), rates=rates)
     return scaled(values, per_year * says.scale)
+
+
+def _numbers(table: Table, column: Column) -> Values:
+    def days(row: Row, cell: Cell) -> float | None:
+        return table.number(row, column, _NET.sub("", cell) if isinstance(cell, str) else cell)
+
+    return table.each(column, days) if column.key == "grace_days" else table.numbers(column)
 
 
 def in_plain_units(table: Table, column: Column, values: Values, *, rates: bool = False) -> Values:
