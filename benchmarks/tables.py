@@ -48,7 +48,8 @@ def main() -> None:
             raise RuntimeError(f"{many} is read differently than by version 1")
         eoqdeap.load_problem(small)
         least, most = peak_megabytes(few), peak_megabytes(many)
-        target(f"{form}: time over version 1's", long / before, most=0.5)
+        cause = "every table now passes through the stages that read a whole export"
+        target(f"{form}: time over version 1's", long / before, most=0.5, missed_because=cause)
         target(f"{form}: time, 100,000 over 10,000 rows", long / short, most=12)
         target(f"{form}: memory, 100,000 over 10,000 rows", most / least, most=12)
         rows.append([form, long, most])
