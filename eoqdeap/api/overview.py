@@ -49,7 +49,10 @@ def overview_of(result: Result) -> Overview:
         "expected for the demand that the plan assumes."
     )
     if (demands := reading_of(proposed.problem).demands) and demands.forecast:
-        note += " That is the forecast for the next order, so a year's total is no budget."
+        note += (
+            " That demand is the forecast for the next order, as if it lasted all year. So do "
+            "not use a year's total as a budget."
+        )
     if not today:
         return Overview("", [overview_table(plans, "In short", note)] * bool(pictures), pictures)
     if SAME_SERVICE in plans:

@@ -199,7 +199,7 @@ def _proven(problem: AnyProblem, stop: Stop, points: int | None) -> Solution:
     if left > max(wanted, 1e-11):
         state = f"a gap of {left:.1e} still open" if left < math.inf else "no lower bound"
         timed_out = proof.seconds >= (stop.seconds or DEFAULT_SECONDS)
-        advice = "give it more seconds" if timed_out else "more seconds would not help"
+        advice = "give it more seconds" if timed_out else "a longer time limit would not help"
         cause = f", since {proof.held_open}" if proof.held_open else ""
         log.warning("the search ended with %s%s; %s", state, cause, advice)
     return Solution(
@@ -255,7 +255,10 @@ def _solved_by(
     if found.columns is None:
         raise _no_plan(chosen.name, priced(problem, found.leanest, seed))
     if found.children == 0 and stop.generations != 0 and stop.gap is None and callback is None:
-        log.warning("the stop came before the first child was scored: only init has had any effect")
+        log.warning(
+            "the run stopped within its first population, so only init has had any effect; raise "
+            "the stop, or lower the population"
+        )
     plan = priced(problem, found.columns, seed)
     with keeping() as cautions:
         warn_of_lack(found.lack_of_value or lack_of_value(problem), "the model")

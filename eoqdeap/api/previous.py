@@ -20,7 +20,9 @@ class _Keeping(Schema):
 
 def read_previous(table: TableLike, problem: AnyProblem, within: float) -> Policy:
     if has_front(problem) or not isinstance(problem, Problem):
-        raise InputError("previous: this needs the built-in model, with the cost as its only aim")
+        raise InputError(
+            "previous: this needs the built-in model, with the cost as its only objective"
+        )
     validate(_Keeping, {"keep_within": within}, None)
     return read_policy(table, problem, Dialect())
 

@@ -175,15 +175,18 @@ class _Run:
         ):
             self._warn(message, sells & [bool(applies(product)) for product in products])
         self._warn(
-            f"{outcome.unstocked.sum():,.0f} units do not count, since their product had never "
-            "sold before, and so had no plan:",
+            f"{outcome.unstocked.sum():,.0f} units that were sold are left out of the fill rate, "
+            "since their product had never sold before, and so had no plan:",
             outcome.unstocked > 0,
         )
         if problem.costs or problem.inflation or any(its.can_be_late for its in products):
             log.warning("a replay's costs leave out inflation, late fees and costs of your own")
         record = self._record
         if record.own_deviations or record.own_forecast or record.own_demands:
-            log.warning("your own forecast or demand_sd is today's, so the replay goes without it")
+            log.warning(
+                "your own forecast or demand_sd was not known in the past, so the replay does "
+                "not use it"
+            )
 
     def _warn(self, message: str, applies: Any) -> None:
         if names := [quote(self.names[place]) for place in np.flatnonzero(applies)]:

@@ -78,7 +78,7 @@ class Swept(ABC):
         if all(solution.is_proven for solution in solutions):
             return "Each plan is proven best."
         gaps = [solution.gap for solution in solutions if solution.gap is not None]
-        state = "Not all have a bound" if gaps else "Nothing is proven"
+        state = "Some have no proven bound" if gaps else "Nothing is proven"
         state = f"The gaps reach {max(gaps):.1e}" if len(gaps) == len(solutions) else state
         return f"{state}: these are the best plans that {solutions[0].algorithm} found."
 

@@ -50,6 +50,15 @@ class Item:
         """The position above the reorder point, before today's order."""
         return self.position - (self.line.reorder_point or 0)
 
+    @property
+    def runs_out_first(self) -> bool:
+        """Whether it is past its reorder point, and runs out a day or more before the delivery."""
+        product = self.product
+        if not (self.due and product.demand and product.lead_time_days) or self.spare >= 0:
+            return False
+        days = DAYS_PER_YEAR * product.kind.years_lasted(max(self.position, 0))
+        return round(days, 9) + 1 <= product.lead_time_days
+
     @cached_property
     def unit_price(self) -> float:
         """At the break that the whole quantity earns, if the invoice is paid in time."""

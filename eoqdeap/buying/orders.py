@@ -76,7 +76,7 @@ def purchase_order(
         short = terms.min_order_value - _value(basket)
         notes.append(
             f"It is {short:,.2f} short of the minimum of {terms.min_order_value:,.2f}, and too "
-            "little can be brought forward."
+            "few later orders can be brought forward to reach it."
         )
     items = least
     if terms.freight_on(_value(least)) and (free_from := terms.free_freight_from) is not None:
@@ -84,12 +84,19 @@ def purchase_order(
         extra = _holding(free) - _holding(least) if free else math.inf
         if free and extra < terms.freight:
             items = free
-            notes.append(f"Free freight saves {terms.freight:,.2f}, for {extra:,.2f} more holding.")
+            notes.append(
+                f"Free freight saves {terms.freight:,.2f}, for {extra:,.2f} more in holding costs."
+            )
         else:
             why = f"; buying that early would cost {extra:,.2f} in holding" if free else ""
-            notes.append(f"It is {free_from - _value(least):,.2f} short of free freight{why}.")
+            notes.append(
+                f"It is {free_from - _value(least):,.2f} short of the value that earns free "
+                f"freight{why}."
+            )
     if lasting := [quote(item.product.name) for item in items if _outlasts_a_cycle(item)]:
         notes.append(f"More of {some(lasting)} is brought forward than sells within max_cycle.")
+    if short_of := [quote(item.product.name) for item in items if item.runs_out_first]:
+        notes.append(f"Stock is likely to run out before this order arrives: {some(short_of)}.")
     lines = (
         _line(item, its, today) for item, its in zip(items, least, strict=True) if item.quantity
     )

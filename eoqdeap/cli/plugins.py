@@ -43,7 +43,8 @@ def operators(
     if json:
         show_json(asdict(verdict) | {"passed": verdict.passed})
     else:
-        show(f"{verdict.operator}, in the slot {verdict.slot}", "bold")
+        alike = " (or improve, which has the same rules)" * (not slot and verdict.slot == "mutate")
+        show(f"{verdict.operator}, in the slot {verdict.slot}{alike}", "bold")
         for clause, breach in verdict.clauses.items():
             show(f"FAILED  {clause}: {breach}" if breach else f"ok      {clause}", indent=2)
         if verdict.caution:

@@ -11,7 +11,7 @@ from eoqdeap.core.chance import Stream
 from eoqdeap.core.decisions import Decision, Layout
 
 SLICE = 2**16  # costings that compiled code makes between two looks at the clock: milliseconds
-NAN_IN_VECTOR = "a vector holds NaN, which is near to no plan"
+NAN_IN_VECTOR = "a vector holds NaN, so it cannot be rounded to a plan"
 
 
 class Account(Protocol):

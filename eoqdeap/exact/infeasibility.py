@@ -51,7 +51,7 @@ class Trials(ABC):
         if name in self.unfixed:
             return f"the plan that comes nearest to {name} misses it by {figure(use)}"
         if self.signs[name] > 0:
-            return f"the leanest plan needs {figure(use)} of {name}"
+            return f"even the plan that uses least needs {figure(use)} of {name}"
         return f"no plan reaches more than {figure(0 - use)} of {name}"
 
     def too_tight(self, name: str) -> str:

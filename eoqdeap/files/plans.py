@@ -109,7 +109,8 @@ def read_plan(
         for index, product in enumerate(problem.at_intervals(intervals).products)
     ]
     if rows:
-        extra = [table.text(row, names) for row in strangers]
+        # The problem's own reading has said why it leaves products out.
+        extra = [] if is_the_problems else [table.text(row, names) for row in strangers]
         _tell_of_gaps(table.account, extra, products, columns)
     table.tell()
     table.check()
@@ -160,7 +161,7 @@ def _intervals(
             for product, its in others
             if product.demand and its != (product.review_days or 0)
         ],
-        f"{column} is not the problem's, which holds, for ",
+        f"{column} differs from the problem's, and the problem's is used, for ",
         "; --review-days changes that",
     )
     return intervals
@@ -180,7 +181,7 @@ def _tell_of_gaps(
     account.doubt_about(
         lacking,
         "there is no order quantity for ",
-        ", so the best plan's stands in, and adds nothing to the saving",
+        ", so the best plan's quantity is used, which adds nothing to the saving",
     )
 
 

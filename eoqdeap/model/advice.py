@@ -132,7 +132,11 @@ def _warn_about_suppliers(problem: Problem, source: object) -> None:
             "%s: even at the longest interval, which is taken, the mean order is below the "
             "minimum of %s", source, some(short),
         )  # fmt: skip
-    _warn(f"{source}: a product's review_days gives way to its supplier's", overruled, problem)
+    _warn(
+        f"{source}: a product's own review_days is not used, since its supplier has one",
+        overruled,
+        problem,
+    )
 
 
 def warn_about_formulas(problem: Problem, source: object) -> None:

@@ -104,7 +104,7 @@ def _name_faults(
             yield f"limits: {quote(label)}: this names a built-in limit; choose another name"
     for name in sorted(data):
         if name in TAKEN:
-            yield f"data: {quote(name)}: this shadows a name that formulas have; choose another"
+            yield f"data: {quote(name)}: this shadows a built-in name of formulas; choose another"
         elif not re.fullmatch(WORD, name):
             yield f"data: {quote(name)}: expected a name of letters, digits and _"
 

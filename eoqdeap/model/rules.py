@@ -51,11 +51,11 @@ def _broken_by_backorder(product: Product, line: Line) -> Iterator[str]:
     side = "above" if backorder < least else "below"
     if backorder < least:
         steady = "its demand is planned as steady; safety stock needs a deviation and a target"
-        reason = "more safety stock serves nobody" if least else steady
+        reason = "more safety stock would not improve the service" if least else steady
     elif not product.allows_backorders:
         reason = "it has no backorder cost, so no demand may wait"
     elif most == good:
-        reason = "more would wait than an order brings"
+        reason = "more units would be backordered than one order brings"
     else:
         reason = " and ".join(
             f"its {key} is {percent(reached)}, for a target of {percent(target)}"

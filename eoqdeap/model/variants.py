@@ -122,7 +122,7 @@ class Dial:
                     "give lead_time_days and demand_sd"
                 )
             if not self.factor and len({getattr(p, name) for p in problem.products} - {None}) > 1:
-                log.warning("the products' own %s gives way to the one that is swept", name)
+                log.warning("the products' own %s is replaced by the one that is swept", name)
 
 
 def target_named(key: str) -> str | None:

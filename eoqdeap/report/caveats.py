@@ -17,7 +17,8 @@ def caveats(analysis: Statistics) -> list[str]:
     samples = analysis.samples
     return [
         *idle_notes(samples), *effort_notes(samples), *_of_missing_runs(analysis),
-        *of_power(analysis), *_of_nemenyi(analysis), *_of_anova(analysis),
+        *of_power(analysis), *of_few_runs(analysis) * analysis.lacks_problems,
+        *_of_nemenyi(analysis), *_of_anova(analysis),
         *_of_scope(analysis), *_of_the_stop(analysis),
     ]  # fmt: skip
 
@@ -25,7 +26,7 @@ def caveats(analysis: Statistics) -> list[str]:
 def _of_missing_runs(analysis: Statistics) -> list[str]:
     samples, ranking, notes = analysis.samples, analysis.ranking, []
     if ranking.problems and (out := [a for a in samples.algorithms if a not in ranking.mean_ranks]):
-        notes.append(f"Not ranked, for want of results on most problems: {some(out)}.")
+        notes.append(f"Not ranked, since results are missing on most problems: {some(out)}.")
     if pending := analysis.results.pending:
         notes.append(f"The study is unfinished: {count(pending, 'run')} missing.")
     causes = Counter((r.algorithm, r.status, r.error) for r in samples.runs if r.status != "ok")
@@ -62,6 +63,16 @@ def of_power(analysis: Statistics) -> list[str]:
         f"differ with {lack}."
         for lack, names in lacking.items()
         if lack
+    ]
+
+
+def of_few_runs(analysis: Statistics) -> list[str]:
+    tests = analysis.run_tests
+    if any(test.winner for test in tests) or not any(test.a12 in (0, 1) for test in tests):
+        return []
+    return [
+        "There are too few runs for the tests on single problems: none is significant, even where "
+        "every run of one algorithm beats every run of another."
     ]
 
 
@@ -114,7 +125,7 @@ def _of_nemenyi(analysis: Statistics) -> list[str]:
 def _of_anova(analysis: Statistics) -> list[str]:
     doubts = analysis.anova.doubts
     return [
-        f"The ANOVA and Tukey's intervals assume {listing(doubts)}, which the data speak against. "
+        f"The ANOVA and Tukey's intervals assume {listing(doubts)}, which the data contradict. "
         "Trust the rank tests where they differ."
     ] * bool(doubts)
 

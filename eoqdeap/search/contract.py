@@ -42,7 +42,7 @@ REPEATS = "the same seed gives the same result"
 ALIASES = "results share no genes, and select changes no individual"
 ACTS = "it does something"
 IDLE = {
-    "loop": f"in {LOOP_EVALUATIONS:,} evaluations, it never bettered a feasible plan",
+    "loop": f"in {LOOP_EVALUATIONS:,} evaluations, it never improved on a feasible plan",
     **dict.fromkeys(("select", "survive"), "it always returned the first k individuals"),
     "penalty": "its score never depended on the loads",
 }

@@ -82,7 +82,9 @@ class Draw(Schema):
         """One number, unless the formula names a product's own value outside a sum."""
         formula, graph = g.parse(self.formula, sums=True), Graph([], {})
         for step in (step for step in formula.steps if step.operation == g.INVOICE):
-            raise g.FormulaError.at(self.formula, step.place, "data cannot follow from an invoice")
+            raise g.FormulaError.at(
+                self.formula, step.place, "a formula for data cannot use invoice(...)"
+            )
         columns = {step.name: value_of(step.name) for step in formula.names}
         node = graph.add(formula)
         found = evaluate(graph, columns, max(products, 1))[node]

@@ -120,7 +120,8 @@ class _Drawer:
             problem = source.filled(draft, seed)
         except UndecidedError as error:
             raise InputError(
-                f"a limit's share needs the best plan without it, but {error}"
+                "a limit that is given as a share needs the best plan without that limit, but "
+                f"{error}"
             ) from None
         is_stated = "capacity" in self._model or "capacity" in source.data
         changes_products = any(map(draft.is_key, source.data))

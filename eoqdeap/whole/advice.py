@@ -56,8 +56,8 @@ def warn_of_lack(example: str, source: object) -> None:
 
 def warn_of_noise() -> None:
     log.warning(
-        "the model's function gave other values when the best plan was priced again, so the search "
-        "has followed luck. Seed its random numbers alike in every call"
+        "the model's function gave other values when the best plan was priced again, so the "
+        "search has been misled by noise. Use the same seed for its random numbers in every call"
     )
 
 

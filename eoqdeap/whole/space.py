@@ -117,7 +117,7 @@ def repair(space: Space, genes: Genes) -> int:
     outside = 0
     for gene, value in enumerate(genes):
         if value != value:
-            raise ValueError("an individual holds NaN, which is near to no plan")
+            raise ValueError("an individual holds NaN, so it cannot be rounded to a plan")
         genes[gene], its = nearest(space, gene, value), space.genes[gene]
         outside += value != genes[gene] and not its.low <= value <= its.high
     return outside

@@ -79,7 +79,7 @@ def test_the_joins_are_told_and_other_sheets_are_named(export, caplog, write):
         "'order_line' has sales: 'product_id' is 'id' in 'product'; 'order_id' is 'id' in 'order'"
         in caplog.text
     )
-    assert "no part in the problem: 'employees'" in caplog.text
+    assert "the plan needs nothing from them: 'employees'" in caplog.text
     assert "as no table: 'notes.pdf'" in caplog.text
 
 
@@ -282,7 +282,7 @@ def test_two_sheets_that_differ_on_what_is_coming_get_a_warning(beside, warnings
 
 def test_a_quantity_that_may_be_the_received_one_gets_a_warning(beside, warnings):
     beside({"open POs": "Item,Qty,Qty booked / A,100,40"})
-    assert "may bear on cost or quantity: 'Qty booked'" in warnings()
+    assert "may affect cost or quantity: 'Qty booked'" in warnings()
 
 
 def test_one_sheet_settles_the_order_of_day_and_month_for_all(beside, warnings):
@@ -399,7 +399,7 @@ def test_an_empty_file_gets_a_warning(beside, warnings, rows):
 def test_a_count_that_cannot_be_read_is_not_taken_for_0(beside, warnings):
     products = beside({"stock": "Item,Bin,On hand,Reserved / A,1,#DIV/0!,7 / B,1,5,0"})
     assert [product.on_hand for product in products.values()] == [None, 5]
-    assert "no time to order, for 'A'" in warnings()
+    assert "cannot say when to order, for 'A'" in warnings()
 
 
 def test_a_folder_without_tables_is_refused(write):
@@ -466,3 +466,27 @@ def test_a_damaged_export_is_read_or_refused_but_never_crashes(export, system):
             problem = export(damaged(sheets_of(system, records), random.Random(seed)), f"e{seed}")
             read += all(product.demand >= 0 for product in problem.products)
     assert read >= 5
+
+
+@pytest.mark.parametrize(
+    ("items", "terms"),
+    [
+        ("Item,Vendor,Unit cost / A,V1,10 / B,V2,20", {"vendors": "Vendor,Terms / V1,Net 30 / V2,net60"}),
+        ("Item,Vendor,Unit cost,Terms / A,V1,11,30 / B,V2,21,Net 60", {}),
+    ],
+)  # fmt: skip
+def test_payment_terms_count_from_a_sheet_that_does_not_give_the_prices(beside, items, terms):
+    prices = "Vendor,Item,Min qty,Price / V1,A,1,10 / V1,A,100,9 / V2,B,1,20"
+    sheets = {"items": items, "vendor prices": prices} | terms
+    found = beside(sheets, columns={"grace_days": "Terms"})
+    firsts = [(its.tiers[0].price, its.tiers[0].grace_days) for its in found.values()]
+    assert firsts == [(10, 30), (20, 60)]
+
+
+def test_a_policy_in_the_export_itself_does_not_warn_again_of_what_is_left_out(export, warnings):
+    items = (
+        "Item,Cost,Status,Reorder qty,Reorder point / A,10,Active,90,60 / B,20,Discontinued,50,9"
+    )
+    priced = cost(export({"items": items, "sales": SALES}), "export")
+    assert priced.plan.lines[0].order == 90
+    assert warnings().count("'B'") == 1

@@ -150,4 +150,4 @@ def test_a_guess_is_told_and_gives_way_to_a_flag(read, warnings):
     assert read(table, bare=True, holding_rate=0.2).products[0].order_cost == 20
     assert "'Delivery charge per order' is taken to be order_cost" in warnings()
     assert read(table).products[0].order_cost == 50
-    assert "may bear on cost or quantity: 'Delivery charge per order'" in warnings()
+    assert "may affect cost or quantity: 'Delivery charge per order'" in warnings()

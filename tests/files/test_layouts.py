@@ -138,8 +138,8 @@ def test_the_account_says_how_the_file_was_read(write, cli):
         "  not used: 'Colour'",
         "  left out as totals: row 4",
         "  demand: 'Monthly use' is per month, so it is multiplied by 12",
-        "warning: t.csv: not used, but may bear on cost or quantity: 'Freight'; "
-        "--column KEY=HEADING uses one",
+        "warning: t.csv: not used, but may affect cost or quantity: 'Freight'; to use one, give "
+        "--column KEY=HEADING",
     ]
     assert figures(load_problem(write("p.toml", result.stdout))) == [("a", 900, 4)]
 

@@ -220,7 +220,7 @@ def test_a_warning_is_whole_in_the_files_unless_it_is_about_most_products(
     sheet = openpyxl.load_workbook("plan.xlsx")["warnings"]
     for text in (" ".join(row[0] for row in sheet.values), Path("plan.html").read_text("utf-8")):
         assert not re.search(r"and \d+ more", text)
-        assert ("p7" in text.partition("no time to order")[2][:150]) == (blank == 8)
+        assert ("p7" in text.partition("say when to order")[2][:150]) == (blank == 8)
     assert sum("doubtful" in r["flags"] for r in solution.to_json()["plan"]) == 8 * (blank == 8)
 
 

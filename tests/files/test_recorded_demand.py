@@ -162,7 +162,7 @@ def test_new_and_ended_products_are_named_and_slow_ones_are_not(read, warnings, 
             f"{k},2," + ",".join(str(5 * (m in v)) for m in range(18)) for k, v in months.items()
         ]
     read("\n".join([head, *lines]))
-    assert "first sale: 'new' " in warnings() and "to go on: 'old' " in warnings() + " "
+    assert "first sale: 'new' " in warnings() and "they go on: 'old' " in warnings() + " "
 
 
 @pytest.mark.parametrize(("sales", "lumpy"), [("3,5,4,2", False), ("0,80,0,160", True)])

@@ -114,7 +114,7 @@ def test_a_mean_and_a_deviation_under_one_heading(read):
 
 def test_what_is_stated_wins_over_that_deviation(read, warnings):
     assert read(MONTHS, demand_sd=7).products[0].demand_sd == 7
-    assert "the demand_sd that is given is a year's" in warnings()
+    assert "the demand_sd that you gave is taken to be for a year" in warnings()
     assert read(MONTHS, columns={"demand_sd": ""}).products[0].demand_sd is None
     for keys in ({"demand_distribution": "poisson"}, {"decay_rate": 0.2}):
         assert read(MONTHS, **keys).products[0].demand_sd is None
@@ -135,7 +135,11 @@ def test_a_clash_of_our_own_keys_is_refused(valve):
         ("Service level", ("95", "150"), "left out: cell D3"),
         ("Service level", ("High", "Low"), ""),
         ("Safety factor", ("20%", "10%"), "got a percentage"),
-        ("On hand", ("4", "-"), "no stock under 'On hand', so no time to order, for 'b'"),
+        (
+            "On hand",
+            ("4", "-"),
+            "no stock under 'On hand', so the plan cannot say when to order, for 'b'",
+        ),
         ("Stock limit", ("4", "5"), ""),
         ("SL", ("1", "2"), "not used"),
         ("Stock", ("$40", "$50"), ""),

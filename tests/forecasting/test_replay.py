@@ -100,7 +100,7 @@ def test_both_policies_meet_the_same_sales_and_what_is_left_out_is_said():
     assert found.overall["plan"]["units"] == found.overall["today"]["units"]
     assert found.by_product[2]["plan"] == found.by_product[2]["today"]
     said = " ".join(found.warnings)
-    assert "10 units do not count" in said and "spread evenly" in said
+    assert "10 units that were sold are left out" in said and "spread evenly" in said
 
 
 def test_what_cannot_be_replayed_is_refused():

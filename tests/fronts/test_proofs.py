@@ -205,7 +205,7 @@ def test_no_plan_at_all_is_explained_in_the_models_own_terms(carbon, built_in):
         built_in.replace(budget=0.1),
     ):
         for algorithm in ("exact", "nsga2"):
-            with pytest.raises(InfeasibleError, match=r"leanest plan needs .* of (space|budget)"):
+            with pytest.raises(InfeasibleError, match=r"uses least needs .* of (space|budget)"):
                 eoqdeap.solve(problem, algorithm)
 
 

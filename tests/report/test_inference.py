@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from eoqdeap.report.analysis import Analysis
+from eoqdeap.report.caveats import caveats
 from eoqdeap.report.significance import holm
 from eoqdeap.report.tables.side_by_side import rpd
 from eoqdeap.study.results import Results, Run
@@ -215,3 +216,9 @@ def test_noise_passes_each_test_in_at_most_one_study_of_twenty(noise, shape):
     assert max(false_verdicts(noise, *shape, studies).values()) <= stats.binom.ppf(
         0.999, studies, 0.05
     )
+
+
+@pytest.mark.parametrize(("runs", "is_told"), [(3, True), (8, False)])
+def test_a_caveat_says_when_even_a_clean_sweep_of_the_runs_is_not_significant(runs, is_told):
+    analysis = analyse(a=[range(101, 101 + runs)], b=[range(201, 201 + runs)])
+    assert any("too few runs" in note for note in caveats(analysis)) == is_told

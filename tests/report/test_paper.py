@@ -67,6 +67,8 @@ def test_the_methods_and_the_setup_are_those_that_ran(study):
         "seed (4)",
         "Holm's correction (1979) for 3 pairs",
         "with one process",
+        "a genetic algorithm selects parents",
+        "Lagrangian relaxation",
         "population = 17",
         "| random-large-01 | large | decaying",
     ):

@@ -83,11 +83,12 @@ def test_a_minimum_that_takes_years_of_stock_is_told(keys):
 @pytest.mark.parametrize(
     ("freight", "paid", "note"),
     [
-        (3.01, 0, "Free freight saves 3.01, for 3.00 more holding."),
+        (3.01, 0, "Free freight saves 3.01, for 3.00 more in holding costs."),
         (
             2.99,
             2.99,
-            "It is 500.00 short of free freight; buying that early would cost 3.00 in holding.",
+            "It is 500.00 short of the value that earns free freight; buying that early would "
+            "cost 3.00 in holding.",
         ),
     ],
 )
@@ -199,3 +200,14 @@ def test_without_stock_there_are_no_orders():
     assert (best.purchase_orders, best.view.of_today()) == ([], [])
     with pytest.raises(InputError, match="on_hand"):
         best.save_orders("o.csv")
+
+
+def test_a_note_names_what_runs_out_before_the_order_arrives():
+    _, order = bought({"Late": {"on_hand": 60}, "Just": {"on_hand": 60, "on_order": 40}})
+    assert order.notes == ("Stock is likely to run out before this order arrives: 'Late'.",)
+
+
+def test_the_orders_of_a_given_plan_say_that_they_follow_it():
+    given = priced({"A": {"on_hand": 50, "order_cost": 50}})
+    assert given.saving > 0 and "the plan that you gave" in given.view.of_today()[-1]
+    assert "you gave" not in " ".join(solve(given.plan.problem).view.of_today())

@@ -74,7 +74,7 @@ def test_infinity_rules_a_plan_out(caplog):
 def test_a_noisy_function_repeats_with_its_seed_and_is_warned_of(caplog):
     model = own(lambda Q: {"total": Q.sum() + random.random()})
     assert len({solve(model, evaluations=200).cost for _ in range(2)}) == 1
-    assert "followed luck" in caplog.text
+    assert "misled by noise" in caplog.text
 
 
 def test_a_stop_reaches_into_a_descent_and_keeps_what_it_found():

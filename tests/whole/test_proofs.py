@@ -337,7 +337,10 @@ def test_a_model_without_a_least_cost_has_no_bound(caplog):
 @pytest.mark.parametrize(
     ("limits", "message"),
     [
-        ({"a": "sum(Q) <= 5"}, "the leanest plan needs 8 of a. So a 5 is too small by 3$"),
+        (
+            {"a": "sum(Q) <= 5"},
+            "even the plan that uses least needs 8 of a. So a 5 is too small by 3$",
+        ),
         ({"a": "sum(Q) >= 8000"}, "reaches more than 7,200 of a. So a 8,000 is too large by 800$"),
         ({"a": "Q >= 950"}, "a 950 is too large by 50"),
         ({"a": "sum(Q) >= 2 * sum(Q + 1)"}, "misses it by 24. So a is too tight by 24$"),

@@ -37,8 +37,8 @@ class BuiltInView(View):
     limits_heading = "Limits, and their worth"
     picture_heading = "Costs, and how they change with the order"
     caption = (
-        "A product's own cost may be lower at another quantity, which would take more of a shared "
-        "limit than it is worth."
+        "A product may cost less at another quantity. But that would use more of a shared limit, "
+        "such as space, and the other products would lose more than it saves."
     )
 
     optimum = "optimum"
@@ -135,8 +135,12 @@ class BuiltInView(View):
         return sentences
 
     def of_today(self) -> list[str]:
-        plan = self.plan
-        return of_today(plan, self.result.purchase_orders) if knows_stock(plan.problem) else []
+        plan, result = self.plan, self.result
+        if not knows_stock(plan.problem):
+            return []
+        is_given = result.algorithm is None and not result.is_proven
+        whose = ["This follows the plan that you gave, and not the best plan."] * is_given
+        return of_today(plan, result.purchase_orders) + whose
 
     def order_tables(self, *, described: bool) -> list[TextTable]:
         return [order_table(order, described=described) for order in self.result.purchase_orders]
@@ -170,7 +174,7 @@ class BuiltInView(View):
             less = solution.saving
             than = f", which is {money(abs(less))} {'less' if less > 0 else 'more'}" if less else ""
             kept = "feasible plan" if self.shows_gap else "plan that keeps them"
-            best = kept if self.plan.faults else "plan without any findings"
+            best = kept if self.plan.faults else "plan that meets every target and rule"
             return f"The best {best} costs {money(solution.proof.cost)} {period}{than}."
         gap = f" (gap {solution.gap:.1e})" * self.shows_gap
         bound = f"no plan costs less than {money(solution.proof.lower_bound)}{gap}"
@@ -194,8 +198,8 @@ class BuiltInView(View):
         ]
         if plan.problem.capacity and any(line.service_level is not None for line in plan.lines):
             sentences.append(
-                "The capacity holds on average: with random demand, a delivery may find more in "
-                "stock."
+                "The capacity holds on average: with random demand, more may still be in stock "
+                "when a delivery comes."
             )
         if plan.problem.budget and any(product.review_days for product in plan.settled.products):
             sentences.append(
@@ -225,7 +229,8 @@ class BuiltInView(View):
             if flag != "doubtful" and (
                 names := [quote(n.product) for n, its in rows if flag in its["flags"]]
             ):
-                sentences.append(f"{titled(flag)}: " + some_products(names, len(rows)) + ".")
+                meaning = f"{titled(flag)} ({FLAGS[flag]}): "
+                sentences.append(meaning + some_products(names, len(rows)) + ".")
         return sentences
 
     def frame(self) -> "DataFrame":
@@ -253,7 +258,9 @@ class _WithoutSolversTerms(BuiltInView):
 def _of_overall_fill_rate(plan: Plan, value: float | None) -> str:
     target = percent(plan.problem.overall_fill_rate or 0)
     sentence = f"Overall fill rate: {percent(plan.fill_rate)}, for a target of {target}."
-    return sentence + (f" One unit less short costs about {price(value)}." if value else "")
+    return sentence + (
+        f" Serving one more unit from stock costs about {price(value)}." if value else ""
+    )
 
 
 def _use_of(rule: Limit, used: float, value: float | None, elsewhere: str) -> str:

@@ -84,18 +84,17 @@ class WholeView(View):
 
     def of_limits(self) -> list[str]:
         proof = self.result.proof
-        one = (
-            "Loosening it"
-            if proof and proof.columns == self.plan.columns
-            else "At the optimum, loosening it"
-        )
+        is_best = proof and proof.columns == self.plan.columns
+        one = "Loosening it" if is_best else "At the optimum, loosening it"
         sentences = []
         for use in self.plan.uses:
             worth, each = self._worth(use.name), " for every product" * (use.product is not None)
-            amount = f"about {significant(float(f'{worth:.3g}'))} a unit" if worth else "nothing"
-            sentences.append(
-                f"{use} {one}{each} is worth {amount}." if worth is not None else str(use)
-            )
+            gain = "gains nothing"
+            if worth:
+                gain = (
+                    f"improves the objective by about {significant(float(f'{worth:.3g}'))} a unit"
+                )
+            sentences.append(str(use) + f" {one}{each} {gain}." * (worth is not None))
         return sentences
 
     def tables(self) -> list[TextTable]:

@@ -28,7 +28,7 @@ def one_of_each(sheets: Sequence[Survey]) -> list[Survey]:
         elif not kept or sheet.stated_role or role != "products" or _adds_keys(sheet, kept):
             kept.append(sheet)
         elif sheet.has("price", "demand"):
-            sheet.unread = "the other sheets have all of its keys"
+            sheet.unread = "the other sheets already give everything that it has"
     return kept
 
 

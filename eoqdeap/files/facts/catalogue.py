@@ -222,12 +222,14 @@ class Catalogue:
         listed = () if sheet.rows.history else sheet.rows.products
         unlisted = [name for name in lacking if name not in listed and sheet.rows.role == "stock"]
         if unlisted:
-            self.account.note("no stock is listed, and so none: " + some(map(quote, unlisted)))
+            self.account.note(
+                "no stock is listed, so it is taken to be 0: " + some(map(quote, unlisted))
+            )
         for name in unlisted:
             self._stated[name]["on_hand"] = 0.0
         self.account.doubt_about(
             [name for name in lacking if "on_hand" not in self._stated[name]],
-            f"no stock under {sheet.facts[key].column}, so no time to order, for ",
+            f"no stock under {sheet.facts[key].column}, so the plan cannot say when to order, for ",
             "; --on-hand 0 fills it in",
         )
 

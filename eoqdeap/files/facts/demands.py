@@ -101,6 +101,6 @@ def _tell(found: Forecast, sold: Timeline, record: SalesRecord, account: Account
     account.doubt_about(found.stopped, "sales have stopped, so none are forecast: ", flag="dying")
     account.doubt_about(
         found.far_sighted,
-        "the lead time and the review period pass a third of the history, so the safety stock is "
-        "a rough guess: ",
+        "the lead time and the review period are longer than a third of the history, so the "
+        "safety stock is a rough guess: ",
     )

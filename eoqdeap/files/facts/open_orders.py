@@ -78,7 +78,7 @@ def _are_open(rows: Rows) -> list[bool]:
     are_open = [(day or 0) >= today for day in days]
     past = count(are_open.count(False), "line")
     table.account.doubt(
-        f"nothing says what has been received, so {past} from the past count as that"
+        f"nothing says what has been received, so {past} from the past count as received"
     )
     return are_open
 

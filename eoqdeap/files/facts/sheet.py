@@ -227,7 +227,8 @@ class Sheet:
         if "demand_sd" in self._given:
             if demand and set(demand.periods) != {1} and not table.dialect.demand_per:
                 table.account.doubt(
-                    "the demand_sd that is given is a year's, unlike the demand here"
+                    "the demand_sd that you gave is taken to be for a year, although the demand "
+                    "here is for another period"
                 )
         elif deviations and "demand_sd" not in (*self.facts, *table.dialect.columns):
             if not table.dialect.forecast:
@@ -265,9 +266,7 @@ class Sheet:
         returned = [name for name, demand in demands.items() if demand < 0]
         if not (recorded and any(demand > 0 for demand in demands.values())):
             return dict(demands)
-        self.table.account.doubt_about(
-            returned, "more came back than went out, so the demand is 0: "
-        )
+        self.table.account.doubt_about(returned, "returns exceed sales, so the demand is 0: ")
         return {**demands, **dict.fromkeys(returned, 0.0)}
 
 

@@ -55,7 +55,8 @@ def tell_columns(table: Table, roles: Roles) -> str:
     if telling:
         named = some(map(str, telling), limits.COLUMNS)
         table.account.doubt(
-            f"not used, but may bear on cost or quantity: {named}; --column KEY=HEADING uses one"
+            f"not used, but may affect cost or quantity: {named}; to use one, give --column "
+            "KEY=HEADING"
         )
     keyed = roles.columns | roles.stocking
     parts = [(column.index, f"{key} = {column}") for key, column in keyed.items()]

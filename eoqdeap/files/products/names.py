@@ -82,7 +82,10 @@ def leave_out_sections(table: Table, names: Column | None) -> None:
 def product_names(table: Table, names: Column | None, sole: str) -> list[str]:
     """A name for each row. `sole` serves where the whole table is about one product."""
     if not names:
-        table.account.note(f"no column names the product, so all is about one: {quote(sole)}")
+        table.account.note(
+            "no column names the product, so all rows are taken to be about one product: "
+            f"{quote(sole)}"
+        )
         return [sole] * len(table.rows)
     found = _filled_down(table.texts(names))
     if found and not found[-1]:

@@ -75,8 +75,14 @@ class Lifetimes:
     def tell(self) -> None:
         doubt = self._account.doubt_about
         doubt(list(self._new), "new products' demand counts from their first sale: ", flag="new")
-        doubt(list(self._late), "sales begin late, so a new product's demand is too low: ")
-        doubt(list(self._ended), "sales end early, but are planned to go on: ")
+        doubt(
+            list(self._late),
+            "sales begin late in the history; if a product is new, its demand is too low: ",
+        )
+        doubt(
+            list(self._ended),
+            "sales end early in the history, but the plan assumes that they go on: ",
+        )
 
     def _is_short(self, part: int, sales: int, chance: float) -> bool:
         length = self._length

@@ -63,7 +63,7 @@ def _days_out(table: Table, row: Row, column: Column, cell: Cell) -> float | Non
 def read_days(table: Table, row: Row, column: Column, cell: Cell, usual_unit: str) -> float | None:
     if isinstance(cell, str) and (ends := ends_of(cell)):
         days = CAUTIOUS.get(column.key, max)(ends[:2])
-        table.account.note(f"{column.key}: a span under {column} counts at its cautious end")
+        table.account.note(f"{column.key}: where {column} has a range, its safer end is used")
         cell = f"{days}{ends[2]}"
     amount, own = split_time(cell) if isinstance(cell, str) else (cell, "")
     if isinstance(cell, Shown) and cell.unit and not (own := unit_after_a_number(cell.unit)):

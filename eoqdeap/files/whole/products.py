@@ -41,7 +41,7 @@ def read_products(
             r[0] for r in table.rows if all(cell_at(r, c.index) == "" for c in columns.values())
         ]
     ):
-        table.account.doubt(f"left out, for want of any data: {spell_rows(idle)}")
+        table.account.doubt(f"left out, since they have no data: {spell_rows(idle)}")
         table.leave_out(idle)
     last = (
         [cell for cell in table.rows[-1][1] if isinstance(cell, str) and cell]

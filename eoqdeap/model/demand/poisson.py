@@ -33,6 +33,6 @@ class Poisson(Normal):
         if Steady(product).covered_demand > limits.POISSON_MEAN:
             yield (
                 f'demand_distribution "poisson" is for at most {limits.POISSON_MEAN:,} units in a '
-                'lead time and a review period; at this volume, use "normal", with the root of '
-                "demand as demand_sd"
+                'lead time and a review period; at this volume, use "normal", with the square '
+                "root of demand as demand_sd"
             )

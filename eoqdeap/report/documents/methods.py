@@ -35,7 +35,11 @@ def _design(analysis: Analysis) -> Paragraph:
     if pending := analysis.results.pending:
         text += [f" The study is unfinished, and lacks {count(pending, 'run')} of those planned."]
     if not setup:
-        return [*text, " The results came from a table, which tells of no stop, seed or machine."]
+        return [
+            *text,
+            " The results came from a table, which does not record the stopping rule, the seeds "
+            "or the machine.",
+        ]
 
     facts = [setup.get("problems", {}).get(problem, {}) for problem in samples.problems]
     return text + _models(facts) + _origins(facts)
@@ -110,13 +114,20 @@ def _algorithms(configs: dict[str, Any]) -> Paragraph:
     used = {operator["use"] for operator in slots if operator}
     known = {key: work["describes"] for key, work in works().items() if work.get("loop") in used}
     told = {name: its for name, its in configs.items() if its.get("description") or its.get("cite")}
-    if not (known or told):
+    genetic = [name for name, its in configs.items() if _is_genetic(its)]
+    if not (known or told or genetic):
         return []
     text: Paragraph = [
         f"The algorithm{'s are' if len(configs) > 1 else ' is'} {listing(list(configs), 30)}."
     ]
+    if genetic:
+        text += [
+            f" In {listing(genetic, 4)}, a genetic algorithm selects parents in each generation, "
+            "crosses and mutates them, and applies any local search to the children. These replace "
+            "the population, apart from any elite."
+        ]
     for number, (key, method) in enumerate(known.items(), 1):
-        opening = " Their methods include" if len(configs) > 1 else " It uses"
+        opening = " The algorithms' methods include" if len(configs) > 1 else " It uses"
         joint = opening if number == 1 else " and" if number == len(known) else ","
         text += [f"{joint} {method}", Citation(key), "." * (number == len(known))]
     alike: dict[tuple[str, str], list[str]] = {}  # the variants of a grid are described once
@@ -135,6 +146,11 @@ def _algorithms(configs: dict[str, Any]) -> Paragraph:
         text += [citation_of(cite)] if cite else []
         text += [f": {words}" * bool(words) + "." * (not words.endswith((".", "!", "?")))]
     return text
+
+
+def _is_genetic(config: dict[str, Any]) -> bool:
+    """With an operator to `survive`, the work on that operator describes the algorithm."""
+    return config.get("loop", {}).get("use") == "generational" and not config.get("survive")
 
 
 def _execution(analysis: Analysis, setup: dict[str, Any]) -> Paragraph:
@@ -181,6 +197,8 @@ def _statistics(analysis: Analysis) -> Paragraph:
     if any(reference <= 0 for reference in costs):
         text += [" Where that is not positive, the gap is the excess over it, divided by its "]
         text += ["absolute value or by 1, whichever is larger."]
+    if costs and any(samples.baselines.values()):
+        text += [" That cost includes any part that no decision changes, which makes gaps smaller."]
     if measure := analysis.results.measure:
         text += [
             f"A run's gap is the share by which its {measure} falls short of {analysis.reference}."
@@ -194,7 +212,8 @@ def _statistics(analysis: Analysis) -> Paragraph:
     if samples.proven and analysis.results.setup and not measure:
         which = "problem" + " that has a bound" * (len(samples.reference) < len(samples.problems))
         text += [
-            f" An exact solver proved the optimum of each {which}, to within {samples.proof_gap:g}."
+            f" An exact solver proved the optimum of each {which}, to within "
+            f"{samples.proof_gap:g}, by Lagrangian relaxation with branch and bound."
         ]
     is_compared = any(comparison.p is not None for comparison in analysis.comparisons)
     if is_compared or analysis.run_tests:
@@ -219,7 +238,8 @@ def _statistics(analysis: Analysis) -> Paragraph:
         ]  # fmt: skip
     if ranking.p is not None:
         text += [
-            f" Together, {len(ranking.mean_ranks)} algorithms are compared by Friedman's test",
+            f" All {len(ranking.mean_ranks)} algorithms are also compared at once by Friedman's "
+"test",
             Citation("friedman1937", named=True), ", with Nemenyi's critical difference",
             Citation("nemenyi1963", named=True), "; conclusions rest on the pairwise tests, since "
             "mean ranks depend on which other algorithms take part", Citation("benavoli2016"), ".",

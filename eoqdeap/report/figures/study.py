@@ -33,7 +33,7 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
         return
     short, keys = entrants(analysis)
     is_floored = min(samples.gaps(samples.runs)) < FLOOR
-    floor = f" Gaps below {FLOOR:g} are drawn at it." if is_floored else ""
+    floor = f" Gaps below {FLOOR:g} are drawn at that value." if is_floored else ""
     quartiles = "the feasible runs' median, with a band between the quartiles."
 
     def plots(
@@ -84,7 +84,7 @@ def study_plots(analysis: Analysis) -> Iterator[Plot]:
             "Mean RPD. Each bar is half as long as Tukey's widest 95% interval, so algorithms "
             "whose bars do not overlap differ significantly"
         )
-        doubt = ", if the analysis of variance holds; its checks speak against that" * bool(
+        doubt = ", if the analysis of variance holds; its checks suggest that it does not" * bool(
             analysis.anova.doubts
         )
         yield Plot("mean-rpd", f"{caption}{doubt}.{keys}", _mean_rpd(analysis.anova, short))

@@ -14,7 +14,7 @@ def changes_table(changes: Sequence[Change]) -> TextTable:
             before_and_after(getattr(its, f"previous_{key}"), getattr(its, key)) for its in changes
         ]
         for key, heading in (
-            ("order", "Order"), ("reorder_point", "Reorder point"), ("backorder", "Backorder"),
+            ("order", "Lot size"), ("reorder_point", "Reorder point"), ("backorder", "Backorder"),
         )
         if key == "order" or any(getattr(c, key) or getattr(c, f"previous_{key}") for c in changes)
     }  # fmt: skip

@@ -109,8 +109,9 @@ def targets(analysis: Statistics) -> TextTable:
         return f"{fixed(target.expected_evaluations, 0)} ({share})" if counted else share
 
     note = (
-        "All evaluations that were spent short of the target, divided by the number of runs that "
-        "reached it; in brackets, those runs' share. With misses, a figure can exceed the stop."
+        "The evaluations of all runs, each counted until it reached the target or stopped, "
+        "divided by the number of runs that reached it. The share of those runs is in brackets. "
+        "Runs that miss the target can make a figure larger than one run's budget."
     ) + " Without traces, each run counts in full." * (not any(len(run.trace) for run in runs))
     return TextTable(
         "targets",
@@ -143,8 +144,8 @@ def t_tests(analysis: Statistics) -> list[TextTable]:
                 ]
                 for test in tests
             ],
-            f"Across problems, on each one's best {analysis.compared} and best time; p is not "
-            "corrected.",
+            f"An observation is an algorithm's best {analysis.compared}, or its best time, on one "
+            "problem; the first column says which. p is not corrected.",
             labels=2,
             part=f"{first} minus {second}",
         )

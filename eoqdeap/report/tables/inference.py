@@ -1,5 +1,6 @@
 """The tables of the tests over runs, and of the analysis of variance."""
 
+from eoqdeap.report.caveats import of_few_runs
 from eoqdeap.report.formats import digits, fixed, p_value
 from eoqdeap.report.significance import ALPHA
 from eoqdeap.report.statistics import Statistics
@@ -17,14 +18,18 @@ def run_tests(analysis: Statistics) -> list[TextTable]:
             a12 = test.a12 if pair[0] == test.first else 1 - test.a12
             figures = [fixed(a12), p_value(test.p), p_value(test.p_holm)]
             pairs.setdefault(pair, []).append([test.problem, test.winner or "neither", *figures])
+    note = [
+        "Two-sided, and corrected for all problems and pairs together.",
+        "An A12 above 0.5 means that the first is better.",
+        *of_few_runs(analysis),
+    ]
     return [
         TextTable(
             "run-tests",
             "Rank-sum tests over the runs of each problem",
             ["Problem", "Better", "A12", "p", "p (Holm)"],
             pairs[pair],
-            "Two-sided, and corrected for all problems and pairs together. An A12 above 0.5 means "
-            "that the first is better.",
+            " ".join(note),
             labels=2,
             part=" against ".join(pair),
         )
@@ -69,7 +74,7 @@ def tukey(analysis: Statistics) -> TextTable:
         ["First", "Second", "Difference", "From", "To"],
         [[d.first, d.second, *map(digits, (d.mean, d.low, d.high))] for d in differences],
         "First minus second. The intervals hold for all pairs at once; bold ones leave out 0."
-        + " The data speak against what they assume." * bool(analysis.anova.doubts),
+        + " The data contradict their assumptions." * bool(analysis.anova.doubts),
         labels=2,
         bold={(row, n) for row, d in enumerate(differences) if d.is_significant for n in (3, 4)},
     )

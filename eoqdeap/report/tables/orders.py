@@ -79,5 +79,5 @@ def suppliers_table(plan: Plan) -> TextTable:
     ]
     cost = f"Orders and freight {period_of(plan.problem.horizon)}"
     return TextTable(
-        "suppliers", "How often to order", ["Supplier", "Every (days)", "Allowed", cost], rows
+        "suppliers", "How often to order", ["Supplier", "Every (days)", "Chosen from", cost], rows
     )

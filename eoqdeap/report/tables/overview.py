@@ -39,16 +39,16 @@ def savings_table(today: Plan, proposed: Plan) -> TextTable:
         {
             "Product": after.product,
             saves: money(before.cost - after.cost),
-            "Order": before_and_after(before.order, after.order),
+            "Lot size": before_and_after(before.order, after.order),
             "Reorder point": before_and_after(before.reorder_point, after.reorder_point),
             "Fill rate": " to ".join(dict.fromkeys(map(_fill_rate, (before, after)))),
         }
         for before, after in saving[:MOST_SAVINGS]
     ]
     details = (key for key in ("Reorder point", "Fill rate") if any(r[key] != "none" for r in rows))
-    headings = ["Product", saves, "Order", *details]
+    headings = ["Product", saves, "Lot size", *details]
     cells = [[row[key] for key in headings] for row in rows]
-    note = "Each pair goes from today to the proposed plan."
+    note = "In each pair of figures, the first is today's and the second is the proposed plan's."
     return TextTable("savings", "The largest savings", headings, cells, note)
 
 

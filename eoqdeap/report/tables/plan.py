@@ -64,7 +64,7 @@ def cost_heading(part: str) -> str:
 
 
 def _orders(plan: Plan) -> TextTable:
-    headings = ["Product", "Supplier", "Order", "Backorder", "Days apart", "Price", "Paid"]
+    headings = ["Product", "Supplier", "Lot size", "Backorder", "Days apart", "Price", "Paid"]
     # With random demand nothing is backordered on purpose, and the reorder point says it all.
     ordered = [line for line in plan.lines if line.order]
     all_random = ordered and all(line.service_level is not None for line in ordered)

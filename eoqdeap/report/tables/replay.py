@@ -55,7 +55,7 @@ def by_product_table(products: Sequence[Mapping[str, Any]]) -> TextTable:
         rows.append(row)
     others = ["Today's fill rate", "Stock value", "Today's stock value"]
     others = others if has_today else ["Stock value", "Orders a year", "Cost a year"]
-    note = "The products that fell shortest of their promise, in units, come first."
+    note = "The products that missed their promise by the most units come first."
     headings = ["Product", "Units sold", "Promised", "Reached", *others]
     return TextTable("replayed-products", "Product by product", headings, rows, note)
 

@@ -64,8 +64,9 @@ def _influences(found: Standings) -> TextTable:
         "What mattered, the most first",
         ["Factor", "Raced over", "Chosen", "Effect"],
         [[f.key, _extent(f), f.chosen, f"{f.effect:,.2f}"] for f in factors],
-        "The effect is the estimated gap at the factor's worst value over that at its best, with "
-        "the others as chosen; 1 is none. Values that were dropped early are estimated roughly."
+        "The effect is the estimated gap at the factor's worst value, divided by that at its "
+        "best, with the other factors as chosen. An effect of 1 means that the factor does not "
+        "matter. Values that were dropped early are estimated roughly."
         + f" No effect counts the {count(failed, 'setting')} that failed."
         * bool(failed),
         labels=3,

@@ -21,7 +21,7 @@ class TuningFile(Experiment):
         if len(self.algorithms) != 1:
             raise ValueError(f"algorithms: expected one to tune, got {len(self.algorithms)}")
         if self.method != "race" and "budget" in self.model_fields_set:
-            raise ValueError('budget: it needs method = "race"; an array decides its own runs')
+            raise ValueError('budget: it needs method = "race"; otherwise the array sets the runs')
         return self
 
     def confirmation(self) -> Experiment:

@@ -30,7 +30,7 @@ def write_algorithm(algorithm: Algorithm, path: Path) -> None:
 
     text = as_toml(algorithm.as_config(spell))
     if copies:
-        text += "\n# Each serves if its file is not found, as when this one has been moved.\n"
+        text += "\n# Copies of the operators' files. A copy is used if its file is not found.\n"
         text += as_toml({COPIES: copies}, multiline=True)
     write_file(path, text)
 
@@ -39,5 +39,8 @@ def _importable(operator: Operator) -> str:
     module, name = (getattr(operator.given, key, "") for key in ("__module__", "__qualname__"))
     if module != "__main__" and getattr(sys.modules.get(module), name, None) is operator.given:
         return f"{module}:{name}"
-    log.warning("%s is in no module: name its file in the algorithm file", quote(operator.label))
+    log.warning(
+        "%s cannot be imported from a module: name its file in the algorithm file",
+        quote(operator.label),
+    )
     return operator.use
