@@ -1,6 +1,7 @@
 """What users stored with each format version must open in every later release."""
 
 import shutil
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -70,3 +71,21 @@ def test_whole_models_fronts_and_forecasts_of_version_3():
     assert stored == pytest.approx([-0.897749] * 2)
     eoqdeap.run_experiment("front-experiment.toml", "front-run", workers=1)
     assert [run.cost for run in eoqdeap.read_runs("front-run")] == stored
+
+
+def keys_in(value, path=""):
+    if isinstance(value, list):
+        return {key for item in value for key in keys_in(item, f"{path}[]")}
+    paths = {f"{path}/{k}": item for k, item in value.items()} if isinstance(value, dict) else {}
+    return set(paths).union(*(keys_in(item, key) for key, item in paths.items()))
+
+
+def test_every_released_json_key_is_still_printed(cli, write):
+    eoqdeap.init()
+    rows = (f"p{p},g{p % 2},{a},{100 + p + n * (p + 1)},{1 + n}" for p in range(8)
+            for n, a in enumerate("abc"))  # fmt: skip
+    write("results.csv", "\n".join(["problem,group,algorithm,cost,seconds", *rows]))
+    released = tomllib.loads((ROOT / "tests" / "released_keys.toml").read_text())
+    for line, objects in released.items():
+        expected = {path + key for path, keys in objects.items() for key in keys}
+        assert expected <= keys_in(cli(*line.split(), "--json")), line

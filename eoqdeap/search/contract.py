@@ -35,8 +35,9 @@ PATIENT_ROUNDS, PATIENT_SECONDS = 5_000, 10
 
 SECOND_OBJECTIVE = {"orders": "sum(1 / cycle)"}
 
+# Programs read these as keys, so their wording must stay.
 RUNS = "it runs, and returns what the slot expects"
-BOUNDS = "decisions stay within their bounds"
+BOUNDS = "columns stay within their bounds"
 ADVICE_ON_DECISIONS = "{} values were outside evaluator.decisions. A run would clamp them"
 REPEATS = "the same seed gives the same result"
 ALIASES = "results share no genes, and select changes no individual"
