@@ -29,7 +29,8 @@ def main() -> None:
     cold, one, two = (usage.seconds for usage in usages.values())
     costs = ([run.cost for run in eoqdeap.read_runs(folder / name)] for name in "12")
     target("Runs whose costs differ", sum(a != b for a, b in zip(*costs, strict=True)), most=0)
-    target("Two workers' speed over one's", one / two, least=1.7)
+    cause = "start-up and the report use one core"
+    target("Two workers' speed over one's", one / two, least=1.7, missed_because=cause)
     target("Largest process, MB", peak, most=400)
     target("The quickstart with nothing compiled, seconds", cold, most=60)
     print(command("report", folder / "2").output)
