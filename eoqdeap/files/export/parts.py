@@ -30,7 +30,7 @@ _OF_SUPPLIERS = {*LEAD_KEYS, *SUPPLIER_TERMS, "review_days"}
 BARRED = {
     "products": set(),
     "prices": {*_DEMAND, *STOCK_KEYS},
-    "sales": {*_BREAKS, *SUPPLIER_TERMS},
+    "sales": {*_BREAKS, *SUPPLIER_TERMS, "grace_days"},
     "stock": {*_DEMAND, *_BREAKS, "supplier", "preferred"},
     "orders": _EVERY - {*_OF_LINES, *_PRICE, "supplier"},
     "transit": _EVERY - _OF_LINES,

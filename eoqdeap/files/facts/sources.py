@@ -59,9 +59,9 @@ class Sources:
 
     def _payment_terms(self, name: str, supplier: str) -> dict[str, float]:
         """From a sheet that does not give its prices: the product's, or else its supplier's."""
-        item = self._items[name]
-        for owner, seller in product((name, item, ""), (supplier, "")):
-            for sheet in self._priced:
+        lists = [sheet for sheet in self._priced if not sheet.rows.are_lines]
+        for owner, seller in product((name, self._items[name], ""), (supplier, "")):
+            for sheet in lists:
                 for offer in sheet.offers.get(owner, {}).get(seller, ())[:1]:
                     if offer.grace_days is not None and (owner or seller):
                         return {"grace_days": offer.grace_days}

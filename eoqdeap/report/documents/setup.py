@@ -64,8 +64,7 @@ def problems(analysis: Analysis) -> TextTable:
     headings = ["Problem", "Group", "Demand", "Limits", "Own costs", "Products", "Prices", base]
     kept = [n for n in range(len(headings)) if not n or any(row[n] != MISSING for row in rows)]
     notes = {
-        "The column Prices counts the lines of all products' price lists.": headings.index("Prices")
-        in kept,
+        "Prices counts the lines of all products' price lists.": headings.index("Prices") in kept,
         f"The optimum is given as its proven bound, to within {samples.proof_gap:g}.": (
             samples.proven and not fronts
         ),
