@@ -109,8 +109,7 @@ def read_plan(
         for index, product in enumerate(problem.at_intervals(intervals).products)
     ]
     if rows:
-        # The problem's own reading has said why it leaves products out.
-        extra = [] if is_the_problems else [table.text(row, names) for row in strangers]
+        extra = [table.text(row, names) for row in strangers]
         _tell_of_gaps(table.account, extra, products, columns)
     table.tell()
     table.check()

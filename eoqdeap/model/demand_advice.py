@@ -105,6 +105,7 @@ INTERVAL_DOUBTS: dict[str, Callable[[Product], bool]] = {
     "stock must last from one order day to the next, which is longer than shelf_life_days": (
         lambda product: (product.review_days or 0) > (product.shelf_life_days or math.inf)
     ),
-    "more is sold between two order days than max_order allows in one order, so stock will run "
-    "out": (_outsells_a_line),
+    "more is sold between order days than max_order allows, so stock will run out": (
+        _outsells_a_line
+    ),
 }

@@ -79,7 +79,7 @@ def test_the_joins_are_told_and_other_sheets_are_named(export, caplog, write):
         "'order_line' has sales: 'product_id' is 'id' in 'product'; 'order_id' is 'id' in 'order'"
         in caplog.text
     )
-    assert "the plan needs nothing from them: 'employees'" in caplog.text
+    assert "no use was found for them: 'employees'" in caplog.text
     assert "as no table: 'notes.pdf'" in caplog.text
 
 
@@ -483,10 +483,8 @@ def test_payment_terms_count_from_a_sheet_that_does_not_give_the_prices(beside, 
     assert firsts == [(10, 30), (20, 60)]
 
 
-def test_a_policy_in_the_export_itself_does_not_warn_again_of_what_is_left_out(export, warnings):
-    items = (
-        "Item,Cost,Status,Reorder qty,Reorder point / A,10,Active,90,60 / B,20,Discontinued,50,9"
-    )
-    priced = cost(export({"items": items, "sales": SALES}), "export")
-    assert priced.plan.lines[0].order == 90
-    assert warnings().count("'B'") == 1
+def test_the_payment_terms_in_a_sheet_of_sales_are_the_customers(export):
+    sales = "Date,Item,Qty,Terms / 2025-01-01,A,100,90 / 2025-02-01,A,200,90"
+    sheets = {"items": "Item,Vendor,Unit cost / A,V1,10", "vendors": "Vendor,Terms / V1,30"}
+    [product] = export(sheets | {"sales": sales}, columns={"grace_days": "Terms"}).products
+    assert product.tiers[0].grace_days == 30

@@ -113,7 +113,7 @@ class Export:
                 "it holds, or skips it"
             )
         if plain := [quote(name) for name in skipped if name not in unread]:
-            self.account.note("skipped, since the plan needs nothing from them: " + some(plain, 20))
+            self.account.note("skipped, since no use was found for them: " + some(plain, 20))
 
 
 def _joined(surveys: list[Survey]) -> tuple[list[Survey], dict[Survey, Link]]:

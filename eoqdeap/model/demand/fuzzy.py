@@ -32,6 +32,4 @@ def faults(product: ProductKeys) -> Iterator[str]:
     if high is not None and high < likely:
         yield f"demand_high, {figure(high)}, is below demand, {figure(likely)}"
     elif high and not likely:
-        yield (
-            "demand_high needs a demand above 0, since the largest allowed order follows from that"
-        )
+        yield "demand_high needs a demand above 0, since that sets the largest allowed order"

@@ -197,8 +197,6 @@ def _statistics(analysis: Analysis) -> Paragraph:
     if any(reference <= 0 for reference in costs):
         text += [" Where that is not positive, the gap is the excess over it, divided by its "]
         text += ["absolute value or by 1, whichever is larger."]
-    if costs and any(samples.baselines.values()):
-        text += [" That cost includes any part that no decision changes, which makes gaps smaller."]
     if measure := analysis.results.measure:
         text += [
             f"A run's gap is the share by which its {measure} falls short of {analysis.reference}."
@@ -209,6 +207,9 @@ def _statistics(analysis: Analysis) -> Paragraph:
         text += ["as the cost."]
         if any(samples.reference.get(problem, 0) > 0 for problem in samples.maximised):
             text += [" Where the best value is negative, that share is of the run's own value."]
+    if analysis.results.setup and not measure:
+        text += [" Gaps are shares of the whole objective, so a large fixed cost or revenue "]
+        text += ["makes them small."]
     if samples.proven and analysis.results.setup and not measure:
         which = "problem" + " that has a bound" * (len(samples.reference) < len(samples.problems))
         text += [
@@ -238,8 +239,7 @@ def _statistics(analysis: Analysis) -> Paragraph:
         ]  # fmt: skip
     if ranking.p is not None:
         text += [
-            f" All {len(ranking.mean_ranks)} algorithms are also compared at once by Friedman's "
-"test",
+            f" All {len(ranking.mean_ranks)} algorithms are also compared by Friedman's test",
             Citation("friedman1937", named=True), ", with Nemenyi's critical difference",
             Citation("nemenyi1963", named=True), "; conclusions rest on the pairwise tests, since "
             "mean ranks depend on which other algorithms take part", Citation("benavoli2016"), ".",
