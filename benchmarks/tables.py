@@ -11,6 +11,7 @@ from benchmarks.support.printout import table, target
 
 ROWS_PER_PRODUCT = 4
 FEW, MANY = 10_000, 100_000
+KNOWN_MISSES = {"csv": "every table now passes through the stages that read a whole export"}
 # The package is that of the folder in which this runs. The small file pays for the imports.
 READ = """
 import sys, time, eoqdeap
@@ -48,7 +49,7 @@ def main() -> None:
             raise RuntimeError(f"{many} is read differently than by version 1")
         eoqdeap.load_problem(small)
         least, most = peak_megabytes(few), peak_megabytes(many)
-        cause = "every table now passes through the stages that read a whole export"
+        cause = KNOWN_MISSES.get(form, "")
         target(f"{form}: time over version 1's", long / before, most=0.5, missed_because=cause)
         target(f"{form}: time, 100,000 over 10,000 rows", long / short, most=12)
         target(f"{form}: memory, 100,000 over 10,000 rows", most / least, most=12)

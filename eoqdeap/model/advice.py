@@ -194,10 +194,8 @@ def warn_about_plan(plan: Plan) -> None:
         for index, (line, smallest, largest) in enumerate(ends)
         if smallest < line.order == largest < wider.orders(index)[-1]
     ]
-    capped = (
-        f"a larger order might be cheaper, but max_cycle = {problem.max_cycle:g} caps the years"
-    )
-    _warn(f"{capped} that it may last", held_back, problem)
+    cap = f"max_cycle = {problem.max_cycle:g} caps the years that it may last"
+    _warn(f"a larger order might be cheaper, but {cap}", held_back, problem)
     underserved = (
         product
         for product, line in zip(problem.products, plan.lines, strict=True)

@@ -130,7 +130,11 @@ def test_an_unfinished_week(read, form):
 @pytest.mark.parametrize("sold", [1, 2, 5, 9])
 def test_a_new_product_is_named(read, warnings, sold):
     [got] = read(sales(months(-12, -1), [0] * (12 - sold) + [100] * sold, wide=True)).products
-    told = "demand counts from their first sale" if sold > 1 else "its demand is too low"
+    told = (
+        "demand counts from their first sale"
+        if sold > 1
+        else "if a product is new, its demand is too low"
+    )
     assert got.demand == (1200 if sold > 1 else 100) and f"{told}: 'a'" in warnings()
 
 
@@ -139,7 +143,7 @@ def test_so_is_one_that_sold_only_in_the_running_month(read, warnings, wide):
     times = months(-3, 0)
     table = sales(times, [100, 100, 100, 20], wide=wide)
     read(table + ("\nb,4,0,0,0,30" if wide else f"\n{times[-1]},b,30,4"))
-    assert "its demand is too low: 'b'" in warnings()
+    assert "if a product is new, its demand is too low: 'b'" in warnings()
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,7 @@ class Sources:
         self._priced = sorted(
             (sheet for sheet in sheets if sheet.roles.priced or sheet.offers), key=_price_rank
         )
+        self._lists = [sheet for sheet in self._priced if not sheet.rows.are_lines]
         self._has_prices = any(sheet.roles.priced for sheet in sheets)
         self._inactive = {offer: None for sheet in sheets for offer in sheet.rows.status.inactive}
         heeded = sheets[0].table.dialect.applies("preferred")
@@ -59,9 +60,8 @@ class Sources:
 
     def _payment_terms(self, name: str, supplier: str) -> dict[str, float]:
         """From a sheet that does not give its prices: the product's, or else its supplier's."""
-        lists = [sheet for sheet in self._priced if not sheet.rows.are_lines]
         for owner, seller in product((name, self._items[name], ""), (supplier, "")):
-            for sheet in lists:
+            for sheet in self._lists:
                 for offer in sheet.offers.get(owner, {}).get(seller, ())[:1]:
                     if offer.grace_days is not None and (owner or seller):
                         return {"grace_days": offer.grace_days}
